@@ -1,0 +1,38 @@
+import { Setting, integer } from '../reader/index.js';
+
+const MEBIBYTE = 1024 * 1024;
+
+export class LimitsSettings {
+  /** The size of a request's body, once inflated. */
+  @Setting(integer()) maxBodyBytes = MEBIBYTE;
+
+  /** Tokens in a document. */
+  @Setting(integer()) maxTokens = 20_000;
+
+  /** The nesting of selections and of input values. */
+  @Setting(integer()) maxDepth = 50;
+
+  /** Selections in an operation, once its fragments are expanded. */
+  @Setting(integer()) maxSelections = 20_000;
+
+  /** Steps spent on planning one operation. */
+  @Setting(integer()) maxPlanningEffort = 500_000;
+
+  /** Operations in one batch. */
+  @Setting(integer()) maxBatchSize = 20;
+
+  /** Calls to subgraphs for one operation. */
+  @Setting(integer()) maxSubgraphCalls = 200;
+
+  /** The size of a subgraph's reply, once inflated. */
+  @Setting(integer()) maxReplyBytes = 32 * MEBIBYTE;
+
+  /** Operations in progress at once. */
+  @Setting(integer()) maxConcurrentRequests = 10_000;
+
+  /** The size of one service's published definition. */
+  @Setting(integer()) maxDefinitionBytes = 8 * MEBIBYTE;
+
+  /** Memory for parsed and planned operations. */
+  @Setting(integer()) planCacheBytes = 32 * MEBIBYTE;
+}

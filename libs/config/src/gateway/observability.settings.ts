@@ -1,0 +1,15 @@
+import { Setting, flag } from '../reader/index.js';
+
+export class ObservabilitySettings {
+  /** Serves Prometheus metrics at `/metrics` on the admin port. */
+  @Setting(flag()) metrics = true;
+
+  /** Makes OpenTelemetry spans, and passes trace context on to subgraphs. */
+  @Setting(flag()) tracing = false;
+
+  /** Answers the debug header with the plan and each step's timing. */
+  @Setting(flag()) debug = false;
+
+  /** Adds the `meta` query, which lists services and the owner of each field. */
+  @Setting(flag()) meta = false;
+}

@@ -1,0 +1,59 @@
+import {
+  Setting,
+  duration,
+  flag,
+  graphqlName,
+  list,
+  map,
+  oneOf,
+  path,
+  secret,
+  section,
+  text,
+  url,
+} from '../reader/index.js';
+import { FaceSettings } from '../common/face.settings.js';
+import { TlsSettings } from '../common/tls.settings.js';
+
+export class StitchSettings {
+  /** The query field that fetches the type. */
+  @Setting(graphqlName(), { required: true }) fieldName!: string;
+
+  /** The fields that identify an object, as in `@stitch(key:)`. */
+  @Setting(text(), { required: true }) key!: string;
+
+  /** How the key fills the arguments, as in `@stitch(arguments:)`. */
+  @Setting(text()) arguments?: string;
+
+  /** The one type to fetch, when the field returns an interface or union. */
+  @Setting(graphqlName()) typeName?: string;
+}
+
+export class RemoteSchemaSettings extends FaceSettings {
+  /** A URL, or a name for service discovery. It wins over a published address. */
+  @Setting(text()) url?: string;
+
+  /** An SDL file to take the schema from. */
+  @Setting(path()) schemaFile?: string;
+
+  /** Asks the service for its schema, even though `Redis` is set. */
+  @Setting(flag()) poll = false;
+
+  /** Lookups, for a service whose schema has no `@stitch` directives. */
+  @Setting(list(section(StitchSettings))) stitch: StitchSettings[] = [];
+
+  /** How long one call may take, in place of `SubgraphCalls.Timeout`. */
+  @Setting(duration()) timeout?: number;
+
+  /** Headers sent with every call, besides `SubgraphCalls.Headers`. */
+  @Setting(map(secret())) headers: Record<string, string> = {};
+
+  /** In place of `SubgraphCalls.Tls`. */
+  @Setting(section(TlsSettings)) tls?: TlsSettings;
+
+  /** In place of `SubgraphCalls.SubscriptionProtocol`. */
+  @Setting(oneOf('ws', 'sse')) subscriptionProtocol?: 'ws' | 'sse';
+
+  /** Where subscriptions go, if not to `Url`. */
+  @Setting(url(['ws', 'wss', 'http', 'https'])) subscriptionUrl?: string;
+}

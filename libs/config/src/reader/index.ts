@@ -1,0 +1,2 @@
+export { Rule, Setting } from './setting.decorator.js';
+export * from './shape.js';

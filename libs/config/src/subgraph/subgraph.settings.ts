@@ -1,0 +1,34 @@
+import { Setting, duration, list, section, text, url } from '../reader/index.js';
+import { FaceSettings } from '../common/face.settings.js';
+import { RedisSettings, type RedisSetting } from '../common/redis.settings.js';
+
+export class FederationSettings extends FaceSettings {
+  /** The federation to publish to. */
+  @Setting(text(), { required: true }) federationName!: string;
+
+  /** The service's name in that federation. */
+  @Setting(text(), { required: true }) schemaName!: string;
+
+  /** Where that federation's gateways reach the service. */
+  @Setting(url()) url?: string;
+}
+
+export class SubgraphSettings {
+  /** A URL, or an object. With none, the service answers `_schemaDefinition` for gateways that poll. */
+  @Setting(section(RedisSettings, { passThrough: true })) redis?: RedisSetting;
+
+  /** Where to publish, and the face to show there. */
+  @Setting(list(section(FederationSettings))) federations: FederationSettings[] = [];
+
+  /** Picks this service's entries, when `Federations` lists several services. */
+  @Setting(text()) schemaName?: string;
+
+  /** Where gateways reach the service, for entries that have no `Url`. */
+  @Setting(url()) url?: string;
+
+  /** A label for this version of the schema, such as a release or a commit. */
+  @Setting(text()) version?: string;
+
+  /** How long gateways count an instance as running after its last sign of life. */
+  @Setting(duration(300)) leaseDuration = 15_000;
+}
