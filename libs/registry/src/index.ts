@@ -1,0 +1,13 @@
+export { createRegistry } from './create-registry.js';
+export { MemoryRegistry } from './memory-registry.js';
+export type * from './model.js';
+export type { OperationStore } from './operation-store.js';
+export { RedisRegistry } from './redis/redis-registry.js';
+export type { RedisConnectionOptions, RedisSetting } from './redis/redis-target.js';
+export { RegistryError } from './registry.error.js';
+export { Registry } from './registry.js';
+export { normaliseSdl } from './sdl/normalise-sdl.js';
+export { type Transforms, transformsDocument } from './sdl/transforms-document.js';
+export type { Lease, LeaseOptions, LeaseState } from './services/lease.js';
+export { identify } from './services/stored-form.js';
+export { OTHER, unnamedUsage, type UsageCount, type UsedOperation } from './usage-store.js';

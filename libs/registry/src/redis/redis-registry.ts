@@ -1,0 +1,11 @@
+import type { RegistryOptions } from '../model.js';
+import { Registry } from '../registry.js';
+import { RedisStore } from './redis-store.js';
+import { type RedisSetting, RedisTarget } from './redis-target.js';
+
+/** A registry on Redis, Sentinel or Cluster. It connects, and loads ioredis, on first use. */
+export class RedisRegistry extends Registry {
+  constructor(redis: RedisSetting, options: RegistryOptions = {}) {
+    super(new RedisStore(new RedisTarget(redis)), options);
+  }
+}

@@ -1,0 +1,203 @@
+import { type BehaviorSubject, Observable } from 'rxjs';
+import type { ConnectionState } from '../model.js';
+import type { Keys } from '../store/keys.js';
+import {
+  type CacheEntry,
+  CHANGELOG_LENGTH,
+  type Commit,
+  DROPPED_DEFINITION_TTL_MS,
+  type PublishedValue,
+  type ServiceRows,
+  type Store,
+  type UsageBatch,
+} from '../store/store.js';
+import { RedisLink } from './redis-link.js';
+import type { RedisTarget } from './redis-target.js';
+import * as scripts from './scripts.js';
+
+export class RedisStore implements Store {
+  readonly state$: BehaviorSubject<ConnectionState>;
+  private readonly link: RedisLink;
+  /** Lets Redis answer "the same" in place of sending a definition again. */
+  private readonly lastRead = new Map<string, { digest: string; text: string }>();
+
+  constructor(private readonly target: RedisTarget) {
+    this.link = new RedisLink(target);
+    this.state$ = this.link.state$;
+  }
+
+  hints(keys: Keys): Observable<void> {
+    return new Observable((observer) => {
+      const subscriber = new RedisLink(this.target, async (client) => {
+        client.on('message', () => observer.next());
+        await client.subscribe(keys.members);
+      });
+      const onState = ({ status }: ConnectionState): void => {
+        if (status === 'connected') observer.next();
+        if (status === 'closed') observer.complete();
+      };
+      observer.add(subscriber.state$.subscribe(onState));
+      observer.add(this.state$.subscribe(onState));
+      void subscriber.open();
+      return () => subscriber.close();
+    });
+  }
+
+  close(): Promise<void> {
+    this.link.close();
+    return Promise.resolve();
+  }
+
+  async readServices(keys: Keys, only?: string): Promise<ServiceRows> {
+    const asked = only === undefined ? [] : [only];
+    const [[seconds, microseconds], members, fields] = await this.script<string[][]>(
+      scripts.READ_SERVICES,
+      [keys.members, keys.services],
+      asked,
+    );
+    const records = pairs(fields);
+    const listed = new Set(members);
+    return {
+      now: Number(seconds) * 1000 + Number(microseconds) / 1000,
+      rows: [...new Set([...asked, ...members, ...records.keys()])].map((member) => ({
+        member,
+        listed: listed.has(member),
+        record: records.get(member),
+      })),
+    };
+  }
+
+  async readPublished(keys: Keys, member: string, maxBytes: number): Promise<PublishedValue> {
+    const key = keys.published(member);
+    const known = this.lastRead.get(key) ?? { digest: '', text: '' };
+    const [kind, digest, text = known.text] = await this.script<
+      [PublishedValue['kind'], string, string?]
+    >(scripts.READ_PUBLISHED, [key], [maxBytes, known.digest]);
+    if (kind !== 'text') return { kind };
+    this.lastRead.set(key, { digest, text });
+    return { kind, text };
+  }
+
+  async readDefinition(keys: Keys, id: string): Promise<string | undefined> {
+    return (await this.link.run((client) => client.get(keys.definition(id)))) ?? undefined;
+  }
+
+  readChangelog(keys: Keys): Promise<string[]> {
+    return this.link.run((client) => client.lrange(keys.changelog, 0, -1));
+  }
+
+  /**
+   * One script, except on a cluster, where HotChocolate's key is in another slot. There it is set
+   * after the record and deleted before it, so a writer that dies halfway leaves a usable state.
+   */
+  async commit(keys: Keys, commit: Commit): Promise<boolean> {
+    const { member, published } = commit;
+    const key = keys.published(member);
+    const { isCluster } = this.target;
+    if (published === null) this.lastRead.delete(key);
+    if (isCluster && published === null) {
+      await this.link.run((client) =>
+        client.srem(keys.members, member).then(() => client.del(key)),
+      );
+    }
+    const isWritten = await this.writeRecord(
+      keys,
+      isCluster ? { ...commit, published: undefined } : commit,
+    );
+    if (!isWritten) return false;
+    await this.link.run(async (client) => {
+      if (isCluster && published) {
+        await client.set(key, published);
+        await client.sadd(keys.members, member);
+      }
+      await client.publish(keys.members, member);
+    });
+    return true;
+  }
+
+  nextNumber(keys: Keys): Promise<number> {
+    return this.link.run((client) => client.incr(keys.counter));
+  }
+
+  beat(key: string, holder: string, ttlMs: number): Promise<string[]> {
+    return this.script(scripts.BEAT, [key], [holder, Math.ceil(ttlMs)]);
+  }
+
+  async readField(key: string, field: string): Promise<string | undefined> {
+    return (await this.link.run((client) => client.hget(key, field))) ?? undefined;
+  }
+
+  readFieldNames(key: string): Promise<string[]> {
+    return this.link.run((client) => client.hkeys(key));
+  }
+
+  async readHash(key: string): Promise<Map<string, string>> {
+    return new Map(Object.entries(await this.link.run((client) => client.hgetall(key))));
+  }
+
+  addFields(key: string, fields: ReadonlyMap<string, string>): Promise<number> {
+    return this.script(scripts.ADD_FIELDS, [key], [...fields].flat());
+  }
+
+  async deleteFields(key: string, fields: readonly string[]): Promise<number> {
+    return fields.length > 0 ? this.link.run((client) => client.hdel(key, ...fields)) : 0;
+  }
+
+  async replaceHash(key: string, fields: ReadonlyMap<string, string>): Promise<boolean> {
+    return (await this.script(scripts.REPLACE_HASH, [key], [...fields].flat())) === 1;
+  }
+
+  async cacheField(key: string, { field, value, maxBytes, ttlMs }: CacheEntry): Promise<void> {
+    const keys = [key, `${key}:order`, `${key}:bytes`];
+    await this.script(scripts.CACHE_FIELD, keys, [field, value, maxBytes, ttlMs]);
+  }
+
+  addUsage(keys: Keys, { day, rows, maxRows, ttlMs }: UsageBatch): Promise<number[]> {
+    const values = rows.flatMap((row) => [row.field, row.count, row.operationId, row.operation]);
+    return this.script(
+      scripts.ADD_USAGE,
+      [keys.usageCounts(day), keys.usageOperations(day)],
+      [maxRows, ttlMs, ...values],
+    );
+  }
+
+  private async writeRecord(keys: Keys, commit: Commit): Promise<boolean> {
+    const { member, published, added } = commit;
+    const unused = keys.services;
+    const action = published === null ? 'delete' : published && 'set';
+    const reply = await this.script(
+      scripts.COMMIT,
+      [
+        keys.services,
+        keys.changelog,
+        keys.members,
+        action ? keys.published(member) : unused,
+        added ? keys.definition(added.id) : unused,
+        ...commit.droppedIds.map((id) => keys.definition(id)),
+      ],
+      [
+        member,
+        commit.expected ?? '',
+        commit.record,
+        action ?? '',
+        published ?? '',
+        added?.text ?? '',
+        commit.changelogEntry ?? '',
+        CHANGELOG_LENGTH,
+        DROPPED_DEFINITION_TTL_MS,
+      ],
+    );
+    return reply === 1;
+  }
+
+  private script<Reply>(lua: string, keys: string[], values: (string | number)[]): Promise<Reply> {
+    const parameters = [...keys, ...values.map(String)];
+    return this.link.run((client) => client.eval(lua, keys.length, parameters) as Promise<Reply>);
+  }
+}
+
+function pairs(list: readonly string[]): Map<string, string> {
+  const map = new Map<string, string>();
+  for (let index = 0; index < list.length; index += 2) map.set(list[index], list[index + 1]);
+  return map;
+}

@@ -1,0 +1,170 @@
+import type { Observable } from 'rxjs';
+import { type LastGoodOptions, readLastGood, saveLastGood } from './last-good.js';
+import type {
+  ChangelogEntry,
+  ConnectionState,
+  FederationState,
+  Publication,
+  RegistryOptions,
+  SchemaDefinition,
+  ServiceVersions,
+  StoredDefinition,
+  Version,
+} from './model.js';
+import { OperationStore } from './operation-store.js';
+import { RegistryError } from './registry.error.js';
+import { Lease, type LeaseOptions } from './services/lease.js';
+import { readFederation } from './services/read-federation.js';
+import { deactivate, publish, type PublishOptions, rollBack } from './services/service-changes.js';
+import { ServiceTable } from './services/service-table.js';
+import { assertPublishable, identify } from './services/stored-form.js';
+import { watchFederation, type WatchOptions } from './services/watch-federation.js';
+import { Keys } from './store/keys.js';
+import { unstamp } from './store/stamp.js';
+import type { Store } from './store/store.js';
+import { UsageStore } from './usage-store.js';
+
+/**
+ * Where services publish and gateways watch. A call that cannot reach the store rejects promptly
+ * with a `RegistryError`; `hold` and `watch` keep trying by themselves.
+ */
+export abstract class Registry {
+  readonly usage: UsageStore;
+  readonly operations: OperationStore;
+  private readonly table: ServiceTable;
+  private readonly leases = new Set<Lease>();
+
+  protected constructor(
+    private readonly store: Store,
+    { maxDefinitionBytes = 8 * 1024 * 1024, keepVersions = 100 }: RegistryOptions,
+  ) {
+    this.table = new ServiceTable(store, { maxDefinitionBytes, keepVersions });
+    this.usage = new UsageStore(store);
+    this.operations = new OperationStore(store);
+  }
+
+  get state(): ConnectionState {
+    return this.store.state$.value;
+  }
+
+  /** The current state, then each change. Completes on close. */
+  get state$(): Observable<ConnectionState> {
+    return this.store.state$.asObservable();
+  }
+
+  /** Publishes without a lease: the newest wins. With no `url`, the service keeps its address. */
+  async publish(
+    federation: string,
+    definition: SchemaDefinition,
+    options: PublishOptions = {},
+  ): Promise<Publication> {
+    const stored = this.accept(definition);
+    const { result, changed } = await this.table.change(
+      new Keys(federation),
+      stored.name,
+      'publish',
+      (draft) => publish(draft, stored, options),
+    );
+    return { changed, version: result };
+  }
+
+  /**
+   * Publishes for a running instance, and keeps it published through outages and flushes until
+   * the lease is released. Throws only for a definition that can never be stored.
+   */
+  hold(federation: string, definition: SchemaDefinition, options: LeaseOptions = {}): Lease {
+    const lease = new Lease(this.table, new Keys(federation), this.accept(definition), options);
+    this.leases.add(lease);
+    lease.state$.subscribe({ complete: () => this.leases.delete(lease) });
+    return lease;
+  }
+
+  async read(federation: string): Promise<FederationState> {
+    return readFederation(this.table, new Keys(federation));
+  }
+
+  /** The state as soon as it can be read, then each different one. Never errors. */
+  watch(federation: string, options: WatchOptions = {}): Observable<FederationState> {
+    const hints = this.store.hints(new Keys(federation));
+    return watchFederation(() => this.read(federation), hints, options);
+  }
+
+  /** Newest first; empty for an unknown service. */
+  async history(federation: string, name: string): Promise<Version[]> {
+    const keys = new Keys(federation);
+    const service = await this.table.loadOne(keys, name);
+    await this.table.adopt(keys, service).catch(() => undefined);
+    return service.draft.record.versions.toReversed();
+  }
+
+  /** The documents behind an id from the history or the changelog, while they are kept. */
+  async definition(federation: string, id: string): Promise<StoredDefinition | undefined> {
+    return this.table.definition(new Keys(federation), id);
+  }
+
+  /** Newest first. */
+  async changelog(federation: string): Promise<ChangelogEntry[]> {
+    const keys = new Keys(federation);
+    const entries = await this.store.readChangelog(keys);
+    return entries.flatMap((text) => unstamp<ChangelogEntry>(text, keys.changelog) ?? []);
+  }
+
+  /** Serves a version, by label or id, until the next publication. By default the previous one. */
+  async rollback(federation: string, name: string, version?: string): Promise<Publication> {
+    const keys = new Keys(federation);
+    const { result, changed } = await this.table.change(keys, name, 'rollback', (draft) =>
+      rollBack(draft, version, (id) => this.table.definition(keys, id)),
+    );
+    return { changed, version: result };
+  }
+
+  /** Stops serving a version, by label or id, even to its running instances. */
+  async deactivate(federation: string, name: string, version: string): Promise<Publication> {
+    const keys = new Keys(federation);
+    const { result, changed } = await this.table.change(keys, name, 'deactivate', (draft) =>
+      deactivate(draft, version, (id) => this.table.definition(keys, id)),
+    );
+    return { changed, version: result };
+  }
+
+  /** Takes a service out of the graph and erases its history. */
+  async remove(federation: string, name: string): Promise<void> {
+    const keys = new Keys(federation);
+    // After a flush, gateways still serve what only their last good set remembers.
+    const isKept = (await this.lastGood(federation)).some((service) => service.name === name);
+    await this.table.change(keys, name, 'remove', (draft, { listed }) => {
+      if (!listed && !isKept && draft.record.versions.length === 0) {
+        throw new RegistryError(
+          'NOT_FOUND',
+          `Federation "${federation}" has no service "${name}".`,
+        );
+      }
+      draft.erase();
+    });
+  }
+
+  /** The set that gateways last served, in order of seniority; empty if there is none. */
+  async lastGood(federation: string): Promise<ServiceVersions[]> {
+    return readLastGood(this.store, new Keys(federation));
+  }
+
+  /** Replaces that set in one step. Costs one small read when nothing differs. */
+  async saveLastGood(
+    federation: string,
+    services: readonly ServiceVersions[],
+    options: LastGoodOptions = {},
+  ): Promise<void> {
+    await saveLastGood(this.store, new Keys(federation), services, options);
+  }
+
+  /** Releases this registry's leases, ends its watches and closes its own connections. */
+  async close(): Promise<void> {
+    await Promise.all([...this.leases].map((lease) => lease.release()));
+    await this.store.close();
+  }
+
+  private accept(definition: SchemaDefinition): StoredDefinition {
+    assertPublishable(definition, this.table.options.maxDefinitionBytes);
+    return identify(definition);
+  }
+}

@@ -1,0 +1,171 @@
+import { randomUUID } from 'node:crypto';
+import { BehaviorSubject, type Observable, type Subscription } from 'rxjs';
+import type { StoredDefinition } from '../model.js';
+import { RegistryError } from '../registry.error.js';
+import type { Keys } from '../store/keys.js';
+import type { LeaseRecord, ServiceDraft } from './service-draft.js';
+import type { ServiceTable } from './service-table.js';
+
+const DEFAULT_TTL_MS = 6_000;
+const RENEWALS_PER_TTL = 4;
+
+export interface LeaseOptions {
+  /**
+   * Where this process listens, such as `<hostname>:<port>`. A process that starts at the address
+   * of one that was killed takes over its lease at once, without waiting for it to run out.
+   */
+  readonly instance?: string;
+  /** How long the lease outlives a process that dies without releasing it. Default 6 seconds. */
+  readonly ttlMs?: number;
+}
+
+export interface LeaseState {
+  /** `retrying`: Redis failed. `refused`: the label stands for other SDL. Both keep trying. */
+  readonly status: 'pending' | 'published' | 'retrying' | 'refused' | 'removed' | 'released';
+  readonly error?: string;
+}
+
+/** A running instance's claim that its version is live. It publishes, renews and repairs. */
+export class Lease {
+  /** Settles, never rejecting, once the first attempt to publish has succeeded or failed. */
+  readonly attempted: Promise<LeaseState>;
+  private readonly states = new BehaviorSubject<LeaseState>({ status: 'pending' });
+  private readonly claim: LeaseRecord;
+  private readonly ttlMs: number;
+  private readonly timer: NodeJS.Timeout;
+  private readonly reconnects: Subscription;
+  private renewal?: Promise<void>;
+  private releasing?: Promise<void>;
+  /** Known once published, and restored if Redis comes back empty. */
+  private since?: number;
+  private lastBeatAt = -Infinity;
+  private steadySince = 0;
+
+  constructor(
+    private readonly table: ServiceTable,
+    private readonly keys: Keys,
+    private readonly definition: StoredDefinition,
+    options: LeaseOptions,
+  ) {
+    const holder = randomUUID();
+    const { id, url, version: label } = definition;
+    this.claim = { instance: options.instance ?? holder, holder, id, url, label };
+    this.ttlMs = options.ttlMs ?? DEFAULT_TTL_MS;
+    this.attempted = this.renew().then(() => this.state);
+    this.timer = setInterval(() => void this.renew(), this.ttlMs / RENEWALS_PER_TTL).unref();
+    this.reconnects = table.store.state$.subscribe(({ status }) => {
+      if (status === 'connected') void this.renew();
+    });
+  }
+
+  get state(): LeaseState {
+    return this.states.value;
+  }
+
+  /** The current state, then each change. Completes on release. */
+  get state$(): Observable<LeaseState> {
+    return this.states.asObservable();
+  }
+
+  /** Gives the lease up; the schema stays. Never rejects: an unreleased lease runs out. */
+  release(): Promise<void> {
+    return (this.releasing ??= this.leave());
+  }
+
+  private renew(): Promise<void> {
+    return (this.renewal ??= this.hold()
+      .catch((error: Error): LeaseState => {
+        const isRefused = error instanceof RegistryError && error.code === 'LABEL_TAKEN';
+        return { status: isRefused ? 'refused' : 'retrying', error: error.message };
+      })
+      .then((state) => {
+        this.renewal = undefined;
+        const { status, error } = this.state;
+        if (state.status !== status || state.error !== error) this.states.next(state);
+      }));
+  }
+
+  private async hold(): Promise<LeaseState> {
+    const { keys, table, definition } = this;
+    const isFirst = this.since === undefined;
+    const action = isFirst ? 'publish' : 'rollout';
+    const { result } = await table.change(
+      keys,
+      definition.name,
+      action,
+      async (draft, { problem }) => {
+        // Heartbeats are read after the record, so each lease in it has had its first.
+        const alive = await this.beat();
+        const { record } = draft;
+        if (record.removed && !isFirst) return record;
+        if (isFirst || this.isSteady()) {
+          record.leases = record.leases.filter(({ holder }) => alive.has(holder));
+        }
+        record.since = Math.min(record.since, this.since ?? Infinity);
+        await this.join(draft, isFirst || problem?.code === 'MISSING');
+        return record;
+      },
+    );
+    this.since = result.since;
+    return { status: result.removed ? 'removed' : 'published' };
+  }
+
+  private async join(draft: ServiceDraft, isPublishing: boolean): Promise<void> {
+    const { claim, definition } = this;
+    const { record } = draft;
+    const wasLive = record.leases.some(({ id }) => id === claim.id);
+    if (!record.leases.some(({ holder }) => holder === claim.holder)) {
+      draft.assertLabelFree(definition);
+      await draft.remember(definition);
+      if (this.since === undefined) {
+        record.leases = record.leases.filter(({ instance }) => instance !== claim.instance);
+      }
+      record.leases.push(claim);
+    }
+    // One more replica of a live version is no news: it must not undo a rollback.
+    const isNews = isPublishing && (!wasLive || !draft.published);
+    if (isNews && draft.rowOf(definition)?.active) draft.promote(definition, true);
+    await this.followLeases(draft);
+  }
+
+  /** Keeps HotChocolate's key on the newest live version, which stays once all instances stop. */
+  private async followLeases(draft: ServiceDraft): Promise<void> {
+    const newest = draft.decidingLeases().at(0);
+    if (!newest) return;
+    const known = [this.definition, draft.published?.definition].find((d) => d?.id === newest.id);
+    const definition = known ?? (await this.table.definition(this.keys, newest.id));
+    if (definition) draft.promote({ ...definition, url: newest.url, version: newest.label }, true);
+  }
+
+  private async beat(): Promise<Set<string>> {
+    const key = this.keys.heartbeats(this.definition.name);
+    const alive = await this.table.store.beat(key, this.claim.holder, this.ttlMs);
+    const now = performance.now();
+    if (now - this.lastBeatAt > this.ttlMs / 2) this.steadySince = now;
+    this.lastBeatAt = now;
+    return new Set(alive);
+  }
+
+  /** After an outage every heartbeat has run out: the others get time to come back. */
+  private isSteady(): boolean {
+    return this.lastBeatAt - this.steadySince >= this.ttlMs / 2;
+  }
+
+  private async leave(): Promise<void> {
+    clearInterval(this.timer);
+    this.reconnects.unsubscribe();
+    await this.renewal;
+    if (this.since !== undefined) {
+      await this.table
+        .change(this.keys, this.definition.name, 'rollout', async (draft) => {
+          const { record } = draft;
+          if (record.versions.length === 0) throw new RegistryError('NOT_FOUND', 'No lease.');
+          record.leases = record.leases.filter(({ holder }) => holder !== this.claim.holder);
+          await this.followLeases(draft);
+        })
+        .catch(() => undefined);
+    }
+    this.states.next({ status: 'released' });
+    this.states.complete();
+  }
+}

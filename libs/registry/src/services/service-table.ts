@@ -1,0 +1,187 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LRUCache } from 'lru-cache';
+import type {
+  ChangeAction,
+  ChangelogEntry,
+  RegistryOptions,
+  RegistryProblem,
+  StoredDefinition,
+} from '../model.js';
+import { RegistryError } from '../registry.error.js';
+import type { Keys } from '../store/keys.js';
+import { stamp, unstamp } from '../store/stamp.js';
+import type { ServiceRow, Store } from '../store/store.js';
+import { ServiceDraft, type ServiceRecord } from './service-draft.js';
+import { decode, encode, type Published } from './stored-form.js';
+
+const MAX_ATTEMPTS = 100;
+const DEFINITION_CACHE_CHARACTERS = 8_000_000;
+
+export interface LoadedService {
+  readonly row: ServiceRow;
+  readonly draft: ServiceDraft;
+  /** The publication as it was read, to tell whether the draft's is a new one. */
+  readonly published: Published | undefined;
+  readonly knownIds: readonly string[];
+  readonly problem?: RegistryProblem;
+  readonly now: number;
+}
+
+/** Loads services from a store, and changes them in optimistic transactions. */
+export class ServiceTable {
+  /** The last value under each of HotChocolate's keys, so that rereading parses nothing. */
+  private readonly decoded = new Map<string, { text: string; published: Published }>();
+  private readonly definitions = new LRUCache<string, StoredDefinition>({
+    maxSize: DEFINITION_CACHE_CHARACTERS,
+    sizeCalculation: ({ document, extensionDocuments }) =>
+      extensionDocuments.reduce((size, text) => size + text.length, document.length + 1),
+  });
+
+  constructor(
+    readonly store: Store,
+    readonly options: Required<RegistryOptions>,
+  ) {}
+
+  /** Runs a change on a fresh copy of the service, again if another writer came first. */
+  async change<Result>(
+    keys: Keys,
+    member: string,
+    action: ChangeAction,
+    apply: (
+      draft: ServiceDraft,
+      found: { listed: boolean; problem?: RegistryProblem },
+    ) => Result | Promise<Result>,
+  ): Promise<{ result: Result; changed: boolean }> {
+    for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
+      const service = await this.loadOne(keys, member);
+      // What a foreign publisher wrote gets its own place in the history before it is replaced.
+      const adoption = await this.adopt(keys, service);
+      if (adoption === 'written') continue;
+      if (adoption === 'unchanged') {
+        const result = await apply(service.draft, { ...service.row, problem: service.problem });
+        const outcome = await this.save(keys, service, action);
+        if (outcome !== 'conflict') return { result, changed: outcome === 'written' };
+      }
+      await sleep(Math.random() * Math.min(attempt * 5, 100));
+    }
+    throw new RegistryError('UNAVAILABLE', `Too many writers are changing "${member}". Try again.`);
+  }
+
+  async loadOne(keys: Keys, member: string): Promise<LoadedService> {
+    const { now, rows } = await this.store.readServices(keys, member);
+    return this.load(keys, rows[0], now);
+  }
+
+  async load(keys: Keys, row: ServiceRow, now: number): Promise<LoadedService> {
+    const stored = unstamp<Partial<ServiceRecord>>(row.record, `${keys.services} ${row.member}`);
+    const record: ServiceRecord = {
+      ...{ name: row.member, since: now, versions: [], leases: [], serving: [], removed: false },
+      ...stored,
+    };
+    const { published, problem } = await this.loadPublished(keys, row);
+    const nextNumber = (): Promise<number> => this.store.nextNumber(keys);
+    const draft = new ServiceDraft(record, published, { now, nextNumber });
+    return { row, draft, published, problem, now, knownIds: record.versions.map(({ id }) => id) };
+  }
+
+  async adopt(keys: Keys, service: LoadedService): ReturnType<ServiceTable['save']> {
+    if (!service.published) return 'unchanged';
+    await service.draft.adopt();
+    return this.save(keys, service, 'publish');
+  }
+
+  async definition(keys: Keys, id: string): Promise<StoredDefinition | undefined> {
+    const key = keys.definition(id);
+    if (!this.definitions.has(key)) {
+      const text = await this.store.readDefinition(keys, id);
+      if (text === undefined) return undefined;
+      const { definition } = decode(text, key);
+      this.definitions.set(key, definition);
+      return definition;
+    }
+    return this.definitions.get(key);
+  }
+
+  private async loadPublished(
+    keys: Keys,
+    { member, listed }: ServiceRow,
+  ): Promise<{ published?: Published; problem?: RegistryProblem }> {
+    const key = keys.published(member);
+    const { maxDefinitionBytes } = this.options;
+    const value = listed
+      ? await this.store.readPublished(keys, member, maxDefinitionBytes)
+      : ({ kind: 'missing' } as const);
+    const cached = this.decoded.get(key);
+    if (value.kind === 'text' && cached?.text === value.text) return cached;
+    this.decoded.delete(key);
+
+    const fault = (
+      code: RegistryProblem['code'],
+      message: string,
+    ): { problem: RegistryProblem } => ({
+      problem: { name: cached?.published.definition.name ?? member, code, message },
+    });
+    switch (value.kind) {
+      case 'missing':
+        return fault('MISSING', `${key} is missing. Publish "${member}" again, or remove it.`);
+      case 'too-large':
+        return fault(
+          'TOO_LARGE',
+          `${key} is over the limit of ${maxDefinitionBytes} bytes. Split the service, or raise the limit on definitions.`,
+        );
+      case 'wrong-type':
+        return fault('UNREADABLE', `${key} is not a Redis string. Publish it again.`);
+    }
+    try {
+      const published = decode(value.text, key);
+      this.decoded.set(key, { text: value.text, published });
+      return { published };
+    } catch (error) {
+      return fault('UNREADABLE', (error as Error).message);
+    }
+  }
+
+  private async save(
+    keys: Keys,
+    service: LoadedService,
+    action: ChangeAction,
+  ): Promise<'unchanged' | 'written' | 'conflict'> {
+    const { row, draft } = service;
+    const { record, added } = draft;
+    const entry = changelogEntry(service, action);
+    record.serving = draft.servingIds();
+    if (added) draft.trim(this.options.keepVersions);
+
+    const text = stamp(record);
+    const published = publishedChange(service);
+    if (text === row.record && published === undefined) return 'unchanged';
+    const isWritten = await this.store.commit(keys, {
+      member: row.member,
+      expected: row.record,
+      record: text,
+      published,
+      added: added && { id: added.id, text: encode(added) },
+      droppedIds: service.knownIds.filter((id) => !record.versions.some((row) => row.id === id)),
+      changelogEntry: entry && stamp(entry),
+    });
+    return isWritten ? 'written' : 'conflict';
+  }
+}
+
+function publishedChange({ draft, published, row }: LoadedService): string | null | undefined {
+  if (!draft.published) return draft.record.removed && row.listed ? null : undefined;
+  return draft.published === published
+    ? undefined
+    : encode(draft.published.definition, draft.published.leased);
+}
+
+function changelogEntry(
+  { draft, now }: LoadedService,
+  action: ChangeAction,
+): ChangelogEntry | undefined {
+  const { name: service, serving: before } = draft.record;
+  const after = draft.servingIds();
+  if (before.join() === after.join()) return undefined;
+  const label = after.length > 0 ? draft.find(after[0])?.label : undefined;
+  return { at: Math.floor(now), service, action, label, before, after };
+}

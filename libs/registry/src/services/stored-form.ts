@@ -1,0 +1,99 @@
+import { stripIgnoredCharacters } from 'graphql';
+import type { SchemaDefinition, StoredDefinition } from '../model.js';
+import { RegistryError } from '../registry.error.js';
+import { normaliseSdl } from '../sdl/normalise-sdl.js';
+import { FORMAT } from '../store/keys.js';
+import { assertKnownFormat, digest, parseObject } from '../store/stamp.js';
+
+/** The value under HotChocolate's key: a service's newest publication. */
+export interface Published {
+  readonly definition: StoredDefinition;
+  /** Published by a running instance, so the leases decide which versions are served. */
+  readonly leased: boolean;
+}
+
+/** Gives a definition its id. */
+export function identify(definition: SchemaDefinition): StoredDefinition {
+  const documents = [definition.document, ...definition.extensionDocuments];
+  return { ...definition, id: digest([definition.name, ...documents.map(withoutLayout)]) };
+}
+
+function withoutLayout(sdl: string): string {
+  try {
+    return stripIgnoredCharacters(normaliseSdl(sdl));
+  } catch {
+    // Broken SDL is stored too, for gateways to report.
+    return sdl;
+  }
+}
+
+export function assertPublishable(definition: SchemaDefinition, maxBytes: number): void {
+  const { name, version } = definition;
+  if (!/^\w[\w.-]{0,199}$/.test(name)) {
+    throw new RegistryError(
+      'INVALID_INPUT',
+      `${JSON.stringify(name)} cannot name a service. Use up to 200 letters, digits, "_", "-" and ".".`,
+    );
+  }
+  if (version !== undefined && !/^\P{Cc}{1,100}$/u.test(version)) {
+    throw new RegistryError(
+      'INVALID_INPUT',
+      `The version label of "${name}" must be 1 to 100 printable characters.`,
+    );
+  }
+  const bytes = Buffer.byteLength(encode({ ...definition, id: digest('') }, true));
+  if (bytes > maxBytes) {
+    throw new RegistryError(
+      'TOO_LARGE',
+      `The definition of "${name}" takes ${bytes} bytes, and the limit is ${maxBytes}. Split the service, or raise the limit on definitions.`,
+    );
+  }
+}
+
+/** HotChocolate's three properties, then ours, which its reader ignores. */
+export function encode(definition: StoredDefinition, leased = false): string {
+  return JSON.stringify({
+    Name: definition.name,
+    Document: definition.document,
+    ExtensionDocuments: definition.extensionDocuments,
+    Format: FORMAT,
+    ExtensionNames: definition.extensionNames,
+    Url: definition.url,
+    Version: definition.version,
+    Lease: leased ? definition.id : undefined,
+  });
+}
+
+export function decode(text: string, key: string): Published {
+  const malformed = (fault: string): RegistryError =>
+    new RegistryError('UNREADABLE', `${key} is not a definition: ${fault}. Publish it again.`);
+
+  const json = parseObject(text.replace(/^\uFEFF/, ''));
+  if (!json) throw malformed('it is not a JSON object');
+  assertKnownFormat(json.Format, key);
+  const { Name: name, Document: document } = json;
+  const extensionDocuments = json.ExtensionDocuments ?? [];
+  if (typeof name !== 'string' || name === '') throw malformed('"Name" is not a name');
+  if (typeof document !== 'string') throw malformed('"Document" is not a string');
+  if (!isStringList(extensionDocuments)) {
+    throw malformed('"ExtensionDocuments" is not a list of strings');
+  }
+  const definition = identify({
+    name,
+    document,
+    extensionDocuments,
+    extensionNames: isStringList(json.ExtensionNames) ? json.ExtensionNames : undefined,
+    url: optionalText(json.Url),
+    version: optionalText(json.Version),
+  });
+  // A copy of our value with edited documents is somebody else's publication.
+  return { definition, leased: json.Lease === definition.id };
+}
+
+function isStringList(value: unknown): value is string[] {
+  return Array.isArray(value) && value.every((item) => typeof item === 'string');
+}
+
+function optionalText(value: unknown): string | undefined {
+  return typeof value === 'string' && value !== '' ? value : undefined;
+}

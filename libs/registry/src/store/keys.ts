@@ -1,0 +1,55 @@
+import { RegistryError } from '../registry.error.js';
+
+/** Stamped on everything stored. Raise it only for a change that older releases would misread. */
+export const FORMAT = 1;
+
+/** The keys of one federation, as docs/redis.md lists them. */
+export class Keys {
+  /** HotChocolate's set of member names, which is also the name of its channel. */
+  readonly members: string;
+  readonly services: string;
+  readonly counter: string;
+  readonly changelog: string;
+  readonly lastGood: string;
+  readonly operations: string;
+  readonly queries: string;
+  private readonly tag: string;
+
+  constructor(readonly federation: string) {
+    if (!/^[^{}]+$/.test(federation)) {
+      throw new RegistryError(
+        'INVALID_INPUT',
+        `${JSON.stringify(federation)} cannot name a federation. Use a name such as "Shop", without braces.`,
+      );
+    }
+    this.tag = `{${federation}}`;
+    this.members = federation;
+    this.services = `${this.tag}:services`;
+    this.counter = `${this.tag}:counter`;
+    this.changelog = `${this.tag}:changelog`;
+    this.lastGood = `${this.tag}:last-good`;
+    this.operations = `${this.tag}:operations`;
+    this.queries = `${this.tag}:queries`;
+  }
+
+  /** HotChocolate's key: the only one that a cluster puts in another slot. */
+  published(member: string): string {
+    return `${this.federation}.${member}`;
+  }
+
+  definition(id: string): string {
+    return `${this.tag}:definition:${id}`;
+  }
+
+  heartbeats(member: string): string {
+    return `${this.tag}:heartbeats:${member}`;
+  }
+
+  usageCounts(day: string): string {
+    return `${this.tag}:usage:${day}:counts`;
+  }
+
+  usageOperations(day: string): string {
+    return `${this.tag}:usage:${day}:operations`;
+  }
+}

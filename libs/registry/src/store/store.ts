@@ -1,0 +1,94 @@
+import type { BehaviorSubject, Observable } from 'rxjs';
+import type { ConnectionState } from '../model.js';
+import type { Keys } from './keys.js';
+
+export const CHANGELOG_LENGTH = 500;
+
+/** A definition outlives its place in the history, so that the changelog can still be told. */
+export const DROPPED_DEFINITION_TTL_MS = 7 * 24 * 3600 * 1000;
+
+export interface ServiceRow {
+  readonly member: string;
+  /** Whether the name is in HotChocolate's set. */
+  readonly listed: boolean;
+  readonly record: string | undefined;
+}
+
+export interface ServiceRows {
+  /** The store's clock, in milliseconds with a fraction. */
+  readonly now: number;
+  readonly rows: readonly ServiceRow[];
+}
+
+export type PublishedValue =
+  | { readonly kind: 'text'; readonly text: string }
+  | { readonly kind: 'missing' | 'too-large' | 'wrong-type' };
+
+export interface Commit {
+  readonly member: string;
+  /** Nothing is written unless the stored record is still this one. */
+  readonly expected: string | undefined;
+  readonly record: string;
+  /** HotChocolate's value: a text to store and list, null to delete and unlist. */
+  readonly published?: string | null;
+  readonly added?: { readonly id: string; readonly text: string };
+  readonly droppedIds: readonly string[];
+  readonly changelogEntry?: string;
+}
+
+export interface CacheEntry {
+  readonly field: string;
+  readonly value: string;
+  readonly maxBytes: number;
+  /** The whole cache expires this long after its last addition. */
+  readonly ttlMs: number;
+}
+
+export interface UsageBatch {
+  readonly day: string;
+  readonly ttlMs: number;
+  /** A row that would make the day's hash longer than this is refused. */
+  readonly maxRows: number;
+  readonly rows: readonly {
+    readonly field: string;
+    readonly count: number;
+    readonly operationId: string;
+    readonly operation: string;
+  }[];
+}
+
+/** The atomic steps that a registry is made of. All rules live above this line, written once. */
+export interface Store {
+  readonly state$: BehaviorSubject<ConnectionState>;
+  /** Emits when something may have changed: on each message, and each time listening begins. */
+  hints(keys: Keys): Observable<void>;
+  close(): Promise<void>;
+
+  /** One service, or all that are listed or have a record. */
+  readServices(keys: Keys, member?: string): Promise<ServiceRows>;
+  readPublished(keys: Keys, member: string, maxBytes: number): Promise<PublishedValue>;
+  readDefinition(keys: Keys, id: string): Promise<string | undefined>;
+  /** Newest first. */
+  readChangelog(keys: Keys): Promise<string[]>;
+  /** Writes and announces a change. False when another writer came first. */
+  commit(keys: Keys, commit: Commit): Promise<boolean>;
+  nextNumber(keys: Keys): Promise<number>;
+  /** Extends a lease holder's heartbeat. Gives all holders whose heartbeat has not run out. */
+  beat(key: string, holder: string, ttlMs: number): Promise<string[]>;
+
+  readField(key: string, field: string): Promise<string | undefined>;
+  readFieldNames(key: string): Promise<string[]>;
+  readHash(key: string): Promise<Map<string, string>>;
+  /** Sets the fields that are not set yet, and counts them. */
+  addFields(key: string, fields: ReadonlyMap<string, string>): Promise<number>;
+  deleteFields(key: string, fields: readonly string[]): Promise<number>;
+  /**
+   * Makes these the hash's only fields; an empty value keeps what is stored. False, with nothing
+   * written, when such a field has gone.
+   */
+  replaceHash(key: string, fields: ReadonlyMap<string, string>): Promise<boolean>;
+  /** Adds a field, and evicts the oldest while the entries weigh more than `maxBytes`. */
+  cacheField(key: string, entry: CacheEntry): Promise<void>;
+  /** Gives the indexes of the rows that were refused. */
+  addUsage(keys: Keys, batch: UsageBatch): Promise<number[]>;
+}
