@@ -1,0 +1,131 @@
+import type { Draft } from '../graph/draft.js';
+import type { FieldShare, TypeShare } from '../graph/piece.js';
+import { KEYS } from '../graph/schema.js';
+import { type Thing, walk } from '../graph/world.js';
+
+const IMPORTS = ['key', 'external', 'requires', 'provides', 'shareable', 'override'];
+
+export function writeFederation(draft: Draft): void {
+  const directive =
+    draft.piece.dialect === 'federation2' ? link(draft) : (name: string) => `@${name}`;
+  for (const [type, share] of draft.piece.objects) {
+    for (const key of share.keys) {
+      const fields = key.map((path) => draft.selection(path)).join(' ');
+      const closed = !share.resolvable && draft.piece.dialect === 'federation2';
+      const args = `fields: "${fields}"${closed ? ', resolvable: false' : ''}`;
+      draft.types.get(type)!.directives.push(`${directive('key')}(${args})`);
+    }
+    for (const [field, use] of share.fields) writeField(draft, type, field, use, directive);
+    if (draft.piece.dialect === 'federation1') extendIfPossible(draft, type, share);
+  }
+  draft.resolvers.set('Query._entities', (_, { representations }) =>
+    representations.map((representation: any) => findEntity(draft, representation)),
+  );
+}
+
+/** Imports each directive as it is, under another name, or not at all. */
+function link(draft: Draft): (name: string) => string {
+  const spellings = new Map<string, string>();
+  const imports = IMPORTS.flatMap((name) => {
+    const spelling = draft.context.random.pick([
+      name,
+      name,
+      name,
+      `${name}Of`,
+      `federation__${name}`,
+    ]);
+    spellings.set(name, `@${spelling}`);
+    if (spelling.includes('__')) return [];
+    return spelling === name ? `"@${name}"` : `{ name: "@${name}", as: "@${spelling}" }`;
+  });
+  draft.definitions.unshift(
+    `extend schema @link(url: "https://specs.apollo.dev/federation/v2.3", import: [${imports.join(', ')}])`,
+  );
+  return (name) => spellings.get(name)!;
+}
+
+function writeField(
+  draft: Draft,
+  type: string,
+  field: string,
+  use: FieldShare,
+  directive: (name: string) => string,
+): void {
+  const { world } = draft.context;
+  const { directives } = draft.field(type, field);
+  const coordinate = `${type}.${field}`;
+  const refuse = () =>
+    world.violation(`${draft.piece.name} was asked for ${use.role} ${coordinate}`);
+
+  if (use.role === 'overridden') draft.resolvers.set(coordinate, refuse);
+  if (use.role === 'external') {
+    directives.push(directive('external'));
+    draft.resolvers.set(coordinate, (thing: Thing) =>
+      thing.provided?.includes(field) ? world.resolve(thing, field) : refuse(),
+    );
+  }
+  if (use.role !== 'owned') return;
+
+  const isKey = draft.piece.objects.get(type)!.keys.some((key) => key.includes(field));
+  if (draft.piece.dialect === 'federation2' && !isKey && draft.isShared(type, field)) {
+    directives.push(directive('shareable'));
+  }
+  if (use.overrides) directives.push(`${directive('override')}(from: "${use.overrides}")`);
+  if (use.provides) {
+    const fields = use.provides.map((name) => draft.own(name)).join(' ');
+    directives.push(`${directive('provides')}(fields: "${fields}")`);
+    draft.resolvers.set(coordinate, (thing, args) =>
+      markProvided(world.resolve(thing, field, args), use.provides!),
+    );
+  }
+  if (use.requires) {
+    const fields = use.requires.map(
+      ({ path, currency }) =>
+        draft.selection(path) + (currency ? `(${draft.own('currency')}: ${currency})` : ''),
+    );
+    directives.push(`${directive('requires')}(fields: "${fields.join(' ')}")`);
+    draft.resolvers.set(coordinate, (thing: Thing, args) => {
+      const supplied = use.requires!.map(({ path }) => [
+        path,
+        read(draft, thing.representation, path),
+      ]);
+      return world.resolve(thing, field, args, Object.fromEntries(supplied));
+    });
+  }
+}
+
+/** Federation 1 extends a type that an earlier subgraph defines, and calls its key external. */
+function extendIfPossible(draft: Draft, type: string, share: TypeShare): void {
+  const origin = draft.context.pieces.find((piece) => piece.objects.has(type))!;
+  if (!(type in KEYS) || origin === draft.piece || !origin.isFederation) return;
+  const { keys, resolvable } = origin.objects.get(type)!;
+  const isFlat = share.keys.flat().every((path) => !path.includes('.'));
+  if (!resolvable || !isFlat || !share.keys.every((key) => keys.includes(key))) return;
+
+  const written = draft.types.get(type)!;
+  if (draft.context.random.chance(0.5)) written.keyword = 'extend type';
+  else written.directives.push('@extends');
+  for (const field of share.keys.flat()) draft.field(type, field).directives.push('@external');
+}
+
+function markProvided(value: any, provided: string[]): unknown {
+  if (Array.isArray(value)) return value.map((item) => markProvided(item, provided));
+  return value === null || value instanceof Error ? value : { ...value, provided };
+}
+
+function read(draft: Draft, representation: unknown, path: string): unknown {
+  return walk(representation, path.split('.'), (parent, field) => parent[draft.own(field)]);
+}
+
+function findEntity(draft: Draft, representation: any): Thing {
+  const { world } = draft.context;
+  const type = draft.publicName(representation.__typename);
+  const share = draft.piece.objects.get(type);
+  const valuesOf = (key: string[]) => key.map((path) => read(draft, representation, path));
+  const key = share?.keys.find((candidate) => !valuesOf(candidate).includes(undefined));
+  const isClosed = !share?.resolvable && draft.piece.dialect === 'federation2';
+  if (!key || isClosed || draft.own(type) !== representation.__typename) {
+    return world.violation(`${draft.piece.name} cannot resolve ${JSON.stringify(representation)}`);
+  }
+  return { ...world.find([type], key, valuesOf(key)), representation };
+}

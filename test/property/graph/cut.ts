@@ -1,0 +1,125 @@
+import { isLeafType } from 'graphql';
+import type { Random } from '../../support/random.js';
+import { assignFields, assignPlainFields } from './assign-fields.js';
+import { type Dialect, Piece } from './piece.js';
+import {
+  fieldsOf,
+  INPUT_FIELDS,
+  INPUTS,
+  KEY_FIELDS,
+  KEYS,
+  returnTypeOf,
+  schema,
+  stepsOf,
+} from './schema.js';
+
+/** Cuts the schema into two to five pieces of the given dialects, all of which can be joined. */
+export function cut(random: Random, dialects: Dialect[]): Piece[] {
+  const merging = dialects.filter((dialect) => dialect !== 'plain');
+  const pieces = random.times(2, 5, (index) => {
+    const choices = index === 0 && merging.length > 0 ? merging : dialects;
+    return new Piece('abcde'[index], random.pick(choices));
+  });
+  if (merging.length === 0) {
+    assignPlainFields(random, pieces);
+    return pieces;
+  }
+
+  assignFields(random, pieces);
+  for (const piece of pieces) {
+    // Without one lookup, a subgraph's dialect could not be recognised.
+    if (piece.dialect !== 'plain') piece.addObject('User');
+    addRequirements(random, piece);
+  }
+  for (const type of Object.keys(KEYS)) assignKeys(random, pieces, type);
+  for (const piece of pieces.filter(({ isFederation }) => isFederation)) {
+    addProvisions(random, piece, pieces);
+    if (piece.dialect === 'federation2') addOverrides(random, piece, pieces);
+  }
+  return random.shuffle(pieces);
+}
+
+function addRequirements(random: Random, piece: Piece): void {
+  if (!piece.isFederation && piece.dialect !== 'composite') return;
+  for (const [coordinate, inputs] of Object.entries(INPUTS)) {
+    const [type, field] = coordinate.split('.');
+    if (!piece.owns(type, field) || random.chance(0.1)) continue;
+    const requires = inputs.filter(({ path, currency }) => {
+      if (currency && piece.dialect !== 'federation2') return false;
+      const foreign = stepsOf(type, path).map((step) => !piece.owns(...step));
+      return piece.isFederation ? foreign.includes(true) : !foreign.includes(false);
+    });
+    if (requires.length > 0) piece.field(type, field)!.requires = requires;
+    if (!piece.isFederation) continue;
+    for (const step of requires.flatMap(({ path }) => stepsOf(type, path))) {
+      piece.addField(...step, 'external');
+    }
+  }
+}
+
+/** Each subgraph shares a key with an earlier one, so some routes need intermediaries. */
+function assignKeys(random: Random, pieces: Piece[], type: string): void {
+  const holders = random.shuffle(pieces.filter((piece) => piece.objects.has(type)));
+  holders.sort((a, b) => Number(a.dialect === 'plain') - Number(b.dialect === 'plain'));
+  const onlyIds = (piece: Piece) => piece.dialect === 'bramble' || piece.dialect === 'plain';
+  const [id] = KEYS[type];
+  const joinable = holders.some(onlyIds) ? [id] : [random.pick(KEYS[type])];
+
+  for (const piece of holders) {
+    const share = piece.objects.get(type)!;
+    const link = onlyIds(piece) ? id : random.pick(joinable);
+    const holdsOnlyKey = [...share.fields.keys()].every((field) => link.includes(field));
+    const needsLookup = piece === holders[0] || type === 'User' || !holdsOnlyKey;
+    share.resolvable = piece.dialect !== 'plain' && (needsLookup || random.chance(0.4));
+    share.keys = [link];
+    if (share.resolvable && !onlyIds(piece)) {
+      share.keys.push(...KEYS[type].filter((key) => key !== link && random.chance(0.5)));
+      joinable.push(...share.keys.slice(1), ...share.keys.slice(1));
+    }
+    for (const path of share.keys.flat()) {
+      for (const step of stepsOf(type, path)) piece.addField(...step);
+    }
+  }
+}
+
+/** Leaves that are neither keys nor worked out, and so can be provided or moved freely. */
+function isSimpleLeaf(type: string, field: string): boolean {
+  const coordinate = `${type}.${field}`;
+  if (KEY_FIELDS.has(coordinate) || coordinate in INPUTS) return false;
+  return isLeafType(schema.getType(returnTypeOf(type, field)));
+}
+
+function addProvisions(random: Random, piece: Piece, pieces: Piece[]): void {
+  for (const [type, { fields }] of piece.objects) {
+    for (const [field, share] of [...fields]) {
+      const entity = returnTypeOf(type, field);
+      if (share.role !== 'owned' || !(entity in KEYS) || random.chance(0.7)) continue;
+      const provides = Object.values(fieldsOf(entity))
+        .filter(({ name, args }) => args.length === 0 && isSimpleLeaf(entity, name))
+        .map(({ name }) => name)
+        .filter((name) => pieces.some((other) => other.owns(entity, name)))
+        .filter(
+          (name) => !piece.owns(entity, name) && piece.field(entity, name)?.role !== 'overridden',
+        )
+        .filter(() => random.chance(0.4));
+      if (provides.length > 0) share.provides = provides;
+      for (const name of provides) piece.addField(entity, name, 'external');
+    }
+  }
+}
+
+function addOverrides(random: Random, piece: Piece, pieces: Piece[]): void {
+  for (const [type, { fields }] of piece.objects) {
+    if (!(type in KEYS) && type !== 'Query') continue;
+    for (const [field, share] of fields) {
+      if (share.role !== 'owned' || !isSimpleLeaf(type, field)) continue;
+      if (INPUT_FIELDS.has(`${type}.${field}`) || field in fieldsOf('Product')) continue;
+      const former = random.pick(pieces);
+      const isAlone = pieces.every((other) => other === piece || !other.field(type, field));
+      if (!isAlone || former === piece || !former.isFederation || random.chance(0.6)) continue;
+      if (!former.objects.get(type)?.resolvable && type !== 'Query') continue;
+      former.addField(type, field, 'overridden');
+      share.overrides = former.name;
+    }
+  }
+}
