@@ -1,13 +1,15 @@
-import { Setting, duration, list, section, text, url } from '../reader/index.js';
+import { Setting, duration, list, pattern, section, text, url } from '../reader/index.js';
 import { FaceSettings } from '../common/face.settings.js';
 import { RedisSettings, type RedisSetting } from '../common/redis.settings.js';
+
+const serviceName = pattern(/^\w[\w.-]{0,199}$/, 'a name of letters, digits, "_", "-" and "."');
 
 export class FederationSettings extends FaceSettings {
   /** The federation to publish to. */
   @Setting(text(), { required: true }) federationName!: string;
 
   /** The service's name in that federation. */
-  @Setting(text(), { required: true }) schemaName!: string;
+  @Setting(serviceName, { required: true }) schemaName!: string;
 
   /** Where that federation's gateways reach the service. */
   @Setting(url()) url?: string;
@@ -21,14 +23,14 @@ export class SubgraphSettings {
   @Setting(list(section(FederationSettings))) federations: FederationSettings[] = [];
 
   /** Picks this service's entries, when `Federations` lists several services. */
-  @Setting(text()) schemaName?: string;
+  @Setting(serviceName) schemaName?: string;
 
-  /** Where gateways reach the service, for entries that have no `Url`. */
+  /** Where gateways reach the service, in place of each entry's `Url`. */
   @Setting(url()) url?: string;
 
   /** A label for this version of the schema, such as a release or a commit. */
   @Setting(text()) version?: string;
 
   /** How long gateways count an instance as running after its last sign of life. */
-  @Setting(duration(300)) leaseDuration = 15_000;
+  @Setting(duration(300)) leaseDuration = 6000;
 }

@@ -1,0 +1,27 @@
+import cluster from 'node:cluster';
+import { createHash } from 'node:crypto';
+import type { Server } from 'node:net';
+import { hostname, networkInterfaces } from 'node:os';
+
+/**
+ * Stands for the address that this process listens on. A process that gets the same address proves
+ * the earlier one dead, so its new schema need not wait for that one's lease to run out.
+ */
+export function instanceId(server: Server): string | undefined {
+  // Cluster workers share one address.
+  if (cluster.isWorker) return undefined;
+  // Containers may share a host name and a port, but then not their network interfaces.
+  const address = JSON.stringify([server.address(), interfaceAddresses()]);
+  return `${hostname()}:${createHash('sha256').update(address).digest('hex').slice(0, 12)}`;
+}
+
+function interfaceAddresses(): string[] {
+  try {
+    return Object.values(networkInterfaces()).flatMap((all = []) =>
+      all.map(({ address }) => address),
+    );
+  } catch {
+    // Some sandboxes deny the system call.
+    return [];
+  }
+}

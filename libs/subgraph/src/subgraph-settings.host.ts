@@ -1,0 +1,24 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { loadSubgraphSettings, type SubgraphSettings } from '../../config/src/index.js';
+import type { Registry } from '../../registry/src/index.js';
+import {
+  SUBGRAPH_OPTIONS,
+  SUBGRAPH_OVERRIDES,
+  type SubgraphModuleOptions,
+} from './subgraph.options.js';
+
+@Injectable()
+export class SubgraphSettingsHost {
+  readonly settings: SubgraphSettings;
+  /** The registry that the app gave, and closes itself. */
+  readonly registry?: Registry;
+
+  constructor(
+    @Inject(SUBGRAPH_OPTIONS) given: SubgraphModuleOptions,
+    @Inject(SUBGRAPH_OVERRIDES) overrides: SubgraphModuleOptions,
+  ) {
+    const { configFile, registry, ...options } = { ...given, ...overrides };
+    this.settings = loadSubgraphSettings({ file: configFile, options });
+    this.registry = registry;
+  }
+}

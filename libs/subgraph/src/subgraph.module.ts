@@ -1,0 +1,29 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { DefinitionBuilder } from './definition/definition.builder.js';
+import { PublicationLeases } from './publishing/publication-leases.js';
+import { SubgraphPublisher } from './publishing/subgraph.publisher.js';
+import { SubgraphStatus } from './publishing/subgraph-status.js';
+import { SubgraphSettingsHost } from './subgraph-settings.host.js';
+import {
+  ConfigurableModuleClass,
+  SUBGRAPH_OVERRIDES,
+  type SubgraphModuleOptions,
+} from './subgraph.options.js';
+
+/** Publishes the schema of the app's `GraphQLModule`, on any driver, once the app listens. */
+@Module({
+  providers: [
+    { provide: SUBGRAPH_OVERRIDES, useValue: {} },
+    { provide: SubgraphStatus, useExisting: PublicationLeases },
+    SubgraphSettingsHost,
+    DefinitionBuilder,
+    PublicationLeases,
+    SubgraphPublisher,
+  ],
+  exports: [SubgraphStatus],
+})
+export class SubgraphModule extends ConfigurableModuleClass {
+  static override forRoot(options: SubgraphModuleOptions = {}): DynamicModule {
+    return super.forRoot(options);
+  }
+}
