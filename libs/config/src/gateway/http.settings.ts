@@ -1,4 +1,5 @@
 import {
+  Rule,
   Setting,
   duration,
   flag,
@@ -6,12 +7,14 @@ import {
   list,
   pattern,
   section,
-  text,
 } from '../reader/index.js';
+
+const ORIGIN = /^(\*|[a-z][a-z\d+.-]*:\/\/[^\s/*]+)$/i;
 
 export class CorsSettings {
   /** Origins whose pages may call the gateway; `*` allows any. With none, CORS is left to the app. */
-  @Setting(list(text())) origins: string[] = [];
+  @Setting(list(pattern(ORIGIN, 'an origin such as https://shop.example.com, with no path, or *')))
+  origins: string[] = [];
 
   /** Request headers that those pages may send. By default, those they ask for. */
   @Setting(list(headerName())) allowedHeaders?: string[];
@@ -20,14 +23,20 @@ export class CorsSettings {
   @Setting(list(headerName())) exposedHeaders: string[] = [];
 
   /** Lets those pages send cookies. */
-  @Setting(flag()) credentials = false;
+  @Rule<CorsSettings>(({ origins, credentials }) =>
+    credentials && origins.includes('*')
+      ? 'with "*", any site could act as your users. List the origins that may send cookies.'
+      : undefined,
+  )
+  @Setting(flag())
+  credentials = false;
 
   /** How long a browser may keep the answer to a preflight request. */
   @Setting(duration(0)) maxAge = 600_000;
 }
 
 export class HttpSettings {
-  /** The route of the GraphQL endpoint. */
+  /** The route of the GraphQL endpoint, under the app's global prefix. Read at start only. */
   @Setting(pattern(/^\//, 'a route that starts with /')) path = '/graphql';
 
   /** Answers `__schema` and `__type`. */
@@ -39,8 +48,11 @@ export class HttpSettings {
   /** Accepts an array of operations in one request. */
   @Setting(flag()) batching = false;
 
-  /** Refuses mutations and uploads that a browser would send with no preflight request. */
+  /** Refuses uploads and WebSockets that another site's page could send with a user's cookies. */
   @Setting(flag()) csrf = true;
+
+  /** How long a shutdown waits for operations in progress before it cancels them. */
+  @Setting(duration(0)) shutdownTimeout = 25_000;
 
   /** Calls from pages of other origins. */
   @Setting(section(CorsSettings)) cors = new CorsSettings();

@@ -1,0 +1,5 @@
+import { PersistedQueries } from './persisted-queries.js';
+
+export { PersistedQueries };
+
+export const persistedProviders = [PersistedQueries];

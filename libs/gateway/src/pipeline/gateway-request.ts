@@ -1,0 +1,116 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Access, Plan, PreparedOperation, Variables } from '../../../planner/src/index.js';
+import type { ServedGraph } from '../graph/index.js';
+
+/** What a client sends for one operation. */
+export interface OperationParams {
+  /** Absent when the client names a persisted query, until that has been looked up. */
+  query?: string;
+  operationName?: string;
+  variables?: Record<string, unknown>;
+  extensions?: Record<string, unknown>;
+  /** The id of a registered operation. */
+  documentId?: string;
+}
+
+/** How an operation arrived. The operations of one batch or one socket share it. */
+export interface RequestOrigin {
+  readonly transport: 'http' | 'sse' | 'websocket';
+  readonly headers: IncomingHttpHeaders;
+  /** Express's or Fastify's request; for a WebSocket, that of the upgrade. */
+  readonly req: object;
+  /** Express's response or Fastify's reply; absent for a WebSocket. */
+  readonly res?: object;
+  /** The payload of a WebSocket's `connection_init`. */
+  readonly connectionParams?: Readonly<Record<string, unknown>>;
+  /** Set for GET, which must not change anything. */
+  readonly readOnly?: boolean;
+  /** Whether the client can take an answer in parts. */
+  readonly acceptsDefer?: boolean;
+  /** Set for an HTTP client that takes server-sent events, but prefers JSON where that will do. */
+  readonly acceptsEvents?: boolean;
+}
+
+/** One operation on its way through the gateway. */
+export class GatewayRequest {
+  /** What `$contextData:` reads. Add to it with `addContextData`. */
+  contextData: Readonly<Record<string, unknown>> | undefined;
+  /** The visibility profile. Set it in `onRequest` at the latest. */
+  profile: string | undefined;
+  /** What the caller may read. Set it in `onOperation` at the latest. */
+  access: Access | undefined;
+  /** The claims of a verified token. */
+  claims: Readonly<Record<string, unknown>> | undefined;
+  /** The `@override` labels that are switched on for this operation. */
+  overrideLabels: ReadonlySet<string> | undefined;
+  /** Headers, in lower case, for every subgraph call. They win over forwarded ones. */
+  subgraphHeaders: Record<string, string> | undefined;
+  /** Headers, in lower case, for the HTTP response. */
+  responseHeaders: Record<string, string | string[]> | undefined;
+
+  /** The graph that the operation began on. This and the next three fill in as it advances. */
+  graph: ServedGraph | undefined;
+  operation: PreparedOperation | undefined;
+  variables: Variables | undefined;
+  plan: Plan | undefined;
+
+  /** Whether the client has left, or the subscription has ended. */
+  cancelled = false;
+
+  #context: Record<string, unknown> | undefined;
+  #cancelListeners: (() => void)[] | undefined;
+  #abort: AbortController | undefined;
+
+  constructor(
+    /** The client's `x-request-id` if it is fit for a log line, else one of the gateway's. */
+    readonly id: string,
+    readonly origin: RequestOrigin,
+    readonly params: OperationParams,
+    /** Reads the variables again, digit for digit. Called only if the operation needs that. */
+    readonly readExactVariables?: () => unknown,
+  ) {}
+
+  get headers(): IncomingHttpHeaders {
+    return this.origin.headers;
+  }
+
+  /** The GraphQL context that guards, interceptors, filters and the gateway's own resolvers get. */
+  get context(): Record<string, unknown> {
+    const { req, res, connectionParams } = this.origin;
+    return (this.#context ??= {
+      req,
+      res,
+      connectionParams,
+      gatewayRequest: this,
+      ...this.contextData,
+    });
+  }
+
+  /** Adds to what `$contextData:` reads, and to the GraphQL context. */
+  addContextData(values: Readonly<Record<string, unknown>>): void {
+    this.contextData = { ...this.contextData, ...values };
+    if (this.#context) Object.assign(this.#context, values);
+  }
+
+  /** Aborts on cancellation. Made on first use, as `onCancel` is much cheaper. */
+  get signal(): AbortSignal {
+    if (this.#abort === undefined) {
+      const abort = (this.#abort = new AbortController());
+      this.onCancel(() => abort.abort());
+    }
+    return this.#abort.signal;
+  }
+
+  /** Calls `listener` once on cancellation, or at once if that has happened. */
+  onCancel(listener: () => void): void {
+    if (this.cancelled) listener();
+    else (this.#cancelListeners ??= []).push(listener);
+  }
+
+  cancel(): void {
+    if (this.cancelled) return;
+    this.cancelled = true;
+    for (const listener of this.#cancelListeners ?? []) listener();
+    this.#cancelListeners = undefined;
+  }
+}

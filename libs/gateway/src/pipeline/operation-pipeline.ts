@@ -1,0 +1,136 @@
+import { Injectable } from '@nestjs/common';
+import { GlobalEnhancers } from '../nest/index.js';
+import { PluginHost } from '../plugins/index.js';
+import { ContextSource } from './context-source.js';
+import { GatewayRequest, type OperationParams, type RequestOrigin } from './gateway-request.js';
+import { OperationLog } from './operation-log.js';
+import { OperationStages } from './operation-stages.js';
+import { OperationsInFlight } from './operations-in-flight.js';
+import type {
+  DeferredOutcome,
+  GatewayResult,
+  Outcome,
+  RefusedOutcome,
+  SubscriptionOutcome,
+} from './outcome.js';
+import { Refusal } from './refusal.js';
+import { internalFailure, isAboutDocument, toRefusedOutcome } from './refused-outcome.js';
+import { RequestIds } from './request-ids.js';
+
+/** The one path that every operation takes, however it arrived. */
+@Injectable()
+export class OperationPipeline {
+  private readonly ids = new RequestIds();
+
+  constructor(
+    private readonly inFlight: OperationsInFlight,
+    private readonly contexts: ContextSource,
+    private readonly enhancers: GlobalEnhancers,
+    private readonly stages: OperationStages,
+    private readonly plugins: PluginHost,
+    private readonly log: OperationLog,
+  ) {}
+
+  createRequest(
+    origin: RequestOrigin,
+    params: OperationParams,
+    readExactVariables?: () => unknown,
+  ): GatewayRequest {
+    return new GatewayRequest(this.ids.next(origin.headers), origin, params, readExactVariables);
+  }
+
+  /** Never rejects: whatever goes wrong is a refusal. */
+  async run(request: GatewayRequest): Promise<Outcome> {
+    let outcome: Outcome;
+    try {
+      this.inFlight.enter(request);
+      const pendingContext = this.contexts.fill(request);
+      if (pendingContext) await pendingContext;
+      outcome = await (this.enhancers.inUse
+        ? this.enhancers.around(request, () => this.performOrRefuse(request))
+        : this.stages.perform(request));
+    } catch (error) {
+      outcome = this.enhancers.hasFilters
+        ? await this.enhancers.filter(request, error, (left) => this.refuse(request, left))
+        : this.refuse(request, error);
+    }
+
+    if (outcome.kind === 'subscription') return this.handOver(request, outcome);
+    if (outcome.kind === 'deferred') return this.presentParts(request, outcome);
+    if (this.plugins.presents) await this.present(request, outcome.result);
+    this.complete(request);
+    return outcome;
+  }
+
+  /** Plans a running subscription on the current graph, with the caller's rights as they were. */
+  replan(request: GatewayRequest): SubscriptionOutcome | RefusedOutcome {
+    try {
+      return this.stages.replan(request);
+    } catch (error) {
+      return this.refuse(request, error);
+    }
+  }
+
+  /** Lets the plugins see and change a result. Never rejects. */
+  async present<Result extends GatewayResult>(
+    request: GatewayRequest,
+    result: Result,
+  ): Promise<Result> {
+    if (!this.plugins.presents) return result;
+    try {
+      await this.plugins.present(request, result);
+    } catch (error) {
+      // The hook may have been there to mask something, so the result is not sent as it is.
+      const { errors } = this.refuse(request, error).result;
+      if (result.data) result.data = null;
+      Object.assign(result, { errors, extensions: undefined, incremental: undefined });
+    }
+    return result;
+  }
+
+  /** How the client is told of `error`. What was not meant for clients is logged and masked. */
+  refuse(request: GatewayRequest, error: unknown): RefusedOutcome {
+    if (error instanceof Refusal && error.headers) {
+      request.responseHeaders = { ...request.responseHeaders, ...error.headers };
+    }
+    const outcome = toRefusedOutcome(error);
+    if (!outcome || outcome.status === 500) this.log.failure('An operation', error, request);
+    return outcome ?? internalFailure(request.id);
+  }
+
+  /** Interceptors get an invalid document's errors as a result, as they do from any server. */
+  private performOrRefuse(request: GatewayRequest): Promise<Outcome> {
+    return this.stages.perform(request).catch((error: unknown) => {
+      if (isAboutDocument(error)) return this.refuse(request, error);
+      throw error;
+    });
+  }
+
+  /** An open subscription is not counted as in progress: it has a limit of its own. */
+  private handOver(request: GatewayRequest, outcome: SubscriptionOutcome): Outcome {
+    this.inFlight.leave(request);
+    request.onCancel(() => this.plugins.onComplete?.(request));
+    return outcome;
+  }
+
+  private presentParts(request: GatewayRequest, { parts }: DeferredOutcome): Outcome {
+    request.onCancel(() => this.complete(request));
+    return { kind: 'deferred', parts: this.eachPresented(request, parts) };
+  }
+
+  private async *eachPresented(
+    request: GatewayRequest,
+    parts: DeferredOutcome['parts'],
+  ): DeferredOutcome['parts'] {
+    try {
+      for await (const part of parts) yield this.present(request, part);
+    } finally {
+      request.cancel();
+    }
+  }
+
+  private complete(request: GatewayRequest): void {
+    this.inFlight.leave(request);
+    this.plugins.onComplete?.(request);
+  }
+}

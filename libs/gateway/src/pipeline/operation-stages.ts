@@ -1,0 +1,136 @@
+import { Injectable } from '@nestjs/common';
+import {
+  execute,
+  executeDeferred,
+  SubgraphFailure,
+  type ExecutionContext,
+} from '../../../executor/src/index.js';
+import type { Plan, PreparedOperation, Variables } from '../../../planner/src/index.js';
+import { LiveGraph, type ServedGraph } from '../graph/index.js';
+import { PersistedQueries } from '../persisted/index.js';
+import { PluginHost } from '../plugins/index.js';
+import { GatewaySettingsHost } from '../settings/index.js';
+import { SubgraphClient, type SubgraphCalls } from '../transport/index.js';
+import type { GatewayRequest } from './gateway-request.js';
+import { OperationLog } from './operation-log.js';
+import type { Outcome, SubscriptionOutcome } from './outcome.js';
+import { badRequest, Refusal } from './refusal.js';
+import { collectResponseHeaders, deferWithHeaders } from './response-headers.js';
+
+type OperationContext = ExecutionContext & { transport: SubgraphCalls };
+
+/** Takes an operation that was let in from its text to its outcome. Throws to refuse it. */
+@Injectable()
+export class OperationStages {
+  constructor(
+    private readonly settings: GatewaySettingsHost,
+    private readonly liveGraph: LiveGraph,
+    private readonly plugins: PluginHost,
+    private readonly persisted: PersistedQueries,
+    private readonly subgraphs: SubgraphClient,
+    private readonly log: OperationLog,
+  ) {}
+
+  async perform(request: GatewayRequest): Promise<Outcome> {
+    const { onRequest, onOperation, onPlan } = this.plugins;
+    const graph = (request.graph = this.servedGraph());
+    if (onRequest) await onRequest(request);
+
+    const newQuery = this.persisted.appliesTo(request.params)
+      ? await this.persisted.resolve(request.params)
+      : undefined;
+    const operation = this.prepare(request, graph);
+    if (newQuery) await this.persisted.keep(newQuery);
+    this.checkTransport(request, operation);
+    const variables = this.coerceVariables(request, operation);
+    if (onOperation) await onOperation(request, operation);
+
+    const plan = this.plan(request, operation, variables);
+    if (onPlan) await onPlan(request, plan);
+
+    const context = this.openContext(request, graph, variables);
+    if (operation.type === 'subscription') return { kind: 'subscription', plan, context };
+    if (plan.deferred) {
+      const parts = deferWithHeaders(request, context.transport, executeDeferred(plan, context));
+      return { kind: 'deferred', parts };
+    }
+    const result = await execute(plan, context);
+    collectResponseHeaders(
+      request,
+      context.transport,
+      operation.type === 'query' && !result.errors,
+    );
+    return { kind: 'answered', result };
+  }
+
+  /** Plans a running subscription again, on the graph that is served now. */
+  replan(request: GatewayRequest): SubscriptionOutcome {
+    const graph = (request.graph = this.servedGraph());
+    const operation = this.prepare(request, graph);
+    const variables = this.coerceVariables(request, operation);
+    const plan = this.plan(request, operation, variables);
+    return { kind: 'subscription', plan, context: this.openContext(request, graph, variables) };
+  }
+
+  private servedGraph(): ServedGraph {
+    const graph = this.liveGraph.current;
+    if (graph) return graph;
+    const message = 'The gateway has no schema yet. Try again once /health/ready answers 200.';
+    throw new Refusal(503, 'NOT_READY', message, { 'retry-after': '1' });
+  }
+
+  private prepare(request: GatewayRequest, { planner }: ServedGraph): PreparedOperation {
+    const { query, operationName } = request.params;
+    if (query === undefined) throw badRequest('The request has no "query".');
+    return (request.operation = planner.prepare({
+      query,
+      operationName,
+      profile: request.profile,
+    }));
+  }
+
+  private checkTransport({ origin }: GatewayRequest, { type }: PreparedOperation): void {
+    if (type === 'mutation' && origin.readOnly) {
+      const message = 'A mutation cannot be sent with GET. Use POST.';
+      throw new Refusal(405, 'METHOD_NOT_ALLOWED', message, { allow: 'POST' });
+    }
+    if (type !== 'subscription') return;
+    if (!this.settings.current.subscriptions.enabled) {
+      throw badRequest('Subscriptions are switched off (Subscriptions.Enabled).');
+    }
+    if (origin.transport === 'http' && !origin.acceptsEvents) {
+      throw badRequest('A subscription needs a WebSocket, or "Accept: text/event-stream".');
+    }
+  }
+
+  private coerceVariables(request: GatewayRequest, operation: PreparedOperation): Variables {
+    const exact = operation.exactVariables ? request.readExactVariables?.() : undefined;
+    return (request.variables = operation.coerceVariables(exact ?? request.params.variables));
+  }
+
+  private plan(request: GatewayRequest, operation: PreparedOperation, variables: Variables): Plan {
+    const { access, overrideLabels, origin } = request;
+    const options = { access, overrideLabels, defer: origin.acceptsDefer };
+    return (request.plan = operation.plan(variables, options));
+  }
+
+  private openContext(
+    request: GatewayRequest,
+    graph: ServedGraph,
+    variables: Variables,
+  ): OperationContext {
+    const transport = this.subgraphs.open(graph, request);
+    request.onCancel(() => transport.cancel());
+    return {
+      variables,
+      transport,
+      contextData: request.contextData,
+      maxSubgraphCalls: this.settings.current.limits.maxSubgraphCalls,
+      onFault: (subgraph, cause) => {
+        // The subgraph client has logged its own failures.
+        if (cause instanceof SubgraphFailure || request.cancelled) return;
+        this.log.failure(`Subgraph "${subgraph}"`, cause, request);
+      },
+    };
+  }
+}

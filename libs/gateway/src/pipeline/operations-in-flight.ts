@@ -1,0 +1,48 @@
+import { Injectable } from '@nestjs/common';
+import { GatewaySettingsHost } from '../settings/index.js';
+import type { GatewayRequest } from './gateway-request.js';
+import { Refusal } from './refusal.js';
+
+const RETRY_SOON = { 'retry-after': '1' };
+
+/** The operations in progress: bounds their number, and lets them finish at shutdown. */
+@Injectable()
+export class OperationsInFlight {
+  draining = false;
+  private readonly requests = new Set<GatewayRequest>();
+  private onDrained: (() => void) | undefined;
+
+  constructor(private readonly settings: GatewaySettingsHost) {}
+
+  /** Throws a `Refusal` if there is no room. */
+  enter(request: GatewayRequest): void {
+    if (this.draining) {
+      const message = 'The gateway is shutting down. The operation did not run; send it again.';
+      throw new Refusal(503, 'SHUTTING_DOWN', message, RETRY_SOON);
+    }
+    const limit = this.settings.current.limits.maxConcurrentRequests;
+    if (this.requests.size >= limit) {
+      const message = `${limit} operations are in progress (Limits.MaxConcurrentRequests). Try again shortly.`;
+      throw new Refusal(429, 'LIMIT_EXCEEDED', message, RETRY_SOON);
+    }
+    this.requests.add(request);
+  }
+
+  leave(request: GatewayRequest): void {
+    this.requests.delete(request);
+    if (this.requests.size === 0) this.onDrained?.();
+  }
+
+  /** Lets no operation in, waits for the rest, and cancels any that outlast the timeout. */
+  async drain(): Promise<void> {
+    this.draining = true;
+    if (this.requests.size === 0) return;
+    let timer: NodeJS.Timeout | undefined;
+    await new Promise<void>((resolve) => {
+      this.onDrained = resolve;
+      timer = setTimeout(resolve, this.settings.current.http.shutdownTimeout);
+    });
+    clearTimeout(timer);
+    for (const request of this.requests) request.cancel();
+  }
+}
