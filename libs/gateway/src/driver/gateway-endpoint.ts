@@ -1,0 +1,39 @@
+import { Injectable } from '@nestjs/common';
+import type { GraphQLSchema } from 'graphql';
+import { LiveGraph } from '../graph/index.js';
+import { HttpRoutes } from '../http/index.js';
+import { GlobalEnhancers } from '../nest/index.js';
+import { OperationsInFlight } from '../pipeline/index.js';
+import { PluginHost } from '../plugins/index.js';
+import { SubscriptionServer } from '../subscriptions/index.js';
+
+/** Starts and stops the parts of the gateway, in order. */
+@Injectable()
+export class GatewayEndpoint {
+  constructor(
+    private readonly enhancers: GlobalEnhancers,
+    private readonly plugins: PluginHost,
+    private readonly routes: HttpRoutes,
+    private readonly liveGraph: LiveGraph,
+    private readonly inFlight: OperationsInFlight,
+    private readonly subscriptions: SubscriptionServer,
+  ) {}
+
+  async start(path: string, localSchema: GraphQLSchema | undefined): Promise<void> {
+    this.enhancers.start();
+    this.plugins.start();
+    this.liveGraph.events$.subscribe((event) => {
+      if (event.type !== 'swap' || event.graph.id === event.previous?.id) return;
+      void this.plugins.announceSchema(event.graph.supergraph.schema);
+    });
+    this.routes.mount(path);
+    await this.liveGraph.start(localSchema);
+  }
+
+  /** Sockets close after the drain, as queries and mutations travel on them too. */
+  async stop(): Promise<void> {
+    await this.inFlight.drain();
+    await this.subscriptions.close();
+    await this.liveGraph.stop();
+  }
+}

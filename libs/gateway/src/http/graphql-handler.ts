@@ -1,0 +1,175 @@
+import { Injectable } from '@nestjs/common';
+import { acceptsDeferred } from '../defer/index.js';
+import {
+  badRequest,
+  OperationPipeline,
+  Refusal,
+  type AnsweredOutcome,
+  type GatewayRequest,
+  type RefusedOutcome,
+  type RequestOrigin,
+} from '../pipeline/index.js';
+import { GatewaySettingsHost } from '../settings/index.js';
+import { SubscriptionServer } from '../subscriptions/index.js';
+import { UploadReader } from '../uploads/index.js';
+import { applyCors } from './cors.js';
+import { assertPreflighted, assertTrustedSocket } from './csrf.js';
+import type { Exchange } from './exchange.js';
+import { Graphiql } from './graphiql.js';
+import type { JsonBody } from './json-body.js';
+import { bodyKindOf, parseAccept, type Accepted } from './media-types.js';
+import { Responder } from './responder.js';
+import {
+  operationInBody,
+  operationInUrl,
+  operationsInBatch,
+  type SentOperation,
+} from './sent-operations.js';
+import { Upgrades } from './upgrades.js';
+
+const ALLOW = { allow: 'GET, POST, OPTIONS' };
+
+/** GraphQL over HTTP: finds the operations in a request, and has them run and answered. */
+@Injectable()
+export class GraphqlHandler {
+  constructor(
+    private readonly settings: GatewaySettingsHost,
+    private readonly pipeline: OperationPipeline,
+    private readonly responder: Responder,
+    private readonly graphiql: Graphiql,
+    private readonly uploads: UploadReader,
+    private readonly upgrades: Upgrades,
+    private readonly subscriptions: SubscriptionServer,
+  ) {}
+
+  readonly handle = (exchange: Exchange): void => {
+    const accepted = parseAccept(exchange.rawRequest.headers.accept);
+    const refuse = (error: unknown): void => this.responder.refuse(exchange, accepted, error);
+    try {
+      const { cors } = this.settings.current.http;
+      if (cors.origins.length > 0) applyCors(exchange, cors);
+      this.dispatch(exchange, accepted)?.catch(refuse);
+    } catch (error) {
+      refuse(error);
+    }
+  };
+
+  private dispatch(exchange: Exchange, accepted: Accepted): Promise<void> | undefined {
+    switch (exchange.rawRequest.method) {
+      case 'POST':
+        return this.post(exchange, accepted);
+      case 'GET':
+      case 'HEAD':
+        return this.get(exchange, accepted);
+      case 'OPTIONS':
+        exchange.addHeaders(ALLOW);
+        return void exchange.send(204, 'text/plain', '');
+      default:
+        throw new Refusal(405, 'METHOD_NOT_ALLOWED', 'Use GET or POST.', ALLOW);
+    }
+  }
+
+  private get(exchange: Exchange, accepted: Accepted): Promise<void> {
+    if (this.upgrades.has(exchange.rawRequest)) return this.upgrade(exchange);
+    const url = exchange.rawRequest.url ?? '';
+    const file = this.graphiql.fileFor(url, accepted.html);
+    if (file) return this.graphiql.send(exchange, file);
+    return this.runOne(exchange, accepted, operationInUrl(url));
+  }
+
+  private post(exchange: Exchange, accepted: Accepted): Promise<void> {
+    const { body, rawRequest } = exchange;
+    if (body instanceof Refusal) throw body;
+    if (body) return this.runBody(exchange, accepted, body);
+    if (bodyKindOf(rawRequest.headers['content-type']) === 'multipart') {
+      return this.runMultipart(exchange, accepted);
+    }
+    throw unsupportedMediaType('Send JSON in UTF-8, with "Content-Type: application/json".');
+  }
+
+  private async upgrade(exchange: Exchange): Promise<void> {
+    const { http, subscriptions } = this.settings.current;
+    if (!subscriptions.enabled) throw badRequest('WebSockets are off (Subscriptions.Enabled).');
+    if (http.csrf) assertTrustedSocket(exchange);
+    const { socket, head } = this.upgrades.take(exchange.rawRequest, exchange.takeOver());
+    await this.subscriptions.accept(exchange.rawRequest, socket, head, exchange.req);
+  }
+
+  private async runMultipart(exchange: Exchange, accepted: Accepted): Promise<void> {
+    const { http, uploads } = this.settings.current;
+    if (!uploads.enabled) throw unsupportedMediaType('Uploads are off (Uploads.Enabled).');
+    if (http.csrf) assertPreflighted(exchange.rawRequest.headers);
+    const form = await this.uploads.read(exchange.rawRequest);
+    try {
+      await this.runBody(exchange, accepted, { value: form.operations });
+    } finally {
+      await form.dispose();
+    }
+  }
+
+  private runBody(exchange: Exchange, accepted: Accepted, body: JsonBody): Promise<void> {
+    if (!Array.isArray(body.value)) return this.runOne(exchange, accepted, operationInBody(body));
+    this.checkBatchSize(body.value.length);
+    return this.runBatch(exchange, accepted, operationsInBatch(body.value, body.text));
+  }
+
+  private async runOne(exchange: Exchange, accepted: Accepted, sent: SentOperation): Promise<void> {
+    const { req, res, rawRequest } = exchange;
+    const { headers, method } = rawRequest;
+    const origin: RequestOrigin = {
+      transport: accepted.events === 'only' ? 'sse' : 'http',
+      headers,
+      req,
+      res,
+      readOnly: method !== 'POST',
+      acceptsDefer: accepted.events !== 'only' && acceptsDeferred(headers.accept),
+      acceptsEvents: accepted.events !== 'no',
+    };
+    const request = this.pipeline.createRequest(origin, sent.params, sent.readExactVariables);
+    cancelOnClose(exchange, [request]);
+    return this.responder.respond(exchange, accepted, request, await this.pipeline.run(request));
+  }
+
+  private async runBatch(
+    exchange: Exchange,
+    accepted: Accepted,
+    batch: readonly SentOperation[],
+  ): Promise<void> {
+    const { req, res, rawRequest } = exchange;
+    const origin: RequestOrigin = { transport: 'http', headers: rawRequest.headers, req, res };
+    const requests = batch.map(({ params, readExactVariables }) =>
+      this.pipeline.createRequest(origin, params, readExactVariables),
+    );
+    cancelOnClose(exchange, requests);
+    // This origin accepts no stream, so none comes back.
+    const outcomes = await Promise.all(requests.map((request) => this.pipeline.run(request)));
+    const results = outcomes as (AnsweredOutcome | RefusedOutcome)[];
+    this.responder.respondToBatch(exchange, accepted, requests, results);
+  }
+
+  private checkBatchSize(size: number): void {
+    const { http, limits } = this.settings.current;
+    if (!http.batching) throw badRequest('Batches are off (Http.Batching). Send one JSON object.');
+    if (size === 0) throw badRequest('The batch is empty.');
+    if (size > limits.maxBatchSize) {
+      const message = `A batch has at most ${limits.maxBatchSize} operations (Limits.MaxBatchSize).`;
+      throw new Refusal(400, 'LIMIT_EXCEEDED', message);
+    }
+  }
+}
+
+/** Cancels if the client leaves early, and at the end of a stream, however it ends. */
+function cancelOnClose({ rawResponse }: Exchange, requests: readonly GatewayRequest[]): void {
+  const onClose = (): void => {
+    for (const request of requests) {
+      const isStream = request.operation?.type === 'subscription' || request.plan?.deferred;
+      if (isStream || !rawResponse.writableEnded) request.cancel();
+    }
+  };
+  if (rawResponse.destroyed) onClose();
+  else rawResponse.on('close', onClose);
+}
+
+function unsupportedMediaType(message: string): Refusal {
+  return new Refusal(415, 'UNSUPPORTED_MEDIA_TYPE', message);
+}

@@ -1,0 +1,29 @@
+import { Injectable } from '@nestjs/common';
+import { LiveGraph } from '../graph/index.js';
+import { OperationsInFlight } from '../pipeline/index.js';
+import type { Exchange, Handler } from './exchange.js';
+import { JSON_TYPE } from './media-types.js';
+
+/** The probes of an orchestrator or a load balancer. */
+@Injectable()
+export class Health {
+  readonly routes: ReadonlyMap<string, Handler> = new Map<string, Handler>([
+    ['/health/live', (exchange) => report(exchange, 'ok')],
+    ['/health/ready', (exchange) => report(exchange, this.readiness())],
+  ]);
+
+  constructor(
+    private readonly liveGraph: LiveGraph,
+    private readonly inFlight: OperationsInFlight,
+  ) {}
+
+  private readiness(): string {
+    if (this.inFlight.draining) return 'shutting down';
+    return this.liveGraph.current ? 'ok' : 'no schema';
+  }
+}
+
+function report(exchange: Exchange, status: string): void {
+  exchange.setHeader('cache-control', 'no-store');
+  exchange.send(status === 'ok' ? 200 : 503, JSON_TYPE, JSON.stringify({ status }));
+}

@@ -1,0 +1,84 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Readable, Transform } from 'node:stream';
+import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
+import { badRequest, Refusal } from '../pipeline/index.js';
+
+export interface JsonBody {
+  readonly value: unknown;
+  /** Kept for the digits that `JSON.parse` rounds. Absent if the app's own parser read the body. */
+  readonly text?: string;
+}
+
+/** A refusal is kept as a value, to be sent once the app's middleware has had its turn. */
+export type BodyReading = JsonBody | Refusal;
+
+const DECODERS: ReadonlyMap<string, () => Transform> = new Map([
+  ['gzip', createGunzip],
+  ['x-gzip', createGunzip],
+  ['deflate', createInflate],
+  ['br', createBrotliDecompress],
+]);
+
+/** Calls `done` once. `limit` holds for the bytes that arrive and for what they inflate to. */
+export function readJsonBody(
+  source: Readable,
+  headers: IncomingHttpHeaders,
+  limit: number,
+  done: (reading: BodyReading) => void,
+): void {
+  if (Number(headers['content-length']) > limit) return done(tooLarge(limit));
+  const encoding = headers['content-encoding']?.trim().toLowerCase() || 'identity';
+  const createDecoder = DECODERS.get(encoding);
+  if (!createDecoder && encoding !== 'identity') return done(unsupportedEncoding());
+  readBytes(source, limit, (bytes) => {
+    if (bytes instanceof Refusal) return done(bytes);
+    if (!createDecoder) return done(parseJson(bytes.toString(), 'The body'));
+    const decoder = createDecoder();
+    readBytes(decoder.end(bytes), limit, (inflated) => {
+      decoder.destroy();
+      done(inflated instanceof Refusal ? inflated : parseJson(inflated.toString(), 'The body'));
+    });
+  });
+}
+
+export function parseJson(text: string, subject: string): BodyReading {
+  const json = text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
+  try {
+    return { value: JSON.parse(json), text: json };
+  } catch (error) {
+    return badRequest(`${subject} is not JSON: ${(error as Error).message}`);
+  }
+}
+
+/** Past the limit the stream flows on into nothing, so that the client gets to read the refusal. */
+function readBytes(source: Readable, limit: number, done: (bytes: Buffer | Refusal) => void): void {
+  let chunks: Buffer[] | undefined = [];
+  let size = 0;
+  const finish = (result: Buffer | Refusal): void => {
+    if (chunks === undefined) return;
+    chunks = undefined;
+    done(result);
+  };
+  source.on('data', (chunk: Buffer) => {
+    size += chunk.length;
+    if (size <= limit) chunks?.push(chunk);
+    else if (chunks) finish(tooLarge(limit));
+  });
+  source.on('end', () => {
+    if (chunks) finish(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks));
+  });
+  source.on('error', () => {
+    finish(badRequest('The body is cut short, or is not what its Content-Encoding says.'));
+  });
+}
+
+function tooLarge(limit: number): Refusal {
+  const message = `The body is larger than ${limit} bytes (Limits.MaxBodyBytes).`;
+  return new Refusal(413, 'LIMIT_EXCEEDED', message);
+}
+
+function unsupportedEncoding(): Refusal {
+  const message = 'The Content-Encoding is not supported. Use gzip, deflate, br or none.';
+  const headers = { 'accept-encoding': 'gzip, deflate, br' };
+  return new Refusal(415, 'UNSUPPORTED_MEDIA_TYPE', message, headers);
+}

@@ -1,0 +1,88 @@
+import type { IncomingMessage, OutgoingHttpHeader, ServerResponse } from 'node:http';
+import { Exchange, type Routes } from '../exchange.js';
+import { parseJson, readJsonBody, type BodyReading } from '../json-body.js';
+import { bodyKindOf } from '../media-types.js';
+
+// Only what is used of Express, which an app on Fastify does not have installed.
+type Request = IncomingMessage & { path: string; body?: unknown; rawBody?: Buffer };
+type Middleware = (req: Request, res: ServerResponse, next: () => void) => void;
+export interface ExpressApp {
+  readonly router: { readonly stack: { readonly name: string; handle: Middleware }[] };
+  all(path: string, ...handlers: Middleware[]): void;
+  get(path: string, handler: Middleware): void;
+}
+
+const BODY_PARSERS = new Set(['jsonParser', 'urlencodedParser', 'textParser', 'rawParser']);
+
+class ExpressExchange extends Exchange<Request, ServerResponse> {
+  constructor(req: Request, res: ServerResponse, body?: BodyReading) {
+    super(req, res, req, res, body);
+  }
+
+  get answered(): boolean {
+    return this.res.headersSent;
+  }
+
+  getHeader(name: string): OutgoingHttpHeader | undefined {
+    return this.res.getHeader(name);
+  }
+
+  setHeader(name: string, value: string | string[]): void {
+    this.res.setHeader(name, value);
+  }
+
+  send(status: number, contentType: string, body: string | Buffer): void {
+    this.res.statusCode = status;
+    this.res.setHeader('content-type', contentType);
+    if (status !== 204) this.res.setHeader('content-length', Buffer.byteLength(body));
+    this.res.end(body);
+  }
+
+  takeOver(): ServerResponse {
+    return this.res;
+  }
+}
+
+export function mountOnExpress(app: ExpressApp, { graphql, pages, maxBodyBytes }: Routes): void {
+  const readings = new WeakMap<Request, BodyReading>();
+
+  const readBody: Middleware = (req, _res, next) => {
+    if (readings.has(req) || !isJsonPost(req)) return next();
+    const keep = (reading: BodyReading): void => {
+      readings.set(req, reading);
+      if ('value' in reading) req.body = reading.value;
+      next();
+    };
+    if (req.readableEnded) keep(readByApp(req));
+    else readJsonBody(req, req.headers, maxBodyBytes(), keep);
+  };
+
+  replaceBodyParsers(app, graphql.path, readBody);
+  app.all(graphql.path, readBody, (req, res) => {
+    graphql.handler(new ExpressExchange(req, res, readings.get(req)));
+  });
+  for (const [path, handler] of pages) {
+    app.get(path, (req, res) => handler(new ExpressExchange(req, res)));
+  }
+}
+
+/**
+ * The app's parsers run before any route: they would round large numbers, apply their own size
+ * limit, and refuse in their own format. So on our path alone, our reader takes their place.
+ */
+function replaceBodyParsers(app: ExpressApp, path: string, readBody: Middleware): void {
+  const ours = new Set([path, `${path}/`].map((spelling) => spelling.toLowerCase()));
+  for (const layer of app.router.stack.filter(({ name }) => BODY_PARSERS.has(name))) {
+    const parse = layer.handle;
+    layer.handle = (req, res, next) =>
+      (ours.has(req.path.toLowerCase()) ? readBody : parse)(req, res, next);
+  }
+}
+
+function isJsonPost({ method, headers }: Request): boolean {
+  return method === 'POST' && bodyKindOf(headers['content-type']) === 'json';
+}
+
+function readByApp({ body, rawBody }: Request): BodyReading {
+  return rawBody ? parseJson(rawBody.toString(), 'The body') : { value: body };
+}

@@ -1,0 +1,121 @@
+import { Injectable } from '@nestjs/common';
+import { writeDeferred } from '../defer/index.js';
+import {
+  addResponseHeader,
+  internalFailure,
+  OperationLog,
+  OperationsInFlight,
+  Refusal,
+  REQUEST_ID_HEADER,
+  serialiseResult,
+  toRefusedOutcome,
+  type AnsweredOutcome,
+  type GatewayRequest,
+  type Outcome,
+  type RefusedOutcome,
+  type ResponseHeaders,
+} from '../pipeline/index.js';
+import { SubscriptionServer } from '../subscriptions/index.js';
+import type { Exchange } from './exchange.js';
+import { JSON_TYPE, type Accepted } from './media-types.js';
+
+/** Writes outcomes as HTTP responses. */
+@Injectable()
+export class Responder {
+  constructor(
+    private readonly inFlight: OperationsInFlight,
+    private readonly subscriptions: SubscriptionServer,
+    private readonly log: OperationLog,
+  ) {}
+
+  /** Gives a promise only for a response that is a stream. */
+  respond(
+    exchange: Exchange,
+    accepted: Accepted,
+    request: GatewayRequest,
+    outcome: Outcome,
+  ): Promise<void> | void {
+    if (exchange.answered) return request.cancel();
+    if (outcome.kind === 'deferred') return this.sendParts(exchange, request, outcome.parts);
+    this.setHeaders(exchange, request);
+    if (
+      outcome.kind === 'subscription' ||
+      (accepted.events === 'only' && fitsEventStream(outcome))
+    ) {
+      return this.subscriptions.serveSse(request, outcome, exchange.takeOver());
+    }
+    const status = outcome.kind === 'answered' ? 200 : statusOf(outcome, accepted);
+    exchange.send(status, accepted.resultType, serialiseResult(request, outcome.result));
+  }
+
+  /** Each operation's errors are in its own entry, so the status is 200. */
+  respondToBatch(
+    exchange: Exchange,
+    accepted: Accepted,
+    requests: readonly GatewayRequest[],
+    outcomes: readonly (AnsweredOutcome | RefusedOutcome)[],
+  ): void {
+    if (exchange.answered) return;
+    const headers: ResponseHeaders = {};
+    for (const { responseHeaders = {} } of requests) {
+      for (const [name, value] of Object.entries(responseHeaders)) {
+        addResponseHeader(headers, name, value);
+      }
+    }
+    exchange.addHeaders({ ...headers, 'cache-control': 'no-store' });
+    this.closeIfDraining(exchange);
+    const entries = outcomes.map(({ result }, index) => serialiseResult(requests[index], result));
+    exchange.send(200, accepted.resultType, `[${entries.join(',')}]`);
+  }
+
+  /** For a request that holds no operation to run, or whose response could not be written. */
+  refuse(exchange: Exchange, accepted: Accepted, error: unknown): void {
+    const outcome = toRefusedOutcome(error);
+    if (!outcome) this.log.failure('An HTTP request', error);
+    if (exchange.answered || exchange.rawResponse.headersSent) {
+      return void exchange.rawResponse.destroy();
+    }
+    if (error instanceof Refusal && error.headers) exchange.addHeaders(error.headers);
+    this.closeIfDraining(exchange);
+    const { status, result } = outcome ?? internalFailure();
+    exchange.send(status, accepted.resultType, JSON.stringify(result));
+  }
+
+  /** The subgraphs' headers are known only once the first part is. */
+  private async sendParts(
+    exchange: Exchange,
+    request: GatewayRequest,
+    parts: AsyncGenerator<{ hasNext: boolean }>,
+  ): Promise<void> {
+    const first = await parts.next();
+    this.setHeaders(exchange, request);
+    async function* allParts(): AsyncGenerator<{ hasNext: boolean }> {
+      if (!first.done) yield first.value;
+      yield* parts;
+    }
+    await writeDeferred(exchange.takeOver(), allParts(), (part) => serialiseResult(request, part));
+  }
+
+  private setHeaders(exchange: Exchange, request: GatewayRequest): void {
+    exchange.setHeader(REQUEST_ID_HEADER, request.id);
+    if (request.responseHeaders) exchange.addHeaders(request.responseHeaders);
+    if (request.origin.readOnly) exchange.addHeaders({ vary: 'Accept' });
+    this.closeIfDraining(exchange);
+  }
+
+  /** A connection that is kept alive would hold the server open. */
+  private closeIfDraining(exchange: Exchange): void {
+    if (this.inFlight.draining && exchange.rawRequest.httpVersionMajor === 1) {
+      exchange.setHeader('connection', 'close');
+    }
+  }
+}
+
+/** An event stream has no way to carry a status, so a refusal that needs one is plain HTTP. */
+function fitsEventStream(outcome: AnsweredOutcome | RefusedOutcome): boolean {
+  return outcome.kind === 'answered' || outcome.inDocument;
+}
+
+function statusOf({ status, inDocument }: RefusedOutcome, { resultType }: Accepted): number {
+  return inDocument && resultType === JSON_TYPE ? 200 : status;
+}
