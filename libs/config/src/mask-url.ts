@@ -1,11 +1,11 @@
 export const MASK = '***';
 
+const SECRET_PARAMETER =
+  /([?&,;][\w-]{0,40}(?:pass|pwd|secret|token|key|auth|sig|code)[\w-]{0,40}=)[^&,;]*/gi;
+
 /** Hides the credentials in a URL or connection string, whether or not it is well formed. */
 export function maskUrl(url: string): string {
-  return maskUserInfo(url).replace(
-    /([?&,;][\w-]{0,40}(?:pass|pwd|secret|token|key|auth|sig|code)[\w-]{0,40}=)[^&,;]*/gi,
-    `$1${MASK}`,
-  );
+  return maskUserInfo(url.replace(SECRET_PARAMETER, `$1${MASK}`));
 }
 
 function maskUserInfo(url: string): string {
