@@ -57,7 +57,7 @@ export async function deactivate(
 ): Promise<Version> {
   const row = versionNamed(draft, reference);
   draft.setActive(row.id, false);
-  if (draft.published?.definition.id === row.id) {
+  if ((draft.published?.definition.id ?? row.id) === row.id) {
     const live = draft.decidingLeases().at(0);
     const successor = draft.record.versions.findLast(
       ({ id, active }) => active && (!live || id === live.id),
