@@ -1,9 +1,9 @@
 import { Setting, headerName, list } from '../reader/index.js';
 
 export class HeadersSettings {
-  /** Request headers to pass on to subgraphs; `*` passes all. */
+  /** Request headers to pass on to subgraphs: a name, a prefix such as `x-*`, `*` for all, or `!name` to except one. */
   @Setting(list(headerName())) forward: string[] = [];
 
-  /** Subgraphs' response headers to pass back to the client, such as `set-cookie`. */
+  /** Subgraphs' response headers to pass back to the client, such as `set-cookie`. Written like `Forward`. */
   @Setting(list(headerName())) passBack: string[] = [];
 }

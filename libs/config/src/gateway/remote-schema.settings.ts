@@ -3,6 +3,7 @@ import {
   duration,
   flag,
   graphqlName,
+  headerName,
   list,
   map,
   oneOf,
@@ -47,6 +48,9 @@ export class RemoteSchemaSettings extends FaceSettings {
 
   /** Headers sent with every call, besides `SubgraphCalls.Headers`. */
   @Setting(map(secret())) headers: Record<string, string> = {};
+
+  /** Request headers to pass on to this service, in place of `Headers.Forward`. */
+  @Setting(list(headerName())) forwardHeaders?: string[];
 
   /** In place of `SubgraphCalls.Tls`. */
   @Setting(section(TlsSettings)) tls?: TlsSettings;

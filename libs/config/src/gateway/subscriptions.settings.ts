@@ -1,12 +1,27 @@
-import { Setting, flag, integer } from '../reader/index.js';
+import { Setting, duration, flag, headerName, integer, list, text } from '../reader/index.js';
 
 export class SubscriptionsSettings {
   /** Accepts subscriptions over WebSocket and SSE. */
   @Setting(flag()) enabled = true;
 
-  /** Subscriptions on one WebSocket. */
+  /** Operations in progress on one WebSocket. */
   @Setting(integer()) maxPerConnection = 100;
 
-  /** What may wait for a slow client before its connection is closed. */
+  /** Open subscriptions on the whole gateway. */
+  @Setting(integer()) maxOpen = 100_000;
+
+  /** What may wait for a slow client before it is cut off. */
   @Setting(integer()) maxBufferedBytes = 4 * 1024 * 1024;
+
+  /** How often connections are pinged. A socket that has not answered by the next ping is closed. */
+  @Setting(duration()) keepAlive = 15_000;
+
+  /** Origins whose pages may open a WebSocket, besides the gateway's own and `Http.Cors.Origins`. */
+  @Setting(list(text())) allowedOrigins: string[] = [];
+
+  /** Passes a client's connection parameters on to subgraphs. */
+  @Setting(flag()) forwardConnectionParams = true;
+
+  /** Headers that may travel as connection parameters, as browsers cannot set any on a WebSocket. */
+  @Setting(list(headerName())) headerParams: string[] = ['authorization'];
 }

@@ -1,4 +1,4 @@
-import { Setting, flag, integer } from '../reader/index.js';
+import { Setting, flag, integer, path } from '../reader/index.js';
 
 export class UploadsSettings {
   /** Accepts files by the GraphQL multipart request specification. */
@@ -9,4 +9,7 @@ export class UploadsSettings {
 
   /** Files in one request. */
   @Setting(integer()) maxFiles = 10;
+
+  /** Where files wait on their way to a subgraph. By default, the system's temporary directory. */
+  @Setting(path()) directory?: string;
 }

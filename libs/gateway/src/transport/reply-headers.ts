@@ -1,0 +1,80 @@
+import type { GatewayRequest } from '../pipeline/index.js';
+import {
+  parseCachePolicy,
+  printCachePolicy,
+  strictestPolicy,
+  type CachePolicy,
+} from './cache-policy.js';
+import { namedByConnection, type HeaderRule } from './header-rules.js';
+import { headerOf } from './http-reply.js';
+
+export type ResponseHeaders = Map<string, string | string[]>;
+
+/** Gathers, from the replies to one operation's calls, the headers that its client gets. */
+export class ReplyHeaders {
+  private passed: Map<string, string[]> | undefined;
+  private policy: CachePolicy | undefined;
+  private varies: Set<string> | undefined;
+  private callsWithoutPolicy = 0;
+  private sawCacheControl = false;
+
+  constructor(private readonly passesBack: HeaderRule | undefined) {}
+
+  /** A call rules out caching until its reply brings a policy. */
+  expectReply(): void {
+    this.callsWithoutPolicy += 1;
+  }
+
+  add(headers: readonly Buffer[]): void {
+    if (this.passesBack) this.addPassed(headers, this.passesBack);
+    const cacheControl = headerOf(headers, 'cache-control');
+    if (cacheControl !== undefined) this.addPolicy(cacheControl, headers);
+  }
+
+  forClient(request: GatewayRequest, cacheable: boolean): ResponseHeaders | undefined {
+    // Caches may keep the answer to a GET unless they are told not to.
+    const statesPolicy = this.sawCacheControl || request.origin.readOnly === true;
+    if (!statesPolicy) return this.passed;
+    const headers: ResponseHeaders = new Map(this.passed);
+    if (!cacheable || !this.policy || this.callsWithoutPolicy !== 0) {
+      return headers.set('cache-control', 'no-store');
+    }
+    const personal = this.policy.private || headers.has('set-cookie') || dependsOnCaller(request);
+    if (this.varies) headers.set('vary', [...this.varies].join(', '));
+    return headers.set('cache-control', printCachePolicy({ ...this.policy, private: personal }));
+  }
+
+  /** Each value keeps its own line: a cookie's date holds a comma, so none may be joined. */
+  private addPassed(headers: readonly Buffer[], passesBack: HeaderRule): void {
+    const hopByHop = namedByConnection(headerOf(headers, 'connection'));
+    for (let at = 0; at < headers.length; at += 2) {
+      const name = headers[at].toString('latin1').toLowerCase();
+      if (!passesBack(name) || hopByHop.includes(name)) continue;
+      const value = headers[at + 1].toString('latin1');
+      this.passed ??= new Map();
+      const others = this.passed.get(name)?.filter((other) => other !== value) ?? [];
+      this.passed.set(name, [...others, value]);
+    }
+  }
+
+  private addPolicy(cacheControl: string, headers: readonly Buffer[]): void {
+    this.sawCacheControl = true;
+    const age = Math.max(Number.parseInt(headerOf(headers, 'age') ?? '') || 0, 0);
+    const policy = parseCachePolicy(cacheControl, age);
+    if (!policy) return;
+    this.callsWithoutPolicy -= 1;
+    this.policy = strictestPolicy(policy, this.policy ?? policy);
+    for (const name of headerOf(headers, 'vary')?.split(',') ?? []) {
+      (this.varies ??= new Set()).add(name.trim().toLowerCase());
+    }
+  }
+}
+
+/** A subgraph may call its reply public, unaware that the gateway chose it for this caller. */
+function dependsOnCaller(request: GatewayRequest): boolean {
+  const { headers, claims, profile, access, contextData } = request;
+  return (
+    (headers.authorization ?? headers.cookie ?? claims ?? profile ?? access) !== undefined ||
+    Object.values(contextData ?? {}).some((value) => value !== undefined)
+  );
+}

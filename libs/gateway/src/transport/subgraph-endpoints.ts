@@ -1,0 +1,78 @@
+import { Injectable } from '@nestjs/common';
+import { tlsOptions } from '../../../config/src/index.js';
+import { GatewaySettingsHost } from '../settings/index.js';
+import { callSettings, type CallSettings } from './call-settings.js';
+import { toHeaderLines } from './request-headers.js';
+import { jsonBody, SubgraphEndpoint } from './subgraph-endpoint.js';
+import type { SubgraphTransport } from './transport.options.js';
+
+/** The connections to all subgraphs. They outlast a reload, but not their address. */
+@Injectable()
+export class SubgraphEndpoints {
+  /** A subgraph that moves has two addresses until the requests on the old graph are done. */
+  private readonly byNameAndUrl = new Map<string, Map<string, SubgraphEndpoint>>();
+
+  constructor(private readonly settings: GatewaySettingsHost) {
+    const { subgraphCalls, remoteSchemas } = settings.current;
+    // A missing certificate should stop the start, not the first call.
+    for (const { tls } of [subgraphCalls, ...Object.values(remoteSchemas)])
+      if (tls) tlsOptions(tls);
+    settings.changes$.subscribe(() => void this.close());
+  }
+
+  get(name: string, url: string): SubgraphEndpoint {
+    const known = this.byNameAndUrl.get(name)?.get(url);
+    if (known) return known;
+    const endpoint = new SubgraphEndpoint(
+      name,
+      url,
+      callSettings(this.settings.current, name, url),
+    );
+    const byUrl = this.byNameAndUrl.get(name) ?? new Map<string, SubgraphEndpoint>();
+    this.byNameAndUrl.set(name, byUrl.set(url, endpoint));
+    return endpoint;
+  }
+
+  settingsOf(name: string, url: string | undefined): CallSettings {
+    return url === undefined
+      ? callSettings(this.settings.current, name)
+      : this.get(name, url).settings;
+  }
+
+  replacementFor(name: string): SubgraphTransport | undefined {
+    const { transports } = this.settings.options;
+    return transports && Object.hasOwn(transports, name) ? transports[name] : undefined;
+  }
+
+  /** Sends a query of the gateway's own. Rejects with a failure whose `cause` has the detail. */
+  async post(name: string, url: string, query: string): Promise<unknown> {
+    const endpoint = this.get(name, url);
+    return await endpoint.post({
+      headers: toHeaderLines(endpoint.settings.headers.fixed),
+      body: jsonBody(JSON.stringify({ query })),
+      repeatable: true,
+      exactNumbers: false,
+    });
+  }
+
+  /** Releases the connections to every address but these. */
+  retain(urlsByName: ReadonlyMap<string, string>): void {
+    void this.release((endpoint) => urlsByName.get(endpoint.name) !== endpoint.url);
+  }
+
+  close(): Promise<void> {
+    return this.release(() => true);
+  }
+
+  private async release(isUnused: (endpoint: SubgraphEndpoint) => boolean): Promise<void> {
+    const closing: Promise<void>[] = [];
+    for (const [name, byUrl] of this.byNameAndUrl) {
+      for (const endpoint of [...byUrl.values()].filter(isUnused)) {
+        byUrl.delete(endpoint.url);
+        closing.push(endpoint.pool.close());
+      }
+      if (byUrl.size === 0) this.byNameAndUrl.delete(name);
+    }
+    await Promise.all(closing);
+  }
+}
