@@ -1,0 +1,1 @@
+export { acceptsDeferred, writeDeferred } from './deferred-response.js';

@@ -1,0 +1,71 @@
+import { badRequest, isJsonObject } from '../pipeline/index.js';
+import type { Form } from './read-form.js';
+
+const INDEX = /^(0|[1-9]\d*)$/;
+
+/** Parses a form's `operations`, and puts each file where the form's `map` says. */
+export function operationsWithFiles(form: Form, parse: (text: string) => unknown): unknown {
+  const operations = parseField(form, 'operations', parse);
+  const map = parseField(form, 'map', JSON.parse);
+  if (!isJsonObject(map) || !Object.values(map).every(isListOfText)) {
+    throw badRequest('The form\'s "map" must be like {"0": ["variables.file"]}.');
+  }
+  for (const [name, paths] of Object.entries(map as Record<string, string[]>)) {
+    const file = form.files.get(name);
+    if (!file) throw badRequest(`The form's "map" names the file "${name}", which was not sent.`);
+    for (const path of paths) {
+      if (!place(operations, path.split('.'), file)) {
+        throw badRequest(
+          `The form's "map" has "${path}", which is no empty place in the variables.`,
+        );
+      }
+    }
+  }
+  return operations;
+}
+
+function parseField(form: Form, name: string, parse: (text: string) => unknown): unknown {
+  const text = form.fields.get(name);
+  if (text === undefined) throw badRequest(`The form has no "${name}" field.`);
+  try {
+    return parse(text);
+  } catch {
+    throw badRequest(`The form's "${name}" field is not JSON.`);
+  }
+}
+
+function isListOfText(value: unknown): boolean {
+  return Array.isArray(value) && value.every((item) => typeof item === 'string');
+}
+
+/** Follows the client's own JSON only, so that no path leads to a prototype or into a file. */
+function place(operations: unknown, keys: string[], file: object): boolean {
+  const variablesAt = Array.isArray(operations) ? 1 : 0;
+  if (keys[variablesAt] !== 'variables' || keys.length < variablesAt + 2) return false;
+  const holder = keys.slice(0, -1).reduce(memberOf, operations);
+  const key = keys[keys.length - 1];
+  const fits = Array.isArray(holder)
+    ? INDEX.test(key) && Number(key) <= holder.length
+    : isPlainObject(holder);
+  if (!fits || (memberOf(holder, key) ?? '') !== '') return false;
+  Object.defineProperty(holder, key, {
+    value: file,
+    enumerable: true,
+    writable: true,
+    configurable: true,
+  });
+  return true;
+}
+
+function memberOf(holder: unknown, key: string): unknown {
+  const isData = Array.isArray(holder) || isPlainObject(holder);
+  return isData && Object.hasOwn(holder, key)
+    ? (holder as Record<string, unknown>)[key]
+    : undefined;
+}
+
+function isPlainObject(value: unknown): value is object {
+  if (!isJsonObject(value)) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || prototype === Object.prototype;
+}
