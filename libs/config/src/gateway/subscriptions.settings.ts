@@ -1,4 +1,4 @@
-import { Setting, duration, flag, headerName, integer, list, text } from '../reader/index.js';
+import { Setting, duration, flag, headerName, integer, list } from '../reader/index.js';
 
 export class SubscriptionsSettings {
   /** Accepts subscriptions over WebSocket and SSE. */
@@ -15,9 +15,6 @@ export class SubscriptionsSettings {
 
   /** How often connections are pinged. A socket that has not answered by the next ping is closed. */
   @Setting(duration()) keepAlive = 15_000;
-
-  /** Origins whose pages may open a WebSocket, besides the gateway's own and `Http.Cors.Origins`. */
-  @Setting(list(text())) allowedOrigins: string[] = [];
 
   /** Passes a client's connection parameters on to subgraphs. */
   @Setting(flag()) forwardConnectionParams = true;

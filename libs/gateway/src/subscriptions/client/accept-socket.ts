@@ -1,0 +1,22 @@
+import type { IncomingMessage } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { handleProtocols } from 'graphql-ws';
+import { WebSocketServer, type WebSocket } from 'ws';
+
+export { ClientSocket } from './client-socket.js';
+
+/** Completes the handshake. `onOpen` is not called if it is malformed, or the client has left. */
+export function acceptSocket(
+  upgrade: { request: IncomingMessage; socket: Duplex; head: Buffer },
+  maxPayload: number,
+  onOpen: (socket: WebSocket) => void,
+): void {
+  // Without a port or a list of clients a server is only its options, and these can change live.
+  const server = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    handleProtocols,
+    maxPayload,
+  });
+  server.handleUpgrade(upgrade.request, upgrade.socket, upgrade.head, onOpen);
+}

@@ -1,0 +1,45 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { SubscriptionsSettings } from '../../../config/src/index.js';
+import { isJsonObject } from '../pipeline/index.js';
+import type { CallHeaders } from '../transport/index.js';
+
+type ConnectionParams = Readonly<Record<string, unknown>>;
+
+const HEADER_VALUE = /^[\t\x20-\x7e]+$/;
+
+/**
+ * Lets the listed parameters stand for headers. Only those, and never in place of a real header:
+ * a proxy in front may vouch for some headers, and it does not see parameters.
+ */
+export function addHeaderParams(
+  headers: IncomingHttpHeaders,
+  params: ConnectionParams,
+  settings: SubscriptionsSettings,
+): void {
+  for (const name of settings.headerParams.map((header) => header.toLowerCase())) {
+    const value = findParam(params, name);
+    if (typeof value === 'string' && HEADER_VALUE.test(value)) headers[name] ??= value;
+  }
+}
+
+/** The client's parameters, and the listed headers too for a subgraph that reads only these. */
+export function upstreamParams(
+  sent: ConnectionParams | undefined,
+  headers: CallHeaders,
+  settings: SubscriptionsSettings,
+): ConnectionParams {
+  const params = settings.forwardConnectionParams ? { ...sent } : {};
+  for (const name of settings.headerParams.map((header) => header.toLowerCase())) {
+    if (Object.hasOwn(headers, name) && findParam(params, name) === undefined) {
+      params[name] = headers[name];
+    }
+  }
+  return params;
+}
+
+/** Clients put a header at the top or under `headers`, in any letter case. */
+function findParam(params: ConnectionParams, name: string): unknown {
+  const nested = isJsonObject(params.headers) ? params.headers : {};
+  const entries = [...Object.entries(params), ...Object.entries(nested)];
+  return entries.find(([key]) => key.toLowerCase() === name)?.[1];
+}

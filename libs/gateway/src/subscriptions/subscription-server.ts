@@ -1,0 +1,71 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { Injectable } from '@nestjs/common';
+import type { GatewayRequest, Outcome } from '../pipeline/index.js';
+import { GatewaySettingsHost } from '../settings/index.js';
+import { EventStream } from './client/event-stream.js';
+import { ResultStreams } from './result-streams.js';
+
+interface Connection {
+  shutDown(): void;
+}
+
+/** How long clients get to take their leave at shutdown. */
+const FAREWELL_MS = 1000;
+
+/** The connections of clients that take results as a stream: WebSockets and server-sent events. */
+@Injectable()
+export class SubscriptionServer {
+  private readonly connections = new Map<Connection, Duplex | ServerResponse>();
+  private closed = false;
+
+  constructor(
+    private readonly settings: GatewaySettingsHost,
+    private readonly streams: ResultStreams,
+  ) {}
+
+  /** Takes over an upgrade request that was let in. `platformRequest` is what guards get as `req`. */
+  async accept(
+    request: IncomingMessage,
+    socket: Duplex,
+    head: Buffer,
+    platformRequest: object,
+  ): Promise<void> {
+    const { acceptSocket, ClientSocket } = await import('./client/accept-socket.js');
+    acceptSocket(
+      { request, socket, head },
+      this.settings.current.limits.maxBodyBytes,
+      (webSocket) =>
+        this.keep(new ClientSocket(webSocket, request, platformRequest, this.streams), socket),
+    );
+  }
+
+  /** Resolves once the stream is under way; it may stay open long after. */
+  async serveSse(
+    request: GatewayRequest,
+    outcome: Outcome,
+    response: ServerResponse,
+  ): Promise<void> {
+    if (response.destroyed) return request.cancel();
+    const stream = new EventStream(request, response, this.settings.current.subscriptions);
+    this.keep(stream, response);
+    await this.streams.stream(request, outcome, stream);
+  }
+
+  /** Ends every connection in a way that tells its client to connect again. */
+  async close(): Promise<void> {
+    this.closed = true;
+    const open = [...this.connections];
+    const farewell = setTimeout(() => open.forEach(([, wire]) => wire.destroy()), FAREWELL_MS);
+    const closing = open.map(([, wire]) => new Promise((resolve) => wire.once('close', resolve)));
+    for (const [connection] of open) connection.shutDown();
+    await Promise.all(closing);
+    clearTimeout(farewell);
+  }
+
+  private keep(connection: Connection, wire: Duplex | ServerResponse): void {
+    this.connections.set(connection, wire);
+    wire.once('close', () => this.connections.delete(connection));
+    if (this.closed) connection.shutDown();
+  }
+}
