@@ -73,11 +73,7 @@ export class ServiceTable {
   }
 
   async load(keys: Keys, row: ServiceRow, now: number): Promise<LoadedService> {
-    const stored = unstamp<Partial<ServiceRecord>>(row.record, `${keys.services} ${row.member}`);
-    const record: ServiceRecord = {
-      ...{ name: row.member, since: now, versions: [], leases: [], serving: [], removed: false },
-      ...stored,
-    };
+    const record = readRecord(keys, row, now);
     const { published, problem } = await this.loadPublished(keys, row);
     const nextNumber = (): Promise<number> => this.store.nextNumber(keys);
     const draft = new ServiceDraft(record, published, { now, nextNumber });
@@ -166,6 +162,15 @@ export class ServiceTable {
     });
     return isWritten ? 'written' : 'conflict';
   }
+}
+
+/** A damaged record counts as none: the history starts again from the newest publication. */
+function readRecord(keys: Keys, { member, record }: ServiceRow, now: number): ServiceRecord {
+  const stored = unstamp<ServiceRecord>(record, `The record of "${member}" in ${keys.services}`);
+  const isWhole = stored && [stored.versions, stored.leases, stored.serving].every(Array.isArray);
+  return isWhole
+    ? stored
+    : { name: member, since: now, versions: [], leases: [], serving: [], removed: false };
 }
 
 function publishedChange({ draft, published, row }: LoadedService): string | null | undefined {

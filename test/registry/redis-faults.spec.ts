@@ -1,0 +1,104 @@
+import { afterEach, beforeEach, describe, expect, it } from '@jest/globals';
+import { RedisRegistry, type RedisSetting } from '../../libs/registry/src/index.js';
+import { eventually } from '../support/eventually.js';
+import { type RedisServer, startRedis } from '../support/redis.js';
+import { startRelay } from '../support/tcp-relay.js';
+import { fieldsOf, follow, service } from './fixtures.js';
+
+describe('when Redis fails', () => {
+  let redis: RedisServer;
+  let cleanups: (() => Promise<unknown>)[];
+  const connect = (setting: RedisSetting = redis.url) => {
+    const registry = new RedisRegistry(setting);
+    cleanups.unshift(() => registry.close());
+    return registry;
+  };
+
+  beforeEach(async () => {
+    redis = await startRedis();
+    cleanups = [() => redis.close()];
+  });
+  afterEach(async () => {
+    for (const cleanup of cleanups) await cleanup();
+  });
+
+  it('refuses calls while it is down, and publishes and watches once it is up', async () => {
+    await redis.stop();
+    const registry = connect();
+    const { fields } = follow(registry, 'Shop');
+    const lease = registry.hold('Shop', service('a', 'one'));
+    const cause = expect.stringContaining(`127.0.0.1:${redis.port}: connect ECONNREFUSED`);
+    expect(await lease.attempted).toEqual({ status: 'retrying', error: cause });
+    expect(registry.state).toEqual({ status: 'disconnected', error: cause });
+    await expect(registry.read('Shop')).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+
+    await redis.start();
+    await eventually(() =>
+      expect([fields(), lease.state]).toEqual([{ a: ['one'] }, { status: 'published' }]),
+    );
+  });
+
+  it.each([
+    ['a restart', () => redis.restart()],
+    ['a flush', () => redis.command('FLUSHALL')],
+    ['the loss of one key', () => redis.command('DEL', 'Shop.z')],
+  ])('publishes again after %s, with the same seniority', async (_, damage) => {
+    await connect().hold('Shop', service('z', 'one'), { ttlMs: 2000 }).attempted;
+    await connect().hold('Shop', service('a', 'one'), { ttlMs: 200 }).attempted;
+    await damage();
+    const reader = connect();
+    await eventually(async () => {
+      const { services, removed } = await reader.read('Shop');
+      expect([services.map(({ name }) => name), removed]).toEqual([['z', 'a'], []]);
+    });
+  });
+
+  it('notices a link that has gone silent, and catches up', async () => {
+    const relay = await startRelay(redis.port);
+    cleanups.unshift(relay.close);
+    const publisher = connect();
+    const { fields } = follow(connect(`redis://127.0.0.1:${relay.port}`), 'Shop');
+    await eventually(async () => expect(await redis.command('PUBLISH', 'Shop', '')).toBe(1));
+    await publisher.publish('Shop', service('a', 'one'));
+    await eventually(() => expect(fields()).toEqual({ a: ['one'] }));
+
+    relay.silence();
+    await publisher.publish('Shop', service('a', 'two'));
+    await eventually(() => expect(fields()).toEqual({ a: ['two'] }));
+    await publisher.publish('Shop', service('a', 'three'));
+    await eventually(() => expect(fields()).toEqual({ a: ['three'] }));
+  });
+
+  it('finds by its timer a change that came with no message', async () => {
+    const registry = connect();
+    await registry.publish('Shop', service('a', 'one'));
+    const { fields } = follow(registry, 'Shop', 100);
+    await eventually(async () => expect(await redis.command('PUBLISH', 'Shop', '')).toBe(1));
+    await eventually(() => expect(fields()).toEqual({ a: ['one'] }));
+    await redis.command('SET', 'Shop.a', '{"Name":"a","Document":"type Query { two: Int }"}');
+    await eventually(() => expect(fields()).toEqual({ a: ['two'] }));
+  });
+
+  it('does not end a rollout because an outage let every heartbeat run out', async () => {
+    const registry = connect();
+    for (const version of ['v1', 'v2']) {
+      await connect().hold('Shop', service('a', version), { ttlMs: 3000 }).attempted;
+    }
+    const before = await registry.changelog('Shop');
+    await redis.command('CLIENT', 'PAUSE', 3200);
+    const heartbeats = () => redis.command('ZRANGE', '{Shop}:heartbeats:a', 0, -1);
+    await eventually(async () => expect(await heartbeats()).toHaveLength(2));
+    expect(fieldsOf(await registry.read('Shop'))).toEqual({ a: ['v2', 'v1'] });
+    expect(await registry.changelog('Shop')).toEqual(before);
+  });
+
+  it('leaves no connection open once closed', async () => {
+    const registry = connect();
+    follow(registry, 'Shop');
+    await registry.hold('Shop', service('a', 'one')).attempted;
+    await registry.close();
+    await eventually(async () =>
+      expect(await redis.command('INFO', 'clients')).toContain('connected_clients:1\r'),
+    );
+  });
+});
