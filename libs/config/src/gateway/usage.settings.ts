@@ -15,4 +15,7 @@ export class UsageSettings {
 
   /** How many days counts are kept. */
   @Setting(integer()) retentionDays = 30;
+
+  /** How many combinations of operation, client and version keep their names each day. */
+  @Setting(integer()) maxRowsPerDay = 10_000;
 }

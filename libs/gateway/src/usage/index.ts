@@ -1,0 +1,3 @@
+import { UsagePlugin } from './usage.plugin.js';
+
+export const usageProviders = [UsagePlugin];

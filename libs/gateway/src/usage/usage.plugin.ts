@@ -1,0 +1,64 @@
+import { type BeforeApplicationShutdown, Logger } from '@nestjs/common';
+import type { PreparedOperation } from '../../../planner/src/index.js';
+import { Registry } from '../../../registry/src/index.js';
+import type { GatewayRequest } from '../pipeline/index.js';
+import { GatewayPlugin } from '../plugins/index.js';
+import { GatewaySettingsHost } from '../settings/index.js';
+import { UsageCounter } from './usage-counter.js';
+
+/** Counts each valid operation by client, and writes the counts to the registry in batches. */
+@GatewayPlugin({ order: -10 })
+export class UsagePlugin implements GatewayPlugin, BeforeApplicationShutdown {
+  private readonly logger = new Logger('Usage');
+  private readonly counter = new UsageCounter();
+  private timer?: NodeJS.Timeout;
+  private flushing = Promise.resolve();
+  private isFailing = false;
+
+  constructor(
+    private readonly settings: GatewaySettingsHost,
+    private readonly registry: Registry,
+  ) {}
+
+  get enabled(): boolean {
+    return this.settings.current.usage.enabled;
+  }
+
+  onOperation({ headers }: GatewayRequest, operation: PreparedOperation): void {
+    const { clientNameHeader, clientVersionHeader } = this.settings.current.usage;
+    const client = String(headers[clientNameHeader.toLowerCase()] || 'unknown');
+    this.counter.count(operation, client, String(headers[clientVersionHeader.toLowerCase()] ?? ''));
+    if (!this.timer) this.scheduleFlush();
+  }
+
+  async beforeApplicationShutdown(): Promise<void> {
+    await this.flush();
+    clearTimeout(this.timer);
+  }
+
+  private scheduleFlush(): void {
+    const { flushInterval } = this.settings.current.usage;
+    this.timer ??= setTimeout(() => void this.flush(), flushInterval).unref();
+  }
+
+  private flush(): Promise<void> {
+    return (this.flushing = this.flushing.then(() => this.write()));
+  }
+
+  private async write(): Promise<void> {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    const { federationName, usage } = this.settings.current;
+    const counts = this.counter.take();
+    try {
+      await this.registry.usage.add(federationName, counts, usage);
+      this.isFailing = false;
+    } catch (error) {
+      for (const count of counts) this.counter.add(count);
+      if (!this.isFailing)
+        this.logger.warn(`Counts are kept for later. ${(error as Error).message}`);
+      this.isFailing = true;
+      this.scheduleFlush();
+    }
+  }
+}
