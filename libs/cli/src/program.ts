@@ -1,0 +1,24 @@
+import { Command } from 'commander';
+
+interface CommandModule {
+  register(program: Command): void;
+}
+
+/** In the order of the help. Only the command that is run gets loaded. */
+const commands: Readonly<Record<string, () => Promise<CommandModule>>> = {
+  serve: () => import('./commands/serve.command.js'),
+  config: () => import('./commands/config.command.js'),
+  compose: () => import('./commands/compose.command.js'),
+  export: () => import('./commands/export.command.js'),
+};
+
+/** Runs one command. It rejects with an error whose message is for the user. */
+export async function run(args: readonly string[]): Promise<void> {
+  const program = new Command('nest-federation')
+    .description('Serve, compose and manage a federated GraphQL schema')
+    .showHelpAfterError('Add --help to see what a command takes.');
+  const [name = ''] = args;
+  const loaders = Object.hasOwn(commands, name) ? [commands[name]] : Object.values(commands);
+  for (const load of loaders) (await load()).register(program);
+  await program.parseAsync(args, { from: 'user' });
+}

@@ -1,0 +1,161 @@
+import { Injectable } from '@nestjs/common';
+import { ModuleRef } from '@nestjs/core';
+import type { GraphQLSchema } from 'graphql';
+import { Subject, type Observable } from 'rxjs';
+import type { GatewaySettings } from '../../../config/src/index.js';
+import { Registry } from '../../../registry/src/index.js';
+import { LocalSubgraph } from '../local/index.js';
+import { GatewaySettingsHost } from '../settings/index.js';
+import { SubgraphEndpoints } from '../transport/subgraph-endpoints.js';
+import { AddressBook, type Addressee, type Location } from './addresses/address-book.js';
+import { findDiscovery } from './addresses/service-discovery.js';
+import { CoalescedTask } from './coalesced-task.js';
+import { createSupply } from './create-supply.js';
+import { FIRST_READ_MS, type Build, type GraphSupply } from './graph-supply.js';
+import { nextGeneration, plannerOptionsOf, type Generation } from './next-graph.js';
+import type { Lineup } from './selection/lineup.js';
+import type { GraphEvent, GraphStatus, ServedGraph } from './served-graph.js';
+import { digestOf, withLocations } from './status.js';
+import { problemsOf, StatusLog } from './status-log.js';
+import { within } from './within.js';
+
+/** How soon service discovery is asked again for a service that it did not find. */
+const DISCOVERY_RETRY_MS = 1_000;
+
+/** Keeps the graph that is being served up to date with its sources. */
+@Injectable()
+export class LiveGraph {
+  /** Undefined until there is a schema. Read it once per operation. */
+  current: ServedGraph | undefined;
+  /** What `current` was composed from; undefined for a supergraph file. */
+  lineup: Lineup | undefined;
+  status: GraphStatus = { services: [], diagnostics: [] };
+
+  private readonly events = new Subject<GraphEvent>();
+  private readonly log = new StatusLog();
+  private readonly updates = new CoalescedTask(
+    () => this.update(),
+    (error) => this.log.failed(error),
+  );
+  private addresses = new AddressBook();
+  private addressees: readonly Addressee[] = [];
+  private supply: GraphSupply | undefined;
+  private generation: Generation | undefined;
+  private isComplete = false;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly settings: GatewaySettingsHost,
+    private readonly registry: Registry,
+    private readonly endpoints: SubgraphEndpoints,
+    private readonly local: LocalSubgraph,
+    private readonly moduleRef: ModuleRef,
+  ) {}
+
+  get events$(): Observable<GraphEvent> {
+    return this.events.asObservable();
+  }
+
+  /** Resolves after a first try at a schema. With `FailFast`, rejects unless that one is whole. */
+  async start(localSchema?: GraphQLSchema): Promise<void> {
+    const { settings, registry, endpoints } = this;
+    const addresses = (this.addresses = new AddressBook(findDiscovery(this.moduleRef)));
+    const localSdl = localSchema && this.local.adopt(localSchema);
+    const warn = (message: string): void => this.log.warn(message);
+    const supply = createSupply({ settings, registry, endpoints, addresses, localSdl, warn });
+    this.supply = supply;
+
+    // Holding updates back keeps the first schema from being that of the quickest source alone.
+    await this.updates.exclusive(() =>
+      within(
+        FIRST_READ_MS,
+        supply.watch(() => void this.updates.request()),
+      ),
+    );
+    await this.updates.request();
+    if (settings.current.failFast && !(this.current && this.isComplete)) {
+      const lines = problemsOf(this.status);
+      await this.stop();
+      throw new Error(['FailFast is set, and the schema is not complete:', ...lines].join('\n  '));
+    }
+    settings.watch((next) => this.reconfigure(supply, next));
+    this.scheduleReview();
+  }
+
+  /** Stops following the sources. `current` stays, for requests that are still draining. */
+  async stop(): Promise<void> {
+    const { supply } = this;
+    this.supply = undefined;
+    clearTimeout(this.timer);
+    this.settings.stop();
+    await this.updates.idle();
+    await supply?.stop();
+    this.events.complete();
+  }
+
+  private async update(): Promise<void> {
+    const { supply } = this;
+    if (!supply) return;
+    const build = await supply.build();
+    this.addressees = build.services.filter((service) => this.needsAddress(service, build));
+    const locations = await this.addresses.locateAll(this.addressees, false);
+    if (build.composed) {
+      const options = plannerOptionsOf(build.settings);
+      this.swap(await nextGeneration(this.generation, build.composed, urlsOf(locations), options));
+      this.lineup = build.composed.lineup;
+      supply.markServed(build);
+    }
+    this.isComplete = build.isComplete;
+    this.report(withLocations(build, locations));
+    if (this.addresses.isSearching()) this.scheduleReview();
+  }
+
+  private needsAddress({ name, url }: Addressee, { composed }: Build): boolean {
+    const isRemote = composed?.supergraph.subgraphs.get(name)?.local === false;
+    return isRemote && (url !== undefined || !this.settings.options.transports?.[name]);
+  }
+
+  private swap(generation: Generation): void {
+    if (generation === this.generation) return;
+    const { graph } = generation;
+    const previous = this.current;
+    this.generation = generation;
+    this.current = graph;
+    this.endpoints.retain(graph.endpoints);
+    if (graph.id !== previous?.id) this.log.swapped(graph);
+    this.events.next({ type: 'swap', graph, previous });
+  }
+
+  private report(status: GraphStatus): void {
+    const isNews = digestOf(status) !== digestOf(this.status);
+    this.status = status;
+    if (!isNews) return;
+    this.log.changed(status);
+    this.events.next({ type: 'status', status });
+  }
+
+  private async reconfigure(supply: GraphSupply, settings: GatewaySettings): Promise<void> {
+    await this.updates.exclusive(() => supply.reconfigure(settings));
+    await this.updates.request();
+    this.scheduleReview(settings);
+  }
+
+  /** Catches what no source announces: new addresses, and what other replicas have settled on. */
+  private scheduleReview({ pollInterval } = this.settings.current): void {
+    clearTimeout(this.timer);
+    if (!this.supply) return;
+    const isSearching = this.addresses.isSearching();
+    const delay = isSearching ? Math.min(pollInterval, DISCOVERY_RETRY_MS) : pollInterval;
+    this.timer = setTimeout(() => void this.review(), delay).unref();
+  }
+
+  private async review(): Promise<void> {
+    await this.addresses.locateAll(this.addressees, true);
+    await this.updates.request();
+    this.scheduleReview();
+  }
+}
+
+function urlsOf(locations: ReadonlyMap<string, Location>): Map<string, string> {
+  return new Map([...locations].flatMap(([name, { url }]) => (url ? [[name, url]] : [])));
+}

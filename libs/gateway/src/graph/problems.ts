@@ -1,0 +1,87 @@
+import type { Diagnostic } from '../../../composer/src/index.js';
+import { maskUrl } from '../../../config/src/index.js';
+
+export const messageOf = (error: unknown): string =>
+  error instanceof Error ? error.message : String(error);
+
+const LAST_GOOD_STAYS = 'Until it is mended, the last good version stays in use, if there is one.';
+
+const problem = (code: string, message: string, remedy: string, subgraph?: string): Diagnostic => ({
+  severity: 'error',
+  code,
+  message,
+  remedy,
+  subgraph,
+});
+
+/** What can go wrong before the composer sees a definition. */
+export const problems = {
+  registryUnreachable: (cause: string): Diagnostic =>
+    problem(
+      'REGISTRY_UNREACHABLE',
+      `Redis cannot be read: ${cause}`,
+      'Check the Redis setting and the server.',
+    ),
+
+  serviceUnreachable: (name: string, url: string, cause: string): Diagnostic =>
+    problem(
+      'SERVICE_UNREACHABLE',
+      `The schema of "${name}" cannot be fetched from ${maskUrl(url)}: ${cause}`,
+      'Check its address and that it is running, or give it a SchemaFile.',
+      name,
+    ),
+
+  notPublished: (name: string): Diagnostic =>
+    problem(
+      'DEFINITION_MISSING',
+      `The registry has no definition of "${name}".`,
+      'Start the service so that it publishes. To drop it, run `nest-federation remove`.',
+      name,
+    ),
+
+  unreadable: (name: string, cause: string): Diagnostic =>
+    problem('DEFINITION_UNREADABLE', cause, LAST_GOOD_STAYS, name),
+
+  versionsConflict: (name: string, cause: string): Diagnostic =>
+    problem(
+      'VERSIONS_INCOMPATIBLE',
+      `The running versions of "${name}" cannot be served together: ${cause}`,
+      'Finish the rollout or roll it back.',
+      name,
+    ),
+
+  hostNotAllowed: (name: string, url: string): Diagnostic =>
+    problem(
+      'HOST_NOT_ALLOWED',
+      `"${name}" published the address ${maskUrl(url)}, which AllowedHosts does not allow.`,
+      'Publish another Url, add its host to AllowedHosts, or give its address in RemoteSchemas.',
+      name,
+    ),
+
+  noAddress: (name: string, cause: string): Diagnostic => ({
+    ...problem(
+      'ADDRESS_UNKNOWN',
+      `The address of "${name}" cannot be found: ${cause}.`,
+      'Give it a Url in RemoteSchemas or in its publication, or provide a ServiceDiscovery.',
+      name,
+    ),
+    severity: 'warning',
+  }),
+
+  fileUnreadable: (cause: string): Diagnostic => problem('FILE_UNREADABLE', cause, LAST_GOOD_STAYS),
+
+  removalBlocked: (name: string): Diagnostic =>
+    problem(
+      'REMOVAL_BLOCKED',
+      `"${name}" was removed, but is still served because the graph does not compose without it.`,
+      'Take away what depends on it, or publish it again.',
+      name,
+    ),
+
+  nothingToServe: (): Diagnostic =>
+    problem(
+      'NO_SERVICES',
+      'No service has given a schema yet.',
+      'Start a service that publishes to this federation, or list one in RemoteSchemas.',
+    ),
+};

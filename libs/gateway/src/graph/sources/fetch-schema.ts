@@ -1,0 +1,115 @@
+import { getIntrospectionQuery, type IntrospectionSchema } from 'graphql';
+import type { SchemaVersion } from '../member.js';
+import { printIntrospection } from './print-introspection.js';
+
+/** Posts a query to one service and gives the parsed reply. */
+export type Ask = (query: string) => Promise<unknown>;
+
+interface Reply<Data> {
+  readonly data?: Data | null;
+  readonly errors?: readonly { readonly message?: string; readonly path?: unknown }[];
+}
+
+type Answer = Readonly<Record<string, unknown>>;
+
+export interface ServiceIdentity {
+  readonly federationName: string;
+  readonly name: string;
+}
+
+/** A query field by which a service hands over its SDL, with what introspection would lose. */
+interface Protocol {
+  readonly field: string;
+  /** Set if an ordinary service may have a field of this name, so that a failure means nothing. */
+  readonly ambiguous?: boolean;
+  /** If it selects the field under several aliases, the first answer that is not null counts. */
+  query(service: ServiceIdentity): string;
+  read(answer: Answer): SchemaVersion | undefined;
+}
+
+const isText = (value: unknown): value is string => typeof value === 'string';
+
+const selectDefinition = (configuration: string): string =>
+  `_schemaDefinition(configuration: ${JSON.stringify(configuration)}) { name document extensionDocuments }`;
+
+const PROTOCOLS: readonly Protocol[] = [
+  {
+    field: '_schemaDefinition',
+    // One name may show several faces, which only the qualified name tells apart.
+    query: ({ federationName, name }) =>
+      `query GetSchemaDefinition { face: ${selectDefinition(`${federationName}.${name}`)} ${selectDefinition(name)} }`,
+    read: ({ document, extensionDocuments }) =>
+      isText(document) && Array.isArray(extensionDocuments) && extensionDocuments.every(isText)
+        ? { document, extensionDocuments }
+        : undefined,
+  },
+  {
+    field: '_service',
+    query: () => 'query GetServiceDefinition { _service { sdl } }',
+    read: ({ sdl }) => (isText(sdl) ? { document: sdl, federated: true } : undefined),
+  },
+  {
+    field: 'service',
+    ambiguous: true,
+    query: () => 'query brambleServicePoll { service { name version schema } }',
+    read: ({ schema, version }) =>
+      isText(schema) && /\btype\s+Query\b/.test(schema)
+        ? { document: schema, version: isText(version) ? version : undefined }
+        : undefined,
+  },
+];
+
+const ROOT_FIELDS_QUERY =
+  'query GetRootFields { __schema { queryType { fields(includeDeprecated: true) { name } } } }';
+
+/** From the richest to what every server knows: older ones refuse the newer introspection fields. */
+const INTROSPECTION_QUERIES = [
+  { inputValueDeprecation: true, directiveIsRepeatable: true, specifiedByUrl: true, oneOf: true },
+  { inputValueDeprecation: true, directiveIsRepeatable: true, specifiedByUrl: true },
+  {},
+].map((options) => getIntrospectionQuery(options));
+
+/** Asks a service for its schema in the best way that it offers. Throws if there is none. */
+export async function fetchSchema(service: ServiceIdentity, ask: Ask): Promise<SchemaVersion> {
+  const probe = await ask(ROOT_FIELDS_QUERY);
+  const rootFields = rootFieldsOf(probe);
+  // With introspection switched off, the only way to learn of a protocol is to try it.
+  for (const protocol of PROTOCOLS.filter(({ field }) => rootFields?.has(field) ?? true)) {
+    const reply = (await ask(protocol.query(service))) as Reply<
+      Record<string, Answer | null>
+    > | null;
+    const answer = Object.values(reply?.data ?? {}).find(Boolean);
+    const schema = answer ? protocol.read(answer) : undefined;
+    if (schema) return schema;
+    // Going on after a failure would serve the schema without its whitelist or its keys.
+    const hasField = rootFields !== undefined || reply?.errors?.some(({ path }) => path);
+    const declined = reply?.data && !answer && !reply.errors?.length;
+    if (hasField && !declined && !protocol.ambiguous) {
+      throw new Error(`${protocol.field} failed: ${reasonOf(reply)}`);
+    }
+  }
+  if (!rootFields) throw new Error(`introspection failed: ${reasonOf(probe)}`);
+  return { document: await introspect(ask) };
+}
+
+function rootFieldsOf(reply: unknown): Set<string> | undefined {
+  type Data = { __schema?: { queryType?: { fields?: { name: string }[] } } };
+  const fields = (reply as Reply<Data> | null)?.data?.__schema?.queryType?.fields;
+  return Array.isArray(fields) ? new Set(fields.map(({ name }) => name)) : undefined;
+}
+
+async function introspect(ask: Ask): Promise<string> {
+  let reply: Reply<{ __schema?: IntrospectionSchema }> | null = null;
+  for (const query of INTROSPECTION_QUERIES) {
+    reply = (await ask(query)) as Reply<{ __schema?: IntrospectionSchema }> | null;
+    if (reply?.data?.__schema && !reply.errors?.length) {
+      return printIntrospection(reply.data.__schema);
+    }
+  }
+  throw new Error(`introspection failed: ${reasonOf(reply)}`);
+}
+
+function reasonOf(reply: unknown): string {
+  const message = (reply as Reply<unknown> | null)?.errors?.[0]?.message;
+  return isText(message) ? message.slice(0, 300) : 'the reply holds no schema';
+}

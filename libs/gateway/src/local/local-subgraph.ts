@@ -1,0 +1,53 @@
+import { Injectable } from '@nestjs/common';
+import { execute, parse, subscribe } from 'graphql';
+import type { DocumentNode, ExecutionArgs, GraphQLSchema } from 'graphql';
+import { LRUCache } from 'lru-cache';
+import type { SubgraphRequest } from '../../../executor/src/index.js';
+import { withEntitiesField } from './entities-field.js';
+import { LocalSchemaFactory } from './local-schema.factory.js';
+import { streamOf, transformStream } from './streams.js';
+import { replyOf, variablesOf } from './wire-values.js';
+
+const CACHED_QUERY_CHARACTERS = 250_000;
+
+/** The gateway's own resolvers, called in process like one more subgraph. */
+@Injectable()
+export class LocalSubgraph {
+  private schema: GraphQLSchema | undefined;
+  private readonly documents = new LRUCache<string, DocumentNode>({
+    maxSize: CACHED_QUERY_CHARACTERS,
+    sizeCalculation: (_document, query) => query.length,
+    memoMethod: (query) => parse(query, { noLocation: true }),
+  });
+
+  constructor(private readonly factory: LocalSchemaFactory) {}
+
+  /** Starts to serve the schema that Nest built, and gives its SDL for composition. */
+  adopt(schema: GraphQLSchema): string {
+    this.schema = withEntitiesField(schema);
+    return this.factory.sdlOf(schema);
+  }
+
+  /** `context` is what resolvers get: one object for the whole of a client's operation. */
+  async send(request: SubgraphRequest, context: object): Promise<unknown> {
+    return replyOf(await execute(this.argumentsOf(request, context)), request);
+  }
+
+  /** A refusal comes as one event that has only errors. */
+  async subscribe(
+    request: SubgraphRequest,
+    context: object,
+  ): Promise<AsyncIterableIterator<unknown>> {
+    const outcome = await subscribe(this.argumentsOf(request, context));
+    if (!(Symbol.asyncIterator in outcome)) return streamOf(replyOf(outcome, request));
+    return transformStream(outcome, (result) => [replyOf(result, request)]);
+  }
+
+  /** The planner wrote the document, so it needs no validation. */
+  private argumentsOf(request: SubgraphRequest, contextValue: object): ExecutionArgs {
+    const { schema } = this;
+    if (!schema) throw new Error('The gateway has no resolvers of its own.');
+    const document = this.documents.memo(request.query);
+    return { schema, document, contextValue, variableValues: variablesOf(request) };
+  }
+}

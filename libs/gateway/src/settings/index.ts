@@ -1,0 +1,2 @@
+export { GatewaySettingsHost } from './gateway-settings.host.js';
+export { openRegistry } from './open-registry.js';
