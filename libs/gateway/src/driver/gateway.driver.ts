@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { ApplicationConfig } from '@nestjs/core';
 import { AbstractGraphQLDriver, type GqlModuleOptions } from '@nestjs/graphql';
 import type { GraphQLSchema } from 'graphql';
 import { LocalSchemaFactory, subscriptionWithFilter } from '../local/index.js';
@@ -11,6 +12,7 @@ export class GatewayDriver extends AbstractGraphQLDriver {
   override subscriptionWithFilter = subscriptionWithFilter;
 
   constructor(
+    private readonly config: ApplicationConfig,
     private readonly endpoint: GatewayEndpoint,
     private readonly localSchemas: LocalSchemaFactory,
   ) {
@@ -30,6 +32,6 @@ export class GatewayDriver extends AbstractGraphQLDriver {
   }
 
   protected override getNormalizedPath({ path = '/graphql' }: GqlModuleOptions): string {
-    return withGlobalPrefix(this.applicationConfig, path);
+    return withGlobalPrefix(this.config, path);
   }
 }

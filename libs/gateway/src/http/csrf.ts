@@ -20,11 +20,24 @@ export function assertPreflighted(headers: IncomingHttpHeaders): void {
 
 /** Browsers do not apply CORS to WebSockets, so we do: the app's own or the gateway's. */
 export function assertTrustedSocket(exchange: Exchange): void {
-  const { origin, host, cookie, authorization } = exchange.rawRequest.headers;
-  if (origin === undefined || (cookie === undefined && authorization === undefined)) return;
-  if (URL.canParse(origin) && new URL(origin).host === host) return;
-  if (exchange.getHeader('access-control-allow-origin') === origin) return;
-  throw forgeable('A WebSocket with cookies must come from an origin in Http.Cors.Origins.');
+  const { origin, cookie, authorization } = exchange.rawRequest.headers;
+  if (origin === undefined || isOwnOrigin(origin, exchange.rawRequest.headers)) return;
+  const allowed = exchange.getHeader('access-control-allow-origin');
+  const allowsCredentials = exchange.getHeader('access-control-allow-credentials') === 'true';
+  const hasCredentials = cookie !== undefined || authorization !== undefined;
+  if (allowed === origin && allowsCredentials) return;
+  if ((allowed === origin || allowed === '*') && !hasCredentials) return;
+  throw forgeable(
+    'A WebSocket from another origin needs that origin in Http.Cors.Origins, and ' +
+      'Http.Cors.Credentials to bring cookies.',
+  );
+}
+
+/** A page cannot set X-Forwarded-Host on a WebSocket, so it can come from a proxy alone. */
+function isOwnOrigin(origin: string, headers: IncomingHttpHeaders): boolean {
+  if (!URL.canParse(origin)) return false;
+  const { host } = new URL(origin);
+  return host === headers.host || host === headers['x-forwarded-host'];
 }
 
 function forgeable(message: string): Refusal {

@@ -101,7 +101,7 @@ export class GraphqlHandler {
     if (http.csrf) assertPreflighted(exchange.rawRequest.headers);
     const form = await this.uploads.read(exchange.rawRequest);
     try {
-      await this.runBody(exchange, accepted, { value: form.operations });
+      await this.runBody(exchange, accepted, { value: form.operations, readExact: form.readExact });
     } finally {
       await form.dispose();
     }
@@ -110,7 +110,7 @@ export class GraphqlHandler {
   private runBody(exchange: Exchange, accepted: Accepted, body: JsonBody): Promise<void> {
     if (!Array.isArray(body.value)) return this.runOne(exchange, accepted, operationInBody(body));
     this.checkBatchSize(body.value.length);
-    return this.runBatch(exchange, accepted, operationsInBatch(body.value, body.text));
+    return this.runBatch(exchange, accepted, operationsInBatch(body.value, body));
   }
 
   private async runOne(exchange: Exchange, accepted: Accepted, sent: SentOperation): Promise<void> {
@@ -122,7 +122,8 @@ export class GraphqlHandler {
       req,
       res,
       readOnly: method !== 'POST',
-      acceptsDefer: accepted.events !== 'only' && acceptsDeferred(headers.accept),
+      acceptsDefer:
+        accepted.multipart && accepted.events !== 'only' && acceptsDeferred(headers.accept),
       acceptsEvents: accepted.events !== 'no',
     };
     const request = this.pipeline.createRequest(origin, sent.params, sent.readExactVariables);

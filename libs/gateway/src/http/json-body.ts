@@ -1,12 +1,13 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable, Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
+import { parseExactJson } from '../../../executor/src/index.js';
 import { badRequest, Refusal } from '../pipeline/index.js';
 
 export interface JsonBody {
   readonly value: unknown;
-  /** Kept for the digits that `JSON.parse` rounds. Absent if the app's own parser read the body. */
-  readonly text?: string;
+  /** The value again, digit for digit; or undefined if `value` has lost no digit. */
+  readonly readExact?: () => unknown;
 }
 
 /** A refusal is kept as a value, to be sent once the app's middleware has had its turn. */
@@ -18,6 +19,9 @@ const DECODERS: ReadonlyMap<string, () => Transform> = new Map([
   ['deflate', createInflate],
   ['br', createBrotliDecompress],
 ]);
+
+/** Matches wherever a number might not survive `JSON.parse`, so that most bodies are parsed once. */
+const FRAGILE_NUMBER = /[:,[]\s*(?:-0|-?\d{16}|-?\d{1,15}[.eE])/;
 
 /** Calls `done` once. `limit` holds for the bytes that arrive and for what they inflate to. */
 export function readJsonBody(
@@ -44,10 +48,14 @@ export function readJsonBody(
 export function parseJson(text: string, subject: string): BodyReading {
   const json = text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
   try {
-    return { value: JSON.parse(json), text: json };
+    return { value: JSON.parse(json), readExact: () => readExactly(json) };
   } catch (error) {
     return badRequest(`${subject} is not JSON: ${(error as Error).message}`);
   }
+}
+
+function readExactly(json: string): unknown {
+  return FRAGILE_NUMBER.test(json) ? parseExactJson(json) : undefined;
 }
 
 /** Past the limit the stream flows on into nothing, so that the client gets to read the refusal. */

@@ -7,10 +7,11 @@ export interface Accepted {
   readonly resultType: typeof JSON_TYPE | typeof GRAPHQL_RESPONSE_TYPE;
   /** Server-sent events: not at all, for subscriptions, or for any operation. */
   readonly events: 'no' | 'also' | 'only';
+  readonly multipart: boolean;
   readonly html: boolean;
 }
 
-const PLAIN_JSON: Accepted = { resultType: JSON_TYPE, events: 'no', html: false };
+const PLAIN_JSON: Accepted = { resultType: JSON_TYPE, events: 'no', multipart: false, html: false };
 
 /** A client that accepts nothing we write gets `application/json`, as the specification permits. */
 export function parseAccept(header: string | undefined): Accepted {
@@ -30,6 +31,7 @@ export function parseAccept(header: string | undefined): Accepted {
   return {
     resultType: graphql > 0 && graphql >= json ? GRAPHQL_RESPONSE_TYPE : JSON_TYPE,
     events: events === 0 ? 'no' : events > Math.max(json, graphql) ? 'only' : 'also',
+    multipart: qualities.has('multipart/mixed'),
     html: html > 0,
   };
 }

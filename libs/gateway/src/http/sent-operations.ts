@@ -1,5 +1,4 @@
-import { parseExactJson } from '../../../executor/src/index.js';
-import { badRequest, Refusal, toOperationParams, type OperationParams } from '../pipeline/index.js';
+import { Refusal, toOperationParams, type OperationParams } from '../pipeline/index.js';
 import { parseJson, type JsonBody } from './json-body.js';
 
 /** What `OperationPipeline.createRequest` takes from an HTTP request. */
@@ -7,9 +6,6 @@ export interface SentOperation {
   readonly params: OperationParams;
   readonly readExactVariables?: () => unknown;
 }
-
-/** Matches wherever a number might not survive `JSON.parse`, so that most bodies are parsed once. */
-const FRAGILE_NUMBER = /[:,[]\s*(?:-0|-?\d{16}|-?\d{1,15}[.eE])/;
 
 export function operationInUrl(url: string): SentOperation {
   const start = url.indexOf('?');
@@ -22,20 +18,20 @@ export function operationInUrl(url: string): SentOperation {
     variables: variables?.value,
     extensions: jsonParameter(search, 'extensions')?.value,
   });
-  return { params, readExactVariables: () => readExactly(variables?.text) };
+  return { params, readExactVariables: variables?.readExact };
 }
 
-export function operationInBody({ value, text }: JsonBody): SentOperation {
+export function operationInBody({ value, readExact }: JsonBody): SentOperation {
   const params = toOperationParams(value);
-  return { params, readExactVariables: () => variablesOf(readExactly(text)) };
+  return { params, readExactVariables: () => variablesOf(readExact?.()) };
 }
 
-export function operationsInBatch(items: unknown[], text: string | undefined): SentOperation[] {
+export function operationsInBatch(items: unknown[], { readExact }: JsonBody): SentOperation[] {
   let exact: unknown[] | undefined;
   return items.map((item, index) => ({
     params: toOperationParams(item),
     readExactVariables: () =>
-      variablesOf((exact ??= (readExactly(text) as unknown[]) ?? [])[index]),
+      variablesOf((exact ??= (readExact?.() as unknown[] | undefined) ?? [])[index]),
   }));
 }
 
@@ -45,16 +41,6 @@ function jsonParameter(search: URLSearchParams, name: string): JsonBody | undefi
   const reading = parseJson(text, `"${name}"`);
   if (reading instanceof Refusal) throw reading;
   return reading;
-}
-
-/** Undefined if the ordinary reading is exact already. */
-function readExactly(text: string | undefined): unknown {
-  if (text === undefined || !FRAGILE_NUMBER.test(text)) return undefined;
-  try {
-    return parseExactJson(text);
-  } catch {
-    throw badRequest('The variables are nested too deeply.');
-  }
 }
 
 function variablesOf(sent: unknown): unknown {

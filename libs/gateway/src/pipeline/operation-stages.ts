@@ -1,10 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import {
-  execute,
-  executeDeferred,
-  SubgraphFailure,
-  type ExecutionContext,
-} from '../../../executor/src/index.js';
+import { execute, executeDeferred, type ExecutionContext } from '../../../executor/src/index.js';
 import type { Plan, PreparedOperation, Variables } from '../../../planner/src/index.js';
 import { LiveGraph, type ServedGraph } from '../graph/index.js';
 import { PersistedQueries } from '../persisted/index.js';
@@ -12,7 +7,6 @@ import { PluginHost } from '../plugins/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
 import { SubgraphClient, type SubgraphCalls } from '../transport/index.js';
 import type { GatewayRequest } from './gateway-request.js';
-import { OperationLog } from './operation-log.js';
 import type { Outcome, SubscriptionOutcome } from './outcome.js';
 import { badRequest, Refusal } from './refusal.js';
 import { collectResponseHeaders, deferWithHeaders } from './response-headers.js';
@@ -28,7 +22,6 @@ export class OperationStages {
     private readonly plugins: PluginHost,
     private readonly persisted: PersistedQueries,
     private readonly subgraphs: SubgraphClient,
-    private readonly log: OperationLog,
   ) {}
 
   async perform(request: GatewayRequest): Promise<Outcome> {
@@ -120,17 +113,14 @@ export class OperationStages {
     variables: Variables,
   ): OperationContext {
     const transport = this.subgraphs.open(graph, request);
-    request.onCancel(() => transport.cancel());
+    // A listener for each plan of a subscription would keep every graph that it has outlived.
+    if (request.operation?.type !== 'subscription') request.onCancel(() => transport.cancel());
     return {
       variables,
       transport,
       contextData: request.contextData,
       maxSubgraphCalls: this.settings.current.limits.maxSubgraphCalls,
-      onFault: (subgraph, cause) => {
-        // The subgraph client has logged its own failures.
-        if (cause instanceof SubgraphFailure || request.cancelled) return;
-        this.log.failure(`Subgraph "${subgraph}"`, cause, request);
-      },
+      onFault: (subgraph, cause) => transport.reportFault(subgraph, cause),
     };
   }
 }

@@ -21,10 +21,7 @@ export function collectResponseHeaders(
   const collected = calls.responseHeaders(cacheable);
   if (collected === undefined) return;
   const headers = (request.responseHeaders ??= {});
-  for (const [name, value] of collected) {
-    const mustBePrivate = name === 'cache-control' && dependsOnCaller(request);
-    addResponseHeader(headers, name, mustBePrivate ? forCallerOnly(String(value)) : value);
-  }
+  for (const [name, value] of collected) addResponseHeader(headers, name, value);
 }
 
 /** Has the headers in place by the first part, which is when they are written. */
@@ -39,15 +36,4 @@ export async function* deferWithHeaders<Part>(
     isFirst = false;
     yield part;
   }
-}
-
-/** A subgraph that calls its reply public cannot know that the gateway tailored the answer. */
-function dependsOnCaller({ access, profile, claims, contextData }: GatewayRequest): boolean {
-  return (access ?? profile ?? claims ?? contextData) !== undefined;
-}
-
-function forCallerOnly(cacheControl: string): string {
-  if (/private|no-store/.test(cacheControl)) return cacheControl;
-  const kept = cacheControl.split(/,\s*/).filter((part) => !/^(public|s-maxage)/.test(part));
-  return ['private', ...kept].join(', ');
 }
