@@ -1,0 +1,76 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+export const MEGABYTE = 1024 * 1024;
+
+const [LOAD_CORE, MEASURED_CORE] = allowedCores();
+
+export const pathOf = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
+
+/** Moves this process, which runs the clients and subgraphs, off the measured core. */
+export function pinHarness() {
+  if (MEASURED_CORE === undefined) throw new Error('The benchmark needs two cores.');
+  execFileSync('taskset', ['--all-tasks', '--pid', '--cpu-list', LOAD_CORE, String(process.pid)]);
+}
+
+/** A Node process that has one core to itself, with all its threads. */
+export class PinnedProcess {
+  output = '';
+
+  constructor(script, args) {
+    const node = [process.execPath, '--expose-gc', '--import', pathOf('harness/probe.js')];
+    this.child = spawn('taskset', ['--cpu-list', MEASURED_CORE, ...node, pathOf(script), ...args], {
+      env: { ...process.env, NODE_ENV: 'production' },
+      stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
+    });
+    for (const stream of [this.child.stdout, this.child.stderr]) {
+      stream.on('data', (text) => (this.output = this.output.slice(-4000) + text));
+    }
+    this.exited = once(this.child, 'exit');
+  }
+
+  get isRunning() {
+    return this.child.exitCode === null && this.child.signalCode === null;
+  }
+
+  /** Runs a command of probe.js. */
+  ask(command, argument) {
+    this.child.send({ command, argument });
+    return this.nextResult();
+  }
+
+  async nextResult() {
+    const [message] = await Promise.race([once(this.child, 'message'), this.exited]);
+    if (!this.isRunning) throw new Error(`A measured process ended:\n${this.output}`);
+    return message.result;
+  }
+
+  get residentBytes() {
+    return this.#kilobytes('VmRSS') * 1024;
+  }
+
+  get peakBytes() {
+    return this.#kilobytes('VmHWM') * 1024;
+  }
+
+  async stop() {
+    this.child.kill('SIGKILL');
+    await this.exited;
+  }
+
+  #kilobytes(name) {
+    return parseInt(statusOf(this.child.pid, name));
+  }
+}
+
+function statusOf(pid, name) {
+  return new RegExp(`${name}:\\s*(.*)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1];
+}
+
+function allowedCores() {
+  return statusOf(process.pid, 'Cpus_allowed_list')
+    .split(',')
+    .flatMap((span) => span.split('-'));
+}
