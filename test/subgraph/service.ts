@@ -4,6 +4,7 @@ import { NestFactory } from '@nestjs/core';
 import { GraphQLModule } from '@nestjs/graphql';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { SubgraphModule, type SubgraphModuleOptions } from '../../libs/subgraph/src/index.js';
+import { postQuery } from '../support/post-query.js';
 
 export const SDL = `
   type Query { order(id: ID!): Order, priorities: [Priority!]! }
@@ -54,14 +55,7 @@ export class Services {
     const app = await this.create(setup);
     await app.listen(0, '127.0.0.1');
     const url = `${await app.getUrl()}/graphql`;
-    const query = async (query: string, headers = {}): Promise<any> => {
-      const response = await fetch(url, {
-        method: 'POST',
-        headers: { 'content-type': 'application/json', ...headers },
-        body: JSON.stringify({ query }),
-      });
-      return response.json();
-    };
+    const query = (source: string, headers = {}) => postQuery(url, source, headers);
     return { app, url, query };
   }
 

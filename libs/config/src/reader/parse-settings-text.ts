@@ -1,4 +1,11 @@
-import jsonc, { type Node, type ParseError } from 'jsonc-parser';
+import {
+  getNodeValue,
+  parseTree,
+  printParseErrorCode,
+  visit,
+  type Node,
+  type ParseError,
+} from 'jsonc-parser';
 import { SettingsError } from '../settings.error.js';
 import { childPath, type RawValue } from './raw-value.js';
 
@@ -9,10 +16,10 @@ export function parseSettingsText(text: string, file: string): RawValue {
   const locate = locator(text, file);
   refuseDeepNesting(text, locate);
   const errors: ParseError[] = [];
-  const root = jsonc.parseTree(text, errors, { allowTrailingComma: true });
+  const root = parseTree(text, errors, { allowTrailingComma: true });
   if (!root || errors.length > 0) {
     // Later errors mostly follow from the first. The line is not quoted: it may hold a secret.
-    const cause = jsonc.printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&');
+    const cause = printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&');
     throw new SettingsError([
       `${locate(errors[0].offset)}: not valid JSON (${cause.toLowerCase()}). Mend the text here or just before.`,
     ]);
@@ -20,7 +27,7 @@ export function parseSettingsText(text: string, file: string): RawValue {
 
   const wrap = (node: Node, path: string, offset: number): RawValue => ({
     place: path ? `${locate(offset)}: ${path}` : locate(offset),
-    value: jsonc.getNodeValue(node) as unknown,
+    value: getNodeValue(node) as unknown,
     children: () =>
       (node.children ?? []).map((child, index) => {
         const [name, value = child] = child.type === 'property' ? (child.children ?? []) : [];
@@ -50,7 +57,7 @@ function refuseDeepNesting(text: string, locate: (offset: number) => string): vo
     }
   };
   const leave = (): void => void depth--;
-  jsonc.visit(text, {
+  visit(text, {
     onObjectBegin: enter,
     onArrayBegin: enter,
     onObjectEnd: leave,

@@ -5,6 +5,8 @@ export type SectionClass<Section extends object = object> = new () => Section;
 /** A single value, as opposed to a list, map or section. */
 export interface LeafShape {
   readonly kind: 'leaf';
+  /** What the reference calls it. */
+  readonly label: string;
   /** Completes "must be …" in messages. */
   readonly expected: string;
   readonly jsonSchema: Readonly<Record<string, unknown>>;
@@ -46,17 +48,23 @@ function toNumber(value: string): unknown {
 }
 
 export function text(): LeafShape {
-  return { kind: 'leaf', expected: 'text', jsonSchema: { type: 'string' }, accepts: isString };
+  return {
+    kind: 'leaf',
+    label: 'text',
+    expected: 'text',
+    jsonSchema: { type: 'string' },
+    accepts: isString,
+  };
 }
 
 /** Text that is never printed. */
 export function secret(): LeafShape {
-  return { ...text(), secret: true };
+  return { ...text(), label: 'secret', secret: true };
 }
 
 /** A file's path: relative to the settings file, or in code to the working directory. */
 export function path(): LeafShape {
-  return { ...text(), expected: 'a path', isPath: true };
+  return { ...text(), label: 'path', expected: 'a path', isPath: true };
 }
 
 export function pattern(form: RegExp, expected: string): LeafShape {
@@ -74,6 +82,7 @@ export function headerName(): LeafShape {
 export function url(protocols: readonly string[] = ['http', 'https']): LeafShape {
   return {
     ...text(),
+    label: 'URL',
     expected: `a URL that starts with ${protocols.map((name) => `${name}://`).join(' or ')}`,
     accepts: (value) =>
       isString(value) &&
@@ -85,6 +94,7 @@ export function url(protocols: readonly string[] = ['http', 'https']): LeafShape
 export function flag(): LeafShape {
   return {
     kind: 'leaf',
+    label: 'boolean',
     expected: 'true or false',
     jsonSchema: { type: 'boolean' },
     accepts: isBoolean,
@@ -96,6 +106,7 @@ export function integer(minimum = 1, maximum = Number.MAX_SAFE_INTEGER): LeafSha
   const bounded = maximum < Number.MAX_SAFE_INTEGER;
   return {
     kind: 'leaf',
+    label: 'integer',
     expected: `a whole number ${bounded ? `from ${minimum} to ${maximum}` : `of ${minimum} or more`}`,
     jsonSchema: { type: 'integer', minimum, ...(bounded && { maximum }) },
     accepts: (value) => isInt(value) && Number(value) >= minimum && Number(value) <= maximum,
@@ -110,6 +121,7 @@ export function port(): LeafShape {
 export function fraction(): LeafShape {
   return {
     kind: 'leaf',
+    label: '0 to 1',
     expected: 'a number from 0 to 1',
     jsonSchema: { type: 'number', minimum: 0, maximum: 1 },
     accepts: (value) => isNumber(value) && value >= 0 && value <= 1,
@@ -121,6 +133,7 @@ export function fraction(): LeafShape {
 export function duration(minimum = 1, maximum = LONGEST_TIMER): LeafShape {
   return {
     ...integer(minimum, maximum),
+    label: 'duration',
     expected: `a duration, such as 500 (milliseconds), "10s" or "5m", from ${minimum} to ${maximum} ms`,
     jsonSchema: {
       anyOf: [
@@ -140,6 +153,7 @@ export function duration(minimum = 1, maximum = LONGEST_TIMER): LeafShape {
 export function oneOf(...words: string[]): LeafShape {
   return {
     kind: 'leaf',
+    label: words.map((word) => `\`${word}\``).join(', '),
     expected: words.map((word) => `"${word}"`).join(' or '),
     jsonSchema: { enum: words },
     accepts: (value) => isIn(value, words),
@@ -149,7 +163,7 @@ export function oneOf(...words: string[]): LeafShape {
 
 /** Any JSON value, kept as written. */
 export function json(): LeafShape {
-  return { kind: 'leaf', expected: 'JSON', jsonSchema: {}, accepts: () => true };
+  return { kind: 'leaf', label: 'JSON', expected: 'JSON', jsonSchema: {}, accepts: () => true };
 }
 
 export function list(item: Shape): Shape {

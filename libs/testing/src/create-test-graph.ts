@@ -1,0 +1,96 @@
+import { Test, TestingModuleBuilder } from '@nestjs/testing';
+import type { FormattedExecutionResult, GraphQLSchema } from 'graphql';
+import { didYouMean } from '../../config/src/index.js';
+import {
+  GatewayModule,
+  GatewaySchema,
+  type GatewayModuleOptions,
+} from '../../gateway/src/index.js';
+import { MemoryRegistry, type SchemaDefinition } from '../../registry/src/index.js';
+import { definitionsOf, SUBGRAPH_OVERRIDES } from '../../subgraph/src/index.js';
+import { TestApps } from './test-apps.js';
+import type { TestGraph, TestGraphOptions } from './test-graph.js';
+
+/** Starts services and a gateway in this process, with no Redis. Rejects if they do not compose. */
+export async function createTestGraph(options: TestGraphOptions): Promise<TestGraph> {
+  const apps = new TestApps();
+  const registry = new MemoryRegistry();
+  const close = (): Promise<void> => apps.close().finally(() => registry.close());
+  try {
+    const definitions = await startServices(apps, options);
+    for (const definition of definitions)
+      await registry.publish(options.federationName, definition);
+    const gateway = GatewayModule.forRoot({ ...gatewayOptions(options, definitions), registry });
+    const { app, url } = await apps.start(
+      Test.createTestingModule({ imports: [gateway, ...(options.imports ?? [])] }),
+    );
+    const schema = app.get(GatewaySchema).schema as GraphQLSchema;
+    return { url, schema, close, query: (query, request) => post(url, query, request) };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** Gives what each would publish, with the address that it has in this test. */
+async function startServices(
+  apps: TestApps,
+  { services, federationName }: TestGraphOptions,
+): Promise<SchemaDefinition[]> {
+  const definitions: SchemaDefinition[] = [];
+  for (const service of services) {
+    const builder =
+      service instanceof TestingModuleBuilder
+        ? service
+        : Test.createTestingModule({ imports: [service] });
+    const { app, url } = await apps.start(
+      builder.overrideProvider(SUBGRAPH_OVERRIDES).useValue({ redis: '', registry: undefined }),
+    );
+    const faces = await definitionsOf(app);
+    const face = faces.find((each) => each.federationName === federationName);
+    if (!face) {
+      const known = faces.map((each) => each.federationName);
+      throw new Error(
+        `"${faces[0].definition.name}" publishes to ${known.join(', ')}, not to ${federationName}.${didYouMean(federationName, known)}`,
+      );
+    }
+    definitions.push({ ...face.definition, url });
+  }
+  return definitions;
+}
+
+/** The test's addresses win over those of a settings file, and their order is seniority. */
+function gatewayOptions(
+  { federationName, gateway = {} }: TestGraphOptions,
+  definitions: readonly SchemaDefinition[],
+): GatewayModuleOptions {
+  const remoteSchemas = { ...gateway.remoteSchemas };
+  for (const { name, url } of definitions) {
+    const given = remoteSchemas[name];
+    remoteSchemas[name] = { ...(typeof given === 'object' && given), url };
+  }
+  return {
+    configFile: false,
+    ...gateway,
+    federationName,
+    remoteSchemas,
+    redis: '',
+    snapshotFile: '',
+    admin: { port: '', ...gateway.admin },
+    failFast: true,
+  };
+}
+
+async function post<Data>(
+  url: string,
+  query: string,
+  { variables, headers }: Parameters<TestGraph['query']>[1] = {},
+): Promise<FormattedExecutionResult<Data>> {
+  const response = await fetch(url, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', ...headers },
+    body: JSON.stringify({ query, variables }),
+  });
+  // Not `response.json()`, whose objects come from outside Jest's sandbox and fail `toStrictEqual`.
+  return JSON.parse(await response.text()) as FormattedExecutionResult<Data>;
+}
