@@ -6,7 +6,7 @@ import { print, type GraphQLSchema } from 'graphql';
 import { findResolvers, typesResolvedBy } from './find-resolvers.js';
 import { standaloneSdl } from './standalone-sdl.js';
 
-type Generate = (options: GqlModuleOptions) => Promise<GraphQLSchema>;
+type Generate = (options: GqlModuleOptions) => Promise<GraphQLSchema> | null;
 
 /** Has Nest build the gateway's own resolvers into a schema, which need not be valid alone. */
 @Injectable()
