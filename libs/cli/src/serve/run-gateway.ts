@@ -1,6 +1,7 @@
 import cluster from 'node:cluster';
 import { Logger } from '@nestjs/common';
-import { NestFactory, type AbstractHttpAdapter } from '@nestjs/core';
+import type { DynamicModule, INestApplication, NestApplicationOptions } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
 import { GatewayModule, GatewaySettingsHost } from '../../../gateway/src/index.js';
 import { stopSignal } from './stop-signal.js';
 
@@ -15,10 +16,7 @@ export async function runGateway({ config, host, port }: ServeOptions): Promise<
   const stopped = stopSignal({ ignoreRepeats: cluster.isWorker });
   const module = GatewayModule.forRoot({ configFile: config });
   // Nest's roll call of modules says nothing to someone who wrote none of them.
-  const app = await NestFactory.create(module, await createAdapter(), {
-    logger: ['fatal', 'error', 'warn'],
-    abortOnError: false,
-  });
+  const app = await createApp(module, { logger: ['fatal', 'error', 'warn'], abortOnError: false });
   app.useLogger(['fatal', 'error', 'warn', 'log']);
 
   await app.listen(port, host);
@@ -32,10 +30,15 @@ export async function runGateway({ config, host, port }: ServeOptions): Promise<
   cluster.worker?.disconnect();
 }
 
-async function createAdapter(): Promise<AbstractHttpAdapter> {
-  const { FastifyAdapter } = await import('@nestjs/platform-fastify').catch((cause: unknown) => {
-    if ((cause as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw cause;
-    throw new Error('serve runs on Fastify. Run: npm install @nestjs/platform-fastify', { cause });
+/** The Fastify adapter is an optional dependency, which npm skips in an app on another Nest. */
+async function createApp(
+  module: DynamicModule,
+  options: NestApplicationOptions,
+): Promise<INestApplication> {
+  const fastify = await import('@nestjs/platform-fastify').catch((error: unknown) => {
+    if ((error as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw error;
   });
-  return new FastifyAdapter();
+  if (fastify) return NestFactory.create(module, new fastify.FastifyAdapter(), options);
+  new Logger('Gateway').warn('Running on Express. Install @nestjs/platform-fastify for speed.');
+  return NestFactory.create(module, options);
 }
