@@ -9,5 +9,9 @@ export { Registry } from './registry.js';
 export { normaliseSdl } from './sdl/normalise-sdl.js';
 export { type Transforms, transformsDocument } from './sdl/transforms-document.js';
 export type { Lease, LeaseOptions, LeaseState } from './services/lease.js';
-export { identify } from './services/stored-form.js';
+export {
+  decode as decodeDefinition,
+  encode as encodeDefinition,
+  identify,
+} from './services/stored-form.js';
 export { OTHER, unnamedUsage, type UsageCount, type UsedOperation } from './usage-store.js';

@@ -15,7 +15,7 @@ const BROKEN = /^(READONLY|NOAUTH|Command timed out)|READONLY You can't/;
 export class RedisLink {
   readonly state$ = new BehaviorSubject<ConnectionState>({ status: 'connecting' });
   private client?: RedisClient;
-  private attempt?: Promise<void>;
+  private firstAttempt?: Promise<void>;
   private failure: unknown;
   private failures = 0;
   private timer?: NodeJS.Timeout;
@@ -26,7 +26,7 @@ export class RedisLink {
     private readonly prepare?: (client: RedisClient) => Promise<void>,
   ) {}
 
-  /** Connects on first use. Waits for an attempt that is under way, but never for a later one. */
+  /** Connects on first use and waits for that attempt. Later it fails at once while disconnected. */
   async run<Result>(command: (client: RedisClient) => Promise<Result>): Promise<Result> {
     await this.open();
     const { client } = this;
@@ -41,7 +41,7 @@ export class RedisLink {
   }
 
   open(): Promise<void> {
-    return (this.attempt ??= this.connect());
+    return (this.firstAttempt ??= this.connect());
   }
 
   close(): void {
@@ -49,7 +49,7 @@ export class RedisLink {
     this.client?.disconnect();
     this.client = undefined;
     this.failure = new Error('the registry is closed');
-    this.attempt = Promise.resolve();
+    this.firstAttempt = Promise.resolve();
     this.state$.next({ status: 'closed' });
     this.state$.complete();
   }
@@ -98,12 +98,7 @@ export class RedisLink {
 
     const delay = Math.min(50 * 2 ** this.failures++, MAX_RETRY_DELAY_MS);
     clearTimeout(this.timer);
-    this.timer = setTimeout(
-      () => {
-        this.attempt = this.connect();
-      },
-      delay * (0.5 + Math.random() / 2),
-    );
+    this.timer = setTimeout(() => void this.connect(), delay * (0.5 + Math.random() / 2));
     const error = this.target.explain(cause).message;
     if (this.state$.value.error !== error) this.state$.next({ status: 'disconnected', error });
   }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { BehaviorSubject, type Observable, type Subscription } from 'rxjs';
 import type { StoredDefinition } from '../model.js';
 import { RegistryError } from '../registry.error.js';
@@ -8,6 +9,8 @@ import type { ServiceTable } from './service-table.js';
 
 const DEFAULT_TTL_MS = 6_000;
 const RENEWALS_PER_TTL = 4;
+/** A silent Redis must not hold up a shutdown. */
+const RELEASE_PATIENCE_MS = 2_000;
 
 export interface LeaseOptions {
   /**
@@ -154,18 +157,20 @@ export class Lease {
   private async leave(): Promise<void> {
     clearInterval(this.timer);
     this.reconnects.unsubscribe();
-    await this.renewal;
-    if (this.since !== undefined) {
-      await this.table
-        .change(this.keys, this.definition.name, 'rollout', async (draft) => {
-          const { record } = draft;
-          if (record.versions.length === 0) throw new RegistryError('NOT_FOUND', 'No lease.');
-          record.leases = record.leases.filter(({ holder }) => holder !== this.claim.holder);
-          await this.followLeases(draft);
-        })
-        .catch(() => undefined);
-    }
+    await Promise.race([
+      this.withdrawClaim().catch(() => undefined),
+      sleep(RELEASE_PATIENCE_MS, undefined, { ref: false }),
+    ]);
     this.states.next({ status: 'released' });
     this.states.complete();
+  }
+
+  private async withdrawClaim(): Promise<void> {
+    await this.renewal;
+    await this.table.change(this.keys, this.definition.name, 'rollout', async (draft) => {
+      const { record } = draft;
+      record.leases = record.leases.filter(({ holder }) => holder !== this.claim.holder);
+      await this.followLeases(draft);
+    });
   }
 }

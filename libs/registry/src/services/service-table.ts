@@ -150,7 +150,8 @@ export class ServiceTable {
 
     const text = stamp(record);
     const published = publishedChange(service);
-    if (text === row.record && published === undefined) return 'unchanged';
+    const isBlank = row.record === undefined && record.versions.length === 0 && !record.removed;
+    if ((isBlank || text === row.record) && published === undefined) return 'unchanged';
     const isWritten = await this.store.commit(keys, {
       member: row.member,
       expected: row.record,
