@@ -6,6 +6,7 @@ import {
 } from '@nestjs/common';
 import { Registry } from '../../registry/src/index.js';
 import { adminProviders } from './admin/index.js';
+import { checksProviders } from './checks/index.js';
 import { driverProviders } from './driver/index.js';
 import type { GatewayModuleAsyncOptions } from './gateway.options.js';
 import { graphProviders } from './graph/index.js';
@@ -34,6 +35,7 @@ export class GatewayCoreModule implements OnApplicationShutdown {
       },
       { provide: Registry, inject: [GatewaySettingsHost], useFactory: openRegistry },
       ...adminProviders,
+      ...checksProviders,
       ...driverProviders,
       ...graphProviders,
       ...httpProviders,

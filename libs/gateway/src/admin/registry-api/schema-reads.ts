@@ -1,0 +1,122 @@
+import { Injectable } from '@nestjs/common';
+import { Registry, type StoredDefinition } from '../../../../registry/src/index.js';
+import { printSupergraph } from '../../../../supergraph/src/index.js';
+import { SchemaChecks, schemaChanges } from '../../checks/index.js';
+import { createMember, LiveGraph } from '../../graph/index.js';
+import { errorsOf } from '../../graph/selection/select-changes.js';
+import { GatewaySettingsHost } from '../../settings/index.js';
+import type { AdminReply } from '../admin-route.js';
+import { AdminServer } from '../admin-server.js';
+import { readPins, readSubmission, type Submission } from './bodies.js';
+import { type Entry, entryOf } from './entries.js';
+import { assertComposes, success } from './replies.js';
+
+const INSPECTOR_LEVELS = { breaking: 'BREAKING', dangerous: 'DANGEROUS', safe: 'NON_BREAKING' };
+
+/** The routes of Pipedrive's registry that store nothing. */
+@Injectable()
+export class SchemaReads {
+  constructor(
+    admin: AdminServer,
+    private readonly registry: Registry,
+    private readonly checks: SchemaChecks,
+    private readonly graph: LiveGraph,
+    private readonly settings: GatewaySettingsHost,
+  ) {
+    const post = { method: 'POST', writes: false } as const;
+    admin.route(
+      { method: 'GET', path: '/health', handle: () => this.health() },
+      { method: 'GET', path: '/schema/latest', handle: () => this.latest() },
+      { method: 'GET', path: '/schema/supergraph', handle: () => this.supergraph() },
+      {
+        ...post,
+        path: '/schema/validate',
+        handle: async (it) => this.validate(readSubmission(await it.json())),
+      },
+      {
+        ...post,
+        path: '/schema/diff',
+        handle: async (it) => this.diff(readSubmission(await it.json())),
+      },
+      {
+        ...post,
+        path: '/schema/compose',
+        handle: async (it) => this.compose(readPins(await it.json())),
+      },
+    );
+  }
+
+  private get federation(): string {
+    return this.settings.current.federationName;
+  }
+
+  private health(): AdminReply {
+    const { status } = this.registry.state;
+    const isDown = status === 'disconnected' || status === 'closed';
+    return isDown ? { status: 503, body: 'Redis cannot be reached' } : { body: 'ok' };
+  }
+
+  private async latest(): Promise<AdminReply> {
+    const { services } = await this.registry.read(this.federation);
+    return success(await this.entriesOf(services.map(({ versions }) => versions[0])));
+  }
+
+  private async supergraph(): Promise<AdminReply> {
+    const { supergraphFile } = this.settings.current;
+    const supergraph = (supergraphFile ? this.graph.current : await this.checks.review())
+      ?.supergraph;
+    return { body: supergraph ? printSupergraph(supergraph) : '' };
+  }
+
+  private async validate(submission: Submission): Promise<AdminReply> {
+    const review = await this.checks.review();
+    assertComposes((await review.tryDefinition(review.complete(submission))).errors);
+    return success();
+  }
+
+  private async diff(submission: Submission): Promise<AdminReply> {
+    const review = await this.checks.review();
+    const { errors, supergraph } = await review.tryDefinition(review.complete(submission));
+    assertComposes(errors);
+    if (!review.supergraph) return success();
+    const changes = await schemaChanges(review.supergraph, supergraph);
+    return success(
+      changes.map(({ type, message, path, level }) => ({
+        type,
+        message,
+        path,
+        criticality: { level: INSPECTOR_LEVELS[level] },
+      })),
+    );
+  }
+
+  private async compose(pins: ReadonlyMap<string, string>): Promise<AdminReply> {
+    const { state, lineup } = await this.checks.review();
+    const definitions = await Promise.all(
+      state.services.map(({ name, versions }) => this.pinned(versions[0], pins.get(name))),
+    );
+    const members = definitions.map((definition, index) =>
+      createMember(definition.name, 'registry', [definition], state.services[index].since),
+    );
+    if (members.length > 0)
+      assertComposes(errorsOf(await lineup.with(members, state.removed).compose()));
+    return success(await this.entriesOf(definitions));
+  }
+
+  /** An unknown label, and `latest`, stand for the latest. */
+  private async pinned(latest: StoredDefinition, version?: string): Promise<StoredDefinition> {
+    if (version === undefined || version === 'latest') return latest;
+    const history = await this.registry.history(this.federation, latest.name);
+    const row = history.find(({ label }) => label === version);
+    const definition = row && (await this.registry.definition(this.federation, row.id));
+    return definition ? { ...definition, version, url: latest.url } : latest;
+  }
+
+  private entriesOf(definitions: readonly StoredDefinition[]): Promise<Entry[]> {
+    return Promise.all(
+      definitions.map(async (definition) =>
+        entryOf(definition, await this.registry.history(this.federation, definition.name)),
+      ),
+    );
+  }
+}

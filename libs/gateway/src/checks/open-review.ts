@@ -1,0 +1,16 @@
+import type { Registry } from '../../../registry/src/index.js';
+import { CompositionRules, Lineup, publishedMember } from '../graph/index.js';
+import type { GatewaySettingsHost } from '../settings/index.js';
+import { GraphReview } from './graph-review.js';
+
+/** Reviews what is published now, on top of a gateway's lineup or else the stored last good set. */
+export async function openReview(
+  registry: Registry,
+  { current: settings, options }: GatewaySettingsHost,
+  served?: Lineup,
+): Promise<GraphReview> {
+  const state = await registry.read(settings.federationName);
+  if (served) return GraphReview.of(state, served);
+  const lastGood = (await registry.lastGood(settings.federationName)).map(publishedMember);
+  return GraphReview.of(state, new Lineup(lastGood, new CompositionRules(settings, options.merge)));
+}
