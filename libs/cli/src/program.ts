@@ -10,6 +10,18 @@ const commands: Readonly<Record<string, () => Promise<CommandModule>>> = {
   config: () => import('./commands/config.command.js'),
   compose: () => import('./commands/compose.command.js'),
   export: () => import('./commands/export.command.js'),
+  publish: () => import('./commands/publish.command.js'),
+  check: () => import('./commands/check.command.js'),
+  diff: () => import('./commands/diff.command.js'),
+  subgraphs: () => import('./commands/subgraphs.command.js'),
+  schema: () => import('./commands/schema.command.js'),
+  history: () => import('./commands/history.command.js'),
+  rollback: () => import('./commands/rollback.command.js'),
+  deactivate: () => import('./commands/deactivate.command.js'),
+  remove: () => import('./commands/remove.command.js'),
+  plan: () => import('./commands/plan.command.js'),
+  usage: () => import('./commands/usage.command.js'),
+  operations: () => import('./commands/operations.command.js'),
 };
 
 /** Runs one command. It rejects with an error whose message is for the user. */

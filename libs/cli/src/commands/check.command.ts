@@ -1,0 +1,55 @@
+import type { Command } from 'commander';
+import { checkTrial } from '../../../gateway/src/index.js';
+import { actOnFederation, positiveInteger, type Report } from '../registry/federation-command.js';
+import type { Federation } from '../registry/federation.js';
+import { counted, formatChanges, formatDiagnostics } from '../registry/format.js';
+import { type CandidateOptions, readCandidate, withCandidateOptions } from '../registry/inputs.js';
+
+export function register(program: Command): void {
+  const command = withCandidateOptions(program.command('check'))
+    .description('exit 1 if a schema would not compose, or would break clients')
+    .option(
+      '--unused-days <days>',
+      'pass a breaking change that nobody used for this long',
+      positiveInteger,
+    );
+  actOnFederation(command, check);
+}
+
+async function check(
+  federation: Federation,
+  options: CandidateOptions & { unusedDays?: number },
+): Promise<Report> {
+  const { name, unusedDays } = options;
+  const { definition, path } = await readCandidate(federation, options);
+  const review = await federation.review();
+  const usage = unusedDays ? await federation.redis.usage.read(federation.name, unusedDays) : [];
+  const result = await checkTrial(review, await review.tryDefinition(definition, path), usage);
+  const { passed, errors, warnings, changes } = result;
+
+  const harmful = changes.filter(
+    ({ level, usedBy }) => level === 'breaking' && usedBy?.length !== 0,
+  );
+  const failure =
+    errors.length > 0 ? 'does not compose' : `makes ${counted(harmful.length, 'breaking change')}`;
+  const headline = passed
+    ? `Passed: "${name}" composes, with ${counted(changes.length, 'change')} to the public schema.`
+    : `Failed: "${name}" ${failure}.`;
+  const notes = [
+    unusedDays &&
+      usage.length === 0 &&
+      `No usage was counted in ${counted(unusedDays, 'day')}, so everything counts as used. Set Usage.Enabled on the gateways.`,
+    review.lineup.members.size === 0 &&
+      `Federation "${federation.name}" has no schema yet, so there was nothing to compare with.`,
+  ];
+  return {
+    failed: !passed,
+    json: result,
+    text: [
+      headline,
+      ...formatChanges(changes),
+      ...formatDiagnostics([...errors, ...warnings]),
+    ].join('\n'),
+    warning: notes.filter(Boolean).join('\n'),
+  };
+}

@@ -1,0 +1,57 @@
+import type { Command } from 'commander';
+import { maskUrl } from '../../../config/src/index.js';
+import { tellChangelog, type ToldEntry } from '../../../gateway/src/index.js';
+import { actOnFederation, positiveInteger, type Report } from '../registry/federation-command.js';
+import type { Federation } from '../registry/federation.js';
+import { formatChanges, formatTime, table } from '../registry/format.js';
+
+const NOTES = {
+  served: '  The public schema did not change.',
+  'set-aside': '  It did not compose, and was set aside.',
+  unknown: '  The definitions of that time are no longer kept.',
+};
+
+export function register(program: Command): void {
+  const command = program
+    .command('history')
+    .description("print what each change did to the public schema, and a service's versions")
+    .option('--name <name>', 'only this service, with its versions')
+    .option('--limit <count>', 'how many changes to print', positiveInteger, 10);
+  actOnFederation(command, printHistory);
+}
+
+async function printHistory(
+  federation: Federation,
+  { name: service, limit }: { name?: string; limit: number },
+): Promise<Report> {
+  const { redis, name } = federation;
+  const review = await federation.review();
+  const changelog = await tellChangelog(redis, name, review, { limit, service });
+  const story = changelog.flatMap(formatEntry).join('\n');
+  if (service === undefined) {
+    return { json: { changelog }, text: story || `Nothing has been published to ${name}.` };
+  }
+
+  const current = review.state.services.find((it) => it.name === service)?.versions ?? [];
+  const versions = (await redis.history(name, service)).map((row) => ({
+    ...row,
+    url: row.url && maskUrl(row.url),
+    current: current.some(({ id, version = row.label }) => id === row.id && version === row.label),
+  }));
+  if (versions.length + changelog.length === 0) throw await federation.unknownService(service);
+  const rows = versions.map(({ label, id, publishedAt, active, current, url }) => {
+    const state = active ? '' : 'deactivated';
+    return [label, id, formatTime(publishedAt), current ? 'current' : state, url];
+  });
+  return {
+    json: { versions, changelog },
+    text: `${table(['VERSION', 'ID', 'PUBLISHED', 'STATE', 'URL'], rows)}\n\n${story}`,
+  };
+}
+
+function formatEntry({ at, action, service, label, after, outcome, changes }: ToldEntry): string[] {
+  const version =
+    after.length > 1 ? `(${after.length} versions live)` : (label ?? after.at(0) ?? '');
+  const heading = `${formatTime(at)}  ${action} ${service} ${version}`.trimEnd();
+  return [heading, ...(changes.length > 0 ? formatChanges(changes) : [NOTES[outcome]])];
+}

@@ -1,0 +1,52 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { nameOf, reportChange } from '../registry/change-report.js';
+import { actOnFederation, type Report } from '../registry/federation-command.js';
+import type { Federation } from '../registry/federation.js';
+import { formatDiagnostics } from '../registry/format.js';
+import { type CandidateOptions, readCandidate, withCandidateOptions } from '../registry/inputs.js';
+
+export function register(program: Command): void {
+  const command = withCandidateOptions(program.command('publish'))
+    .description('publish the schema of a service in any language')
+    .option(
+      '--url <url>',
+      'where gateways reach the service; by default it keeps its address',
+      httpUrl,
+    )
+    .option('--version <label>', 'a label for this version, such as a commit hash')
+    .option('--strict', 'refuse a schema that does not compose, in place of storing it');
+  actOnFederation(command, publish);
+}
+
+async function publish(
+  federation: Federation,
+  options: CandidateOptions & { strict?: boolean },
+): Promise<Report> {
+  const { name: service, strict } = options;
+  const { definition, path } = await readCandidate(federation, options);
+  if (strict) {
+    const { errors } = await (await federation.review()).tryDefinition(definition, path);
+    if (errors.length > 0) {
+      const headline = `"${service}" does not compose, so it was not published.`;
+      return {
+        failed: true,
+        json: { service, changed: false, composes: false, diagnostics: errors, changes: [] },
+        text: '',
+        warning: [headline, ...formatDiagnostics(errors)].join('\n'),
+      };
+    }
+  }
+  const { result, ...reviews } = await federation.change((registry) =>
+    registry.publish(federation.name, definition),
+  );
+  const subject = `${nameOf(result.version)} of "${service}"`;
+  const headline = result.changed
+    ? `Published ${subject} to ${federation.name}.`
+    : `No change: ${subject} is already published.`;
+  return reportChange({ service, headline, ...result, ...reviews });
+}
+
+function httpUrl(text: string): string {
+  if (/^https?:\/\//i.test(text) && URL.canParse(text)) return text;
+  throw new InvalidArgumentError('Give a URL that starts with http:// or https://.');
+}

@@ -1,0 +1,41 @@
+import type { Command } from 'commander';
+import { maskUrl } from '../../../config/src/index.js';
+import { actOnFederation, type Report } from '../registry/federation-command.js';
+import type { Federation } from '../registry/federation.js';
+import { formatDiagnostics, table } from '../registry/format.js';
+
+export function register(program: Command): void {
+  const command = program
+    .command('subgraphs')
+    .description('list the services, with their state, versions and address');
+  actOnFederation(command, listSubgraphs);
+}
+
+async function listSubgraphs(federation: Federation): Promise<Report> {
+  const review = await federation.review();
+  const subgraphs = review.status.services.map(({ name, state, url, diagnostics }) => {
+    const published = review.state.services.find((service) => service.name === name);
+    const versions = (published?.versions ?? []).map(({ id, version: label }) => ({
+      id,
+      label,
+      instances: published?.instances[id] ?? 0,
+    }));
+    const address = url ?? published?.versions[0].url;
+    return { name, state, url: address && maskUrl(address), versions, diagnostics };
+  });
+  const rows = subgraphs.map(({ name, state, url, versions }) => [
+    name,
+    state,
+    versions.map(({ id, label }) => label ?? id).join(', '),
+    versions.map(({ instances }) => instances).join(', '),
+    url,
+  ]);
+  return {
+    json: { subgraphs },
+    text:
+      rows.length > 0
+        ? table(['NAME', 'STATE', 'VERSIONS', 'INSTANCES', 'URL'], rows)
+        : `Federation "${federation.name}" has no services.`,
+    warning: formatDiagnostics(subgraphs.flatMap(({ diagnostics }) => diagnostics)).join('\n'),
+  };
+}

@@ -1,0 +1,116 @@
+import { formatDiagnostic } from '../../../composer/src/index.js';
+import { didYouMean } from '../../../config/src/index.js';
+import {
+  GatewaySettingsHost,
+  type GraphReview,
+  loadGraph,
+  openRegistry,
+  openReview,
+} from '../../../gateway/src/index.js';
+import { identify, type Registry, type StoredDefinition } from '../../../registry/src/index.js';
+import type { Supergraph } from '../../../supergraph/src/index.js';
+
+export interface FederationOptions {
+  readonly redis?: string;
+  readonly federation?: string;
+  readonly config?: string;
+}
+
+/** The federation that a command works on, seen as a gateway sees it. */
+export class Federation {
+  readonly name: string;
+  readonly registry: Registry;
+  private reviewing?: Promise<GraphReview>;
+
+  private constructor(
+    readonly settings: GatewaySettingsHost,
+    private readonly hasConfig: boolean,
+  ) {
+    this.name = settings.current.federationName;
+    this.registry = openRegistry(settings);
+  }
+
+  static open({ redis, federation, config }: FederationOptions): Federation {
+    if (!config && !(redis && federation)) {
+      throw new Error("Give --redis and --federation, or a gateway's settings with --config.");
+    }
+    const options = { configFile: config ?? false, redis, federationName: federation } as const;
+    return new Federation(new GatewaySettingsHost(options), config !== undefined);
+  }
+
+  /** For commands that would otherwise work on an empty registry in their own memory. */
+  get redis(): Registry {
+    if (this.settings.current.redis) return this.registry;
+    throw new Error('This command needs Redis, and the settings name none. Give --redis.');
+  }
+
+  /** The federation as it was when this was first called. */
+  review(): Promise<GraphReview> {
+    return (this.reviewing ??= this.openReview());
+  }
+
+  /** Makes a change and reviews the result, which is the last good set until a gateway saves one. */
+  async change<Result>(
+    write: (registry: Registry) => Promise<Result>,
+  ): Promise<{ result: Result; before: GraphReview; after: GraphReview }> {
+    const { redis } = this;
+    const before = await this.review();
+    const result = await write(redis);
+    const after = await before.next(await redis.read(this.name));
+    const services = [...after.lineup.members.values()]
+      .filter(({ source }) => source === 'registry')
+      .map(({ name, since, versions }) => ({
+        name,
+        since,
+        versions: versions.map((version) => identify({ extensionDocuments: [], ...version, name })),
+      }));
+    await redis.saveLastGood(this.name, services, { provisional: true });
+    return { result, before, after };
+  }
+
+  /** What a gateway would serve. Throws unless the profile, if one is given, is known. */
+  async supergraph(profile?: string): Promise<Supergraph> {
+    const supergraph = await this.servedSupergraph();
+    const { visibility } = this.settings.current;
+    const known = [...supergraph.profiles, ...visibility.profiles, visibility.default];
+    if (profile === undefined || known.includes(profile)) return supergraph;
+    const list = supergraph.profiles.join(', ') || 'none';
+    throw new Error(`There is no visibility profile "${profile}". The schema has: ${list}.`);
+  }
+
+  /** A version by label or id; by default the newest that stands for the service. */
+  async definition(service: string, version?: string): Promise<StoredDefinition> {
+    const { services } = await this.redis.read(this.name);
+    const newest = services.find(({ name }) => name === service)?.versions[0];
+    if (version === undefined && newest) return newest;
+    const history = await this.redis.history(this.name, service);
+    if (version === undefined || history.length === 0) throw await this.unknownService(service);
+    const row = history.find(({ id, label }) => version === label || version === id);
+    const definition = row && (await this.redis.definition(this.name, row.id));
+    if (definition) return { ...definition, version: row.label };
+    throw new Error(`"${service}" has no version "${version}". The history command lists them.`);
+  }
+
+  async unknownService(service: string): Promise<Error> {
+    const names = (await this.registry.read(this.name)).services.map(({ name }) => name);
+    const hint = didYouMean(service, names).trim() || 'The subgraphs command lists those it has.';
+    return new Error(`Federation "${this.name}" has no service "${service}". ${hint}`);
+  }
+
+  private async servedSupergraph(): Promise<Supergraph> {
+    const source = this.settings.current.supergraphFile
+      ? await loadGraph(this.settings, this.registry)
+      : await this.review();
+    const supergraph = 'status' in source ? source.supergraph : source.composed?.supergraph;
+    if (supergraph) return supergraph;
+    const { services, diagnostics } = 'status' in source ? source.status : source;
+    const causes = [...services.flatMap((service) => service.diagnostics), ...diagnostics];
+    const lines = new Set(causes.map(formatDiagnostic));
+    throw new Error([`Federation "${this.name}" has no schema.`, ...lines].join('\n'));
+  }
+
+  private async openReview(): Promise<GraphReview> {
+    const build = this.hasConfig ? await loadGraph(this.settings, this.registry) : undefined;
+    return openReview(this.registry, this.settings, build?.composed?.lineup);
+  }
+}
