@@ -1,11 +1,7 @@
-import { readFile } from 'node:fs/promises';
 import { Injectable } from '@nestjs/common';
 import { Refusal } from '../pipeline/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
 import type { Exchange } from './exchange.js';
-
-/** The build copies GraphiQL's and React's own files here, beside our page. */
-const FOLDER = new URL('../../assets/graphiql/', import.meta.url);
 
 const PAGE = 'index.html';
 const SCRIPT = 'text/javascript; charset=utf-8';
@@ -35,7 +31,8 @@ export class Graphiql {
   async send(exchange: Exchange, file: string): Promise<void> {
     const type = TYPES_BY_FILE.get(file);
     if (!type) throw new Refusal(404, 'NOT_FOUND', 'GraphiQL has no such file.');
-    const content = await readFile(new URL(file, FOLDER));
+    const { readAsset } = await import('../assets.js');
+    const content = await readAsset(`graphiql/${file}`);
     exchange.addHeaders(
       file === PAGE
         ? { 'cache-control': 'no-cache', vary: 'Accept', 'x-frame-options': 'SAMEORIGIN' }
