@@ -1,6 +1,7 @@
 import { describe, expect, it } from '@jest/globals';
 import { printType } from 'graphql';
-import { expectRefusal, gatewayOf, refusalOf } from '../support/example-graph.js';
+import { compose } from '../../libs/composer/src/index.js';
+import { definitionsOf, expectRefusal, gatewayOf, refusalOf } from '../support/example-graph.js';
 
 const lamps = {
   sdl: `type Query { lamps: [Lamp]  lamp(id: ID!): Lamp @stitch(key: "id") }
@@ -207,10 +208,11 @@ describe('stitching subgraphs that overlap', () => {
     expect(await moved.data(query)).toEqual({ first: { maker: 'fresh' } });
   });
 
-  it('refuse an owner that lacks the field', () => {
-    expect(refusalOf(twins, { fieldOwners: { 'Query.first': 'fresh' } })[0].message).toContain(
-      'first',
-    );
+  it('warn of an owner that does not have the field yet', () => {
+    const options = { fieldOwners: { 'Query.first': 'fresh' } };
+    expect(compose(definitionsOf(twins), options).diagnostics).toMatchObject([
+      { severity: 'warning', message: expect.stringContaining('Query.first') },
+    ]);
   });
 
   const described = {

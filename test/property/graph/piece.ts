@@ -61,8 +61,11 @@ export class Piece {
   }
 
   addMembers(abstract: string, members: string[]): void {
-    this.abstracts.set(abstract, new Set([...(this.abstracts.get(abstract) ?? []), ...members]));
-    for (const member of members) this.addObject(member);
+    if (!this.abstracts.has(abstract)) this.abstracts.set(abstract, new Set());
+    for (const member of members) {
+      this.abstracts.get(abstract)!.add(member);
+      this.addObject(member);
+    }
   }
 
   /** Entities and the root come without fields; a value type comes whole unless already begun. */
