@@ -22,4 +22,5 @@ export async function serve(module: Type, port: PortName): Promise<void> {
   // Lets a service give up its lease, and a gateway drain its requests.
   app.enableShutdownHooks();
   await app.listen(portOf(port), process.env.LISTEN_HOST ?? '127.0.0.1');
+  process.send?.('listening');
 }
