@@ -1,0 +1,55 @@
+import type { ArgumentNode } from 'graphql';
+
+export interface ValueRules {
+  /** Where null is not allowed: make no call, or leave the value out so that a default applies. */
+  readonly whenNull?: 'skip' | 'omit';
+  /** The built-in scalar that the value is converted to. */
+  readonly as?: string;
+}
+
+/** How a value that a subgraph needs is put together. */
+export type ValueTemplate = ValueRules &
+  (
+    | { readonly kind: 'constant'; readonly value: string | boolean | null }
+    | { readonly kind: 'number'; readonly text: string }
+    | { readonly kind: 'typename' }
+    | FieldTemplate
+    | { readonly kind: 'argument'; readonly name: string; readonly withoutDefault?: boolean }
+    | { readonly kind: 'contextData' | 'scopedContextData'; readonly name: string }
+    | { readonly kind: 'object'; readonly fields: readonly TemplateEntry[] }
+    | { readonly kind: 'list' | 'first'; readonly items: readonly ValueTemplate[] }
+  );
+
+/** Reads a field of the parent, and applies `select` to the objects in it. */
+export interface FieldTemplate {
+  readonly kind: 'field';
+  readonly name: string;
+  readonly arguments?: readonly ArgumentNode[];
+  readonly on?: readonly string[];
+  readonly select?: ValueTemplate;
+}
+
+export interface TemplateEntry {
+  readonly name: string;
+  readonly value: ValueTemplate;
+}
+
+/** An argument whose value travels as a variable. */
+export interface Slot {
+  /** The argument's own name in the subgraph. */
+  readonly name: string;
+  /** The variable's type, in the subgraph's own names. */
+  readonly type: string;
+  /** In a call that takes many keys, this describes one item of the list. */
+  readonly value: ValueTemplate;
+}
+
+export interface CallSegment {
+  readonly field: string;
+  /** Constant arguments, printed: `first: 3`. */
+  readonly constants: readonly string[];
+  readonly slots: readonly Slot[];
+}
+
+/** A path of fields from a root of a subgraph, in that subgraph's own names. */
+export type Call = readonly CallSegment[];

@@ -1,0 +1,14 @@
+export * from './call.js';
+export * from './collections.js';
+export { Exposure } from './exposure.js';
+export * from './field-set.js';
+export * from './literals.js';
+export * from './model.js';
+export * from './routes.js';
+export { printSupergraph } from './sdl/print-supergraph.js';
+export { argumentsOf, readSupergraph } from './sdl/read-supergraph.js';
+export { kindOf } from './sdl/type-kinds.js';
+export * from './supergraph.js';
+export * from './type-index.js';
+export * from './type-reference.js';
+export * from './work.js';

@@ -1,0 +1,165 @@
+import type { FieldSet } from './field-set.js';
+import type { Call, Slot } from './call.js';
+
+/*
+ * What composition knows, as plain data. Names are the public ones, except in a `…Source`, whose
+ * `name` is the element's own name in that subgraph. Types are written as in SDL: `[Item!]`.
+ */
+
+export type Dialect = 'plain' | 'federation' | 'stitching' | 'bramble' | 'composite';
+export type TypeKind = 'object' | 'interface' | 'union' | 'enum' | 'input' | 'scalar';
+
+export interface SubgraphInfo {
+  readonly name: string;
+  readonly url?: string;
+  readonly dialect: Dialect;
+  readonly local: boolean;
+}
+
+export interface Element {
+  name: string;
+  description?: string;
+  deprecation?: string;
+  /** Absent from every public schema, yet usable in keys and inputs. */
+  hidden?: boolean;
+  /** The visibility profiles that show it; all of them when absent. */
+  profiles?: readonly string[];
+  /** Printed directive applications that only the supergraph SDL carries. */
+  directives?: readonly string[];
+}
+
+export interface InputValue extends Element {
+  type: string;
+  defaultValue?: string;
+}
+
+/** Met when the caller has every name of any one group. */
+export interface AccessRule {
+  readonly kind: 'authenticated' | 'scopes' | 'policies';
+  readonly anyOf: readonly (readonly string[])[];
+}
+
+export interface FieldSource {
+  subgraph: string;
+  /** The interface that this subgraph knows as an object type, and serves the field on. */
+  via?: string;
+  name: string;
+  type: string;
+  /** Served only where a parent field provides it. */
+  external?: boolean;
+  /** Another subgraph has taken the field over; this one still serves it inside keys. */
+  standby?: boolean;
+  /** Serves the field only while this progressive override label is on, or off. */
+  label?: { name: string; on: boolean };
+  /** Inputs from the parent. They travel in the representation, unless `filledArguments` is set. */
+  requires?: FieldSet;
+  filledArguments?: readonly Slot[];
+  provides?: FieldSet;
+  /** Public and own names of renamed arguments. */
+  renamedArguments?: readonly (readonly [string, string])[];
+  /** Arguments whose public default differs from this subgraph's, and so must be sent. */
+  sentDefaults?: readonly string[];
+}
+
+export interface Delegation {
+  subgraph: string;
+  call: Call;
+  requires: FieldSet;
+  /** The named type that the call's last segment returns. */
+  resultType: string;
+}
+
+export interface FieldModel extends InputValue {
+  args: InputValue[];
+  sources: FieldSource[];
+  delegation?: Delegation;
+  access?: readonly AccessRule[];
+  /** Arguments that the fields below this one can read as scoped context data. */
+  scopes?: readonly { name: string; argument: string }[];
+}
+
+export interface TypeSource {
+  subgraph: string;
+  name: string;
+  possibleTypes?: readonly string[];
+  interfaceObject?: boolean;
+}
+
+export interface Lookup {
+  subgraph: string;
+  via?: string;
+  /** Empty for a lookup that serves only fields with inputs. */
+  key: FieldSet;
+  /** Absent for `_entities`, whose one argument is the representation. */
+  call?: Call;
+  /** Whether one call takes a list of keys. */
+  many: boolean;
+  /** The result's own field that holds the key. Results are joined by position without it. */
+  joinBy?: string;
+}
+
+export interface TypeModel extends Element {
+  kind: TypeKind;
+  sources: Map<string, TypeSource>;
+  fields: Map<string, FieldModel>;
+  interfaces: string[];
+  members: string[];
+  values: Element[];
+  lookups: Lookup[];
+  /** A keyless grouping type: asking several subgraphs for it repeats no side effect. */
+  namespace?: boolean;
+  /** Stays in the public schema even when no field leads to it. */
+  pinned?: boolean;
+  oneOf?: boolean;
+  specifiedBy?: string;
+}
+
+export interface DirectiveModel extends Element {
+  args: InputValue[];
+  locations: string[];
+  repeatable: boolean;
+  /** The subgraphs that understand it in operations. */
+  subgraphs: string[];
+}
+
+export interface SupergraphModel {
+  readonly subgraphs: Map<string, SubgraphInfo>;
+  readonly types: Map<string, TypeModel>;
+  readonly directives: Map<string, DirectiveModel>;
+}
+
+export const ROOT_TYPES = {
+  query: 'Query',
+  mutation: 'Mutation',
+  subscription: 'Subscription',
+} as const;
+
+export function isRootType(name: string): boolean {
+  return name === 'Query' || name === 'Mutation' || name === 'Subscription';
+}
+
+export function isAbstract(type: { kind: TypeKind }): boolean {
+  return type.kind === 'interface' || type.kind === 'union';
+}
+
+export function isComposite(type: { kind: TypeKind } | undefined): boolean {
+  return type !== undefined && (type.kind === 'object' || isAbstract(type));
+}
+
+export function emptyType(name: string, kind: TypeKind): TypeModel {
+  return {
+    name,
+    kind,
+    sources: new Map(),
+    fields: new Map(),
+    interfaces: [],
+    members: [],
+    values: [],
+    lookups: [],
+  };
+}
+
+/** Where an object can be held: in a subgraph, or in a subgraph under one of its interfaces. */
+export function placeOf(source: { subgraph: string; via?: string }): string {
+  return source.via === undefined ? source.subgraph : `${source.subgraph} as ${source.via}`;
+}

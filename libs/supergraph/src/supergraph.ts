@@ -1,0 +1,92 @@
+import { printSchema, type GraphQLSchema } from 'graphql';
+import { getOrCreate, unique } from './collections.js';
+import { Exposure, type Filter } from './exposure.js';
+import { printFieldSet } from './field-set.js';
+import type { Element, SubgraphInfo, SupergraphModel } from './model.js';
+import { buildPublicSchema } from './public-schema.js';
+import { Routes } from './routes.js';
+import type { TypeIndex } from './type-index.js';
+import { finish, type Work } from './work.js';
+
+/** A composed graph: the model, the schemas that clients see, and the routes between subgraphs. */
+export class Supergraph {
+  readonly model: SupergraphModel;
+  readonly subgraphs: ReadonlyMap<string, SubgraphInfo>;
+  readonly routes: Routes;
+  /** Every profile that a visibility mark names. */
+  readonly profiles: readonly string[];
+  readonly usesVisibility: boolean;
+  private readonly schemasByProfile = new Map<string | undefined, GraphQLSchema>();
+
+  private constructor(
+    readonly types: TypeIndex,
+    /** The public schema with no profile applied. */
+    readonly schema: GraphQLSchema,
+    marks: readonly (readonly string[])[],
+  ) {
+    this.model = types.model;
+    this.subgraphs = types.model.subgraphs;
+    this.routes = new Routes(types);
+    this.profiles = unique(marks.flat()).sort();
+    this.usesVisibility = marks.length > 0;
+  }
+
+  static *build(types: TypeIndex, exposure?: Exposure): Work<Supergraph> {
+    exposure ??= yield* Exposure.of(types, () => true, true);
+    const schema = yield* buildPublicSchema(types.model, exposure);
+    return new Supergraph(types, schema, yield* visibilityMarks(types.model));
+  }
+
+  /** The schema of a profile. With none, or one that no mark names, it shows unmarked elements. */
+  schemaFor(profile?: string): GraphQLSchema {
+    if (!this.usesVisibility) return this.schema;
+    const known = profile !== undefined && this.profiles.includes(profile) ? profile : undefined;
+    return getOrCreate(this.schemasByProfile, known, () =>
+      this.restrictedSchema(known, () => true),
+    );
+  }
+
+  /** The schema of a profile, without the elements that `filter` refuses. */
+  restrictedSchema(profile: string | undefined, filter: Filter): GraphQLSchema {
+    const shows = (element: Element): boolean =>
+      (!element.profiles || (profile !== undefined && element.profiles.includes(profile))) &&
+      filter(element);
+    const exposure = finish(Exposure.of(this.types, shows, false));
+    return finish(buildPublicSchema(this.model, exposure));
+  }
+
+  ownersOf(typeName: string, fieldName: string): string[] {
+    const field = this.model.types.get(typeName)?.fields.get(fieldName);
+    if (field?.delegation) return [field.delegation.subgraph];
+    const serving = field?.sources.filter(({ external, standby }) => !external && !standby) ?? [];
+    return unique(serving.map((source) => source.subgraph));
+  }
+
+  subgraphsOf(typeName: string): string[] {
+    return [...(this.model.types.get(typeName)?.sources.keys() ?? [])];
+  }
+
+  lookupsOf(typeName: string): { subgraph: string; keyText: string }[] {
+    const lookups = this.model.types.get(typeName)?.lookups ?? [];
+    return lookups.map(({ subgraph, key }) => ({ subgraph, keyText: printFieldSet(key) }));
+  }
+}
+
+export function printPublicSchema(schema: GraphQLSchema): string {
+  return `${printSchema(schema)}\n`;
+}
+
+function* visibilityMarks(model: SupergraphModel): Work<(readonly string[])[]> {
+  const marks: (readonly string[])[] = [];
+  const note = ({ profiles }: Element): void => void (profiles && marks.push(profiles));
+  for (const type of model.types.values()) {
+    note(type);
+    type.values.forEach(note);
+    for (const field of type.fields.values()) {
+      note(field);
+      field.args.forEach(note);
+    }
+    yield;
+  }
+  return marks;
+}
