@@ -1,0 +1,160 @@
+import {
+  isBuiltInScalar,
+  isComposite,
+  isNonNull,
+  isRequired,
+  itemType,
+  namedType,
+  type FieldModel,
+  type FieldSet,
+  type TypeIndex,
+  type TypeModel,
+  type Work,
+} from '../../../supergraph/src/index.js';
+import { spotInModel, type Draft } from '../merge/draft.js';
+import { listed } from '../report.js';
+import { didYouMean } from '../suggest.js';
+
+/** The rules that hold between types, which no subgraph can check on its own. */
+export function* checkTypes(draft: Draft, types: TypeIndex): Work {
+  for (const type of draft.model.types.values()) {
+    for (const field of type.fields.values()) checkField(draft, types, type, field);
+    for (const name of type.interfaces) checkImplementation(draft, types, type, types.get(name));
+    if (type.kind === 'interface') checkEntityInterface(draft, types, type);
+    yield;
+  }
+  for (const [coordinate, owner] of Object.entries(draft.options.fieldOwners ?? {})) {
+    const [typeName, fieldName] = coordinate.split('.');
+    const sources = draft.model.types.get(typeName)?.fields.get(fieldName)?.sources ?? [];
+    if (sources.some(({ subgraph, external }) => subgraph === owner && !external)) continue;
+    // Settings outlive publications, so one that no longer applies must not stop the graph.
+    const message = `FieldOwners gives ${coordinate} to "${owner}", which does not serve it.`;
+    draft.report.warning(
+      'FIELD_OWNER_UNUSED',
+      { coordinate },
+      message,
+      'Mend or remove that setting.',
+    );
+  }
+}
+
+function checkField(draft: Draft, types: TypeIndex, type: TypeModel, field: FieldModel): void {
+  const fail = (code: string, message: string, remedy: string, subgraph?: string): void =>
+    draft.report.error(code, spotInModel(draft, type.name, field.name, subgraph), message, remedy);
+  const { sources, delegation } = field;
+  for (const { type: reference } of [field, ...field.args]) {
+    if (types.find(reference) || isBuiltInScalar(namedType(reference)) || delegation) continue;
+    fail(
+      'UNKNOWN_TYPE',
+      `No subgraph defines the type "${namedType(reference)}".`,
+      'Define it, or start its service.',
+    );
+  }
+  if (type.kind === 'object' && sources.length > 0 && sources.every(({ external }) => external)) {
+    const message = `${type.name}.${field.name} is @external in ${listed(sources.map(({ subgraph }) => subgraph))}, and no subgraph serves it.`;
+    fail(
+      'EXTERNAL_MISSING_ON_BASE',
+      message,
+      'Add the subgraph that owns it, or remove @external.',
+    );
+  }
+  for (const { requires, subgraph } of delegation ? [delegation] : sources) {
+    const fault = requires && misfit(types, type, requires);
+    if (!fault) continue;
+    const code = delegation ? 'INVALID_DELEGATE' : 'REQUIRES_INVALID_FIELDS';
+    fail(
+      code,
+      `${type.name}.${field.name} reads from its parent, but ${fault}`,
+      'Name fields as the gateway does, after renames.',
+      subgraph,
+    );
+  }
+}
+
+function misfit(types: TypeIndex, type: TypeModel, set: FieldSet): string | undefined {
+  for (const { name, on, selections } of set) {
+    if (name === '__typename') continue;
+    const owner = on ? types.find(on.at(-1)!) : type;
+    if (!owner) return `there is no type "${on!.at(-1)}".`;
+    const field = owner.fields.get(name);
+    if (!field)
+      return `${owner.name} has no field "${name}".${didYouMean(name, owner.fields.keys())}`;
+    const result = types.find(field.type);
+    if (isComposite(result) !== Boolean(selections)) {
+      return `${owner.name}.${name} ${selections ? 'has no fields' : 'is an object, so one of its fields must be named'}.`;
+    }
+    const fault = selections && misfit(types, result!, selections);
+    if (fault) return fault;
+  }
+  return undefined;
+}
+
+function checkImplementation(
+  draft: Draft,
+  types: TypeIndex,
+  type: TypeModel,
+  contract: TypeModel,
+): void {
+  for (const promised of contract.fields.values()) {
+    const field = type.fields.get(promised.name);
+    const coordinate = `${contract.name}.${promised.name}`;
+    if (!field) {
+      if (promised.hidden) continue;
+      const message = `${type.name} implements ${contract.name}, but no subgraph gives it the field ${coordinate}.`;
+      const spot = {
+        ...spotInModel(draft, contract.name, promised.name),
+        coordinate: `${type.name}.${promised.name}`,
+      };
+      draft.report.error(
+        'INTERFACE_FIELD_NO_IMPLEM',
+        spot,
+        message,
+        `Add "${promised.name}" to ${type.name} in some subgraph.`,
+      );
+      continue;
+    }
+    const argumentsFit =
+      promised.args.every(
+        ({ name, type: wanted, hidden }) =>
+          hidden || field.args.some((own) => own.name === name && own.type === wanted),
+      ) &&
+      field.args.every(
+        (own) => !isRequired(own) || promised.args.some(({ name }) => name === own.name),
+      );
+    if (argumentsFit && isSubtype(types, field.type, promised.type)) continue;
+    const difference = argumentsFit
+      ? `is ${field.type}, but ${coordinate} is ${promised.type}`
+      : `has other arguments than ${coordinate}`;
+    const message = `Once merged, ${type.name}.${field.name} ${difference}.`;
+    draft.report.error(
+      'INTERFACE_FIELD_TYPE_MISMATCH',
+      spotInModel(draft, type.name, field.name),
+      message,
+      'Declare them alike in every subgraph.',
+    );
+  }
+}
+
+function isSubtype(types: TypeIndex, narrow: string, wide: string): boolean {
+  if (isNonNull(wide) && !isNonNull(narrow)) return false;
+  const [narrowItem, wideItem] = [itemType(narrow), itemType(wide)];
+  if (narrowItem && wideItem) return isSubtype(types, narrowItem, wideItem);
+  if (narrowItem || wideItem) return false;
+  const type = types.find(narrow);
+  return type ? types.meets(type, [namedType(wide)]) : namedType(narrow) === namedType(wide);
+}
+
+/** The subgraph that resolves an interface by its key must know every type that it could be. */
+function checkEntityInterface(draft: Draft, types: TypeIndex, contract: TypeModel): void {
+  for (const { subgraph } of contract.lookups.filter(({ via }) => via === undefined)) {
+    const known = types.possibleTypesIn(contract, subgraph);
+    const missing = types.possibleTypes(contract).filter((name) => !known.includes(name));
+    if (missing.length === 0) continue;
+    draft.report.error(
+      'INTERFACE_KEY_MISSING_IMPLEMENTATION_TYPE',
+      spotInModel(draft, contract.name, undefined, subgraph),
+      `${contract.name} has a @key here, but this subgraph lacks its implementation ${listed(missing)}.`,
+      'Define every implementation in this subgraph, or remove the key.',
+    );
+  }
+}

@@ -1,0 +1,73 @@
+import {
+  placeOf,
+  printFieldSet,
+  type Dialect,
+  type FieldModel,
+  type FieldSource,
+  type Foothold,
+  type Reach,
+  type TypeModel,
+} from '../../../supergraph/src/index.js';
+import { spotInModel, type Draft } from '../merge/draft.js';
+import { listed } from '../report.js';
+
+export interface Unreachable {
+  readonly type: TypeModel;
+  readonly field: FieldModel;
+  readonly start: readonly Foothold[];
+  readonly path: string;
+  readonly reach: Reach;
+}
+
+const LOOKUP_IN: Readonly<Record<Dialect, string>> = {
+  federation: 'a resolvable @key',
+  stitching: 'a query field with @stitch',
+  bramble: 'a @boundary query field',
+  composite: 'a @lookup field',
+  plain: 'a query field with @stitch (or serve the field with @delegate)',
+};
+
+export function reportUnreachable(draft: Draft, problem: Unreachable): void {
+  const { type, field, start, path } = problem;
+  const owner = field.sources.find(({ external, standby }) => !external && !standby);
+  const [cause, remedy] = explain(draft, problem, owner);
+  const origin =
+    start.length > 0 ? `, which comes from ${listed(start.map(({ place }) => place))}` : '';
+  const message = `${type.name}.${field.name} cannot be fetched for ${path}${origin}: ${cause}.`;
+  draft.report.error(
+    'SATISFIABILITY_ERROR',
+    spotInModel(draft, type.name, field.name, owner?.subgraph),
+    message,
+    remedy,
+  );
+}
+
+function explain(
+  draft: Draft,
+  { type, field, reach }: Unreachable,
+  owner: FieldSource | undefined,
+): [string, string] {
+  const inputs =
+    field.delegation?.requires ??
+    (owner && reach.entries.has(placeOf(owner)) ? owner.requires : undefined);
+  if (inputs || !owner) {
+    return [
+      `its inputs "${printFieldSet(inputs ?? [])}" cannot be fetched there, or depend on the field itself`,
+      'Make those fields reachable, and break any circle between them.',
+    ];
+  }
+  const lookup = LOOKUP_IN[draft.model.subgraphs.get(owner.subgraph)!.dialect];
+  const keys = type.lookups
+    .filter(({ subgraph }) => subgraph === owner.subgraph)
+    .map(({ key }) => printFieldSet(key));
+  if (keys.length === 0) {
+    return [
+      `"${owner.subgraph}" serves it, but cannot look up a ${type.name}`,
+      `Give "${owner.subgraph}" ${lookup} for ${type.name}.`,
+    ];
+  }
+  return [
+    `"${owner.subgraph}" looks a ${type.name} up by ${listed(keys)}, and no route leads to such a key`,
+    `Add the fields of that key where the object comes from, or give "${owner.subgraph}" ${lookup} for a key that is there.`,
+  ];
+}

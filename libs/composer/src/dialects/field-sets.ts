@@ -1,0 +1,72 @@
+import {
+  isComposite,
+  isRequired,
+  parseFieldSet,
+  type FieldSelection,
+  type FieldSet,
+} from '../../../supergraph/src/index.js';
+import type { SourceField, SourceSchema, SourceType } from '../source/source-schema.js';
+import { didYouMean } from '../suggest.js';
+
+export interface Selected {
+  readonly selection: FieldSelection;
+  readonly owner: SourceType;
+  readonly field: SourceField;
+  /** The fields that lead to it. */
+  readonly parents: readonly Selected[];
+}
+
+/** Resolves a field set against a subgraph's type. Throws where it does not fit. */
+export function resolveFieldSet(
+  schema: SourceSchema,
+  type: SourceType,
+  set: FieldSet,
+  parents: readonly Selected[] = [],
+): Selected[] {
+  return set.flatMap((selection) => {
+    if (selection.name === '__typename') return [];
+    const condition = selection.on?.at(-1);
+    const owner = condition ? schema.types.get(condition) : type;
+    if (!owner) throw new Error(`The type "${condition}" is not defined.`);
+    const field = owner.fields.get(selection.name);
+    if (!field) {
+      const hint = didYouMean(selection.name, owner.fields.keys());
+      throw new Error(`${owner.name} has no field "${selection.name}".${hint}`);
+    }
+    checkArguments(selection, field);
+    const selected = { selection, owner, field, parents };
+    const result = schema.typeOf(field.type);
+    if (isComposite(result) !== Boolean(selection.selections)) {
+      const need = selection.selections ? 'has no fields to select' : 'needs a selection of fields';
+      throw new Error(`${owner.name}.${field.name} ${need}.`);
+    }
+    const below =
+      selection.selections &&
+      resolveFieldSet(schema, result!, selection.selections, [...parents, selected]);
+    return [selected, ...(below ?? [])];
+  });
+}
+
+function checkArguments(selection: FieldSelection, field: SourceField): void {
+  const given = selection.arguments?.map(({ name }) => name.value) ?? [];
+  const unknown = given.find((name) => !field.args.some((argument) => argument.name === name));
+  if (unknown) throw new Error(`"${field.name}" has no argument "${unknown}".`);
+  const missing = field.args.find(
+    (argument) => isRequired(argument) && !given.includes(argument.name),
+  );
+  if (missing) throw new Error(`"${field.name}" needs the argument "${missing.name}".`);
+}
+
+export function parseSomeFields(text: string): FieldSet {
+  const set = parseFieldSet(text);
+  if (set.length === 0) throw new Error('It selects no field.');
+  return set;
+}
+
+/** Records a key of the type. Every subgraph that knows a key may serve its fields. */
+export function addKey(schema: SourceSchema, type: SourceType, key: FieldSet): Selected[] {
+  const selected = resolveFieldSet(schema, type, key);
+  for (const { field } of selected) field.shareable = true;
+  type.keys.push(key);
+  return selected;
+}

@@ -1,0 +1,68 @@
+import type { Report } from '../report.js';
+import { isApollos, isUnenforced, readLinks, specifiedName, type Link } from '../source/links.js';
+import { eachElement, type SourceSchema } from '../source/source-schema.js';
+
+/** What a subgraph's discovery fields and links tell of the system that it was written for. */
+export interface Signs {
+  readonly federationLink?: Link;
+  readonly servesEntities: boolean;
+  readonly servesBrambleService: boolean;
+}
+
+const PLUMBING_FIELDS: readonly string[] = ['_service', '_entities', '_schemaDefinition'];
+const PLUMBING_TYPES: readonly string[] = [
+  '_Service',
+  '_Entity',
+  '_Any',
+  '_FieldSet',
+  '_SchemaDefinition',
+];
+
+/** Gives each applied directive the name that its specification uses. */
+export function resolveLinkedNames(schema: SourceSchema, report: Report): Link[] {
+  const links = readLinks(schema.schemaApplied);
+  for (const { url } of links.filter(isUnenforced)) {
+    report.error(
+      'UNENFORCED_ACCESS_DIRECTIVE',
+      schema.spot(),
+      `${url} is linked for security, and the gateway does not enforce it.`,
+      'Use @authenticated, @requiresScopes or @policy, or remove "for: SECURITY" if the service enforces it.',
+    );
+  }
+  const apolloLinks = links.filter(isApollos);
+  const resolve = (directive: { name: string }): void => {
+    directive.name = specifiedName(apolloLinks, directive.name) ?? directive.name;
+    schema.usedDirectives.add(directive.name);
+  };
+  schema.schemaApplied.forEach(resolve);
+  eachElement(schema.types.values(), (element) => element.applied.forEach(resolve));
+  return apolloLinks;
+}
+
+/** Removes the fields and types that exist for gateways alone. */
+export function dropPlumbing(schema: SourceSchema, links: readonly Link[]): Signs {
+  const query = schema.roots.query?.fields;
+  const servesEntities = Boolean(query?.has('_entities') || query?.has('_service'));
+  for (const name of PLUMBING_FIELDS) query?.delete(name);
+
+  const prefixes =
+    links.length > 0 ? ['link__', ...links.map(({ namespace }) => `${namespace}__`)] : [];
+  for (const name of schema.types.keys()) {
+    const isLinked =
+      prefixes.some((prefix) => name.startsWith(prefix)) ||
+      links.some(({ imports }) => imports.has(name));
+    if (isLinked || PLUMBING_TYPES.includes(name)) schema.types.delete(name);
+  }
+
+  const service = schema.types.get('Service')?.fields;
+  const servesBrambleService =
+    query?.get('service')?.type === 'Service!' &&
+    service?.size === 3 &&
+    ['name', 'version', 'schema'].every((name) => service.has(name));
+  if (servesBrambleService) {
+    query.delete('service');
+    schema.types.delete('Service');
+  }
+  const federationLink = links.find(({ specification }) => specification === 'federation');
+  return { federationLink, servesEntities, servesBrambleService };
+}

@@ -1,0 +1,54 @@
+import type { Dialect } from '../../../supergraph/src/index.js';
+import type { ComposeOptions } from '../definition.js';
+import type { Report } from '../report.js';
+import type { SourceSchema } from '../source/source-schema.js';
+import { readBramble } from './bramble.js';
+import { readComposite } from './composite.js';
+import { readFederation } from './federation.js';
+import { readLocal } from './local.js';
+import type { Signs } from './plumbing.js';
+import { readStitching } from './stitching.js';
+
+const FEDERATION_DIRECTIVES = [
+  'key',
+  'extends',
+  'external',
+  'requires',
+  'provides',
+  'shareable',
+  'override',
+];
+const BRAMBLE_DIRECTIVES = ['boundary', 'namespace', 'getter'];
+
+/** Turns what a dialect says into keys, lookups and field inputs: all that later stages know. */
+export function readDialect(
+  schema: SourceSchema,
+  signs: Signs,
+  options: ComposeOptions,
+  report: Report,
+): void {
+  schema.dialect = recognise(schema, signs);
+  // `@stitch` comes first and is read in every dialect, since our own decorators write it.
+  readStitching(schema, report);
+  if (schema.definition.local) readLocal(schema, report);
+  if (schema.dialect === 'federation') readFederation(schema, signs.federationLink, report);
+  if (schema.dialect === 'composite') readComposite(schema, report);
+  if (schema.dialect === 'bramble') readBramble(schema, options.idFieldName ?? 'id', report);
+  if (schema.dialect === 'federation' || schema.dialect === 'composite') return;
+  for (const root of Object.values(schema.roots)) {
+    for (const field of root.fields.values()) field.dropped ||= field.inaccessible;
+  }
+}
+
+function recognise(schema: SourceSchema, signs: Signs): Dialect {
+  const { definition, usedDirectives, directives } = schema;
+  const uses = (name: string): boolean => usedDirectives.has(name);
+  if (definition.local) return 'plain';
+  if (uses('lookup')) return 'composite';
+  if (signs.federationLink || signs.servesEntities || definition.federated) return 'federation';
+  if (uses('stitch') || definition.stitch?.length) return 'stitching';
+  if (signs.servesBrambleService || BRAMBLE_DIRECTIVES.some(uses)) return 'bramble';
+  if (FEDERATION_DIRECTIVES.some(uses)) return 'federation';
+  if (directives.has('stitch')) return 'stitching';
+  return directives.has('boundary') ? 'bramble' : 'plain';
+}

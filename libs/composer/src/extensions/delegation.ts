@@ -1,0 +1,180 @@
+import {
+  isBuiltInScalar,
+  isComposite,
+  isRootType,
+  listDepth,
+  namedType,
+  withNamedType,
+  type CallSegment,
+  type FieldModel,
+  type InputValue,
+  type TypeModel,
+} from '../../../supergraph/src/index.js';
+import type { Draft } from '../merge/draft.js';
+import type { Member } from '../merge/member.js';
+import { Problem, type Spot } from '../report.js';
+import {
+  applied,
+  optionalText,
+  type Operation,
+  type SourceField,
+} from '../source/source-schema.js';
+import { didYouMean } from '../suggest.js';
+import { parseDelegatePath, type PathSegment } from '../templates/delegate-path.js';
+import { fitSegment } from '../templates/fit-template.js';
+import { fieldsOf, variablesOf } from '../templates/template-fields.js';
+
+export interface DelegatedField {
+  readonly field: FieldModel;
+  readonly ownField: SourceField;
+  readonly type: TypeModel;
+  readonly publisher: Member | undefined;
+  readonly spot: Spot;
+}
+
+/** Built-in scalars, and the others whose every value they can hold. */
+const WIDER_SCALARS: Readonly<Record<string, readonly string[]>> = {
+  ID: ['String', 'Int'],
+  String: ['ID'],
+  Float: ['Int'],
+};
+
+/** Resolves `@delegate` against its target. Returns the field, unless it cannot be served. */
+export function delegate(draft: Draft, delegated: DelegatedField): FieldModel | undefined {
+  const { field, ownField, type, publisher, spot } = delegated;
+  const advice = [
+    `The @delegate of ${type.name}.${field.name} is not valid`,
+    'A path uses the names of the target service itself, as in "ship(id: $arguments:id)".',
+  ] as const;
+  return draft.report.attempt('INVALID_DELEGATE', spot, advice, () => {
+    const directive = applied(ownField, 'delegate')!;
+    const schemaName = optionalText(directive, 'schema') ?? publisher?.name;
+    if (schemaName === undefined)
+      throw new Problem('It names no schema.', 'Add schema: "name" to it.');
+    const path = parseDelegatePath(optionalText(directive, 'path') ?? '');
+    const target = draft.members.get(schemaName);
+    if (!target) {
+      const message = `@delegate names the schema "${schemaName}", which is not there.${didYouMean(schemaName, draft.members.keys())}`;
+      draft.report.error(
+        'DELEGATE_SCHEMA_MISSING',
+        spot,
+        message,
+        'Start that service, or mend the name.',
+      );
+      return undefined;
+    }
+    resolvePath(draft, delegated, target, path);
+    return field;
+  });
+}
+
+function resolvePath(
+  draft: Draft,
+  { field, type, spot }: DelegatedField,
+  target: Member,
+  path: PathSegment[],
+): void {
+  const operation = (isRootType(type.name) ? type.name.toLowerCase() : 'query') as Operation;
+  let parent = target.schema.roots[operation];
+  if (!parent) throw new Error(`"${target.name}" has no ${operation} type.`);
+  if (path.length === 0) {
+    const renamed = [...parent.fields.values()].find(({ publicName }) => publicName === field.name);
+    path.push({ field: renamed?.name ?? field.name, args: new Map() });
+  }
+  const call: CallSegment[] = [];
+  let depth = 0;
+  let result = '';
+  for (const segment of path) {
+    const own: SourceField | undefined = parent?.fields.get(segment.field);
+    if (!own) {
+      const hint = didYouMean(segment.field, parent?.fields.keys() ?? []);
+      throw new Error(
+        `${parent?.name ?? result} in "${target.name}" has no field "${segment.field}".${hint}`,
+      );
+    }
+    const args =
+      segment === path.at(-1) && segment.args.size === 0
+        ? forwardedArguments(field, own)
+        : segment.args;
+    call.push(fitSegment(target.schema, own, args, false));
+    depth += listDepth(own.type);
+    result = namedType(own.type);
+    parent = target.schema.types.get(result);
+  }
+  const values = call.flatMap(({ slots }) => slots.map(({ value }) => value));
+  const requires = values.flatMap(fieldsOf);
+  if (requires.length > 0 && isRootType(type.name))
+    throw new Error('A root field has no parent to read $fields from.');
+  const used = values
+    .flatMap(variablesOf)
+    .flatMap((part) => (part.kind === 'argument' ? [part.name] : []));
+  checkArgumentsUsed(draft, field, used, spot);
+  for (const input of [field, ...field.args]) followPrefix(input, target);
+  checkResult(draft, field, target.typeName(result), depth);
+  field.delegation = { subgraph: target.name, call, requires, resultType: target.typeName(result) };
+}
+
+/** A last segment without arguments takes those of the gateway's field that it declares too. */
+function forwardedArguments(field: FieldModel, own: SourceField): PathSegment['args'] {
+  const args: PathSegment['args'] = new Map();
+  for (const { name, defaultValue } of field.args) {
+    const taker =
+      own.args.find(({ publicName }) => publicName === name) ??
+      own.args.find((one) => one.name === name);
+    if (!taker) continue;
+    const withoutDefault = defaultValue === taker.defaultValue || undefined;
+    args.set(taker.name, { kind: 'argument', name, withoutDefault });
+  }
+  return args;
+}
+
+function checkArgumentsUsed(
+  draft: Draft,
+  field: FieldModel,
+  used: readonly string[],
+  spot: Spot,
+): void {
+  const declared = field.args.map(({ name }) => name);
+  const unknown = used.find((name) => !declared.includes(name));
+  if (unknown) {
+    const message = `$arguments:${unknown} is not an argument of the field.${didYouMean(unknown, declared)}`;
+    throw new Problem(message, 'Declare the argument, or mend its name.');
+  }
+  for (const name of declared.filter((one) => !used.includes(one))) {
+    const message = `The argument "${name}" never reaches the service.`;
+    draft.report.warning(
+      'DELEGATE_ARGUMENT_UNUSED',
+      spot,
+      message,
+      `Pass it in the path, as $arguments:${name}.`,
+    );
+  }
+}
+
+/** A file that names its target's type still means that type after it lost the name to another. */
+function followPrefix(input: InputValue, target: Member): void {
+  for (const [type, name] of target.prefixedNames) {
+    if (type.publicName === namedType(input.type)) input.type = withNamedType(input.type, name);
+  }
+}
+
+function checkResult(draft: Draft, field: FieldModel, resultName: string, depth: number): void {
+  const name = namedType(field.type);
+  const declared = draft.model.types.get(name);
+  const result = draft.model.types.get(resultName);
+  // An unknown type has been reported already.
+  if (!declared && !isBuiltInScalar(name)) return;
+  const holds = isComposite(declared)
+    ? result !== undefined &&
+      (result.interfaces.includes(name) || declared!.members.includes(resultName))
+    : !isComposite(result) &&
+      (declared?.kind === 'scalar' ||
+        WIDER_SCALARS[name]?.includes(resultName) ||
+        (name === 'String' && result !== undefined));
+  if (depth === listDepth(field.type) && (name === resultName || holds)) return;
+  const actual = `${'['.repeat(depth)}${resultName}${']'.repeat(depth)}`;
+  throw new Problem(
+    `The path gives ${actual}, but the field is declared as ${field.type}.`,
+    `Declare it as ${actual}.`,
+  );
+}

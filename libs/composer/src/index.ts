@@ -1,0 +1,5 @@
+export { compose, Composer, type Composition } from './compose.js';
+export type * from './definition.js';
+export { intersectVersions } from './intersect-versions.js';
+export { loadSupergraph } from './load-supergraph.js';
+export { formatDiagnostic } from './report.js';

@@ -1,0 +1,189 @@
+import type { ASTNode, ConstDirectiveNode, DocumentNode } from 'graphql';
+import {
+  namedType,
+  type AccessRule,
+  type Dialect,
+  type FieldSet,
+  type Lookup,
+  type Slot,
+  type TypeKind,
+} from '../../../supergraph/src/index.js';
+import type { SourceText, SubgraphDefinition } from '../definition.js';
+import type { Spot } from '../report.js';
+
+/*
+ * One subgraph as it was read: every name is the subgraph's own. Dialect readers and
+ * transformations annotate it; composing only reads it, so it can be kept between compositions.
+ */
+
+export interface Applied {
+  /** The name in the specification that defines it, whatever `@link` calls it here. */
+  name: string;
+  readonly args: Readonly<Record<string, unknown>>;
+  readonly node: ConstDirectiveNode;
+}
+
+export interface SourceElement {
+  readonly name: string;
+  /** Its name after renames, and before any prefix that settles a collision. */
+  publicName: string;
+  readonly description?: string;
+  readonly applied: readonly Applied[];
+  /** Present in extension files, which are parsed with their lines. */
+  readonly node?: ASTNode;
+  /** Hidden by an ignore rule. */
+  ignored?: boolean;
+  /** Takes no part in merging: plumbing, or a root field that is hidden. */
+  dropped?: boolean;
+  inaccessible?: boolean;
+  profiles?: readonly string[];
+  access?: readonly AccessRule[];
+}
+
+export interface SourceInput extends SourceElement {
+  readonly type: string;
+  readonly defaultValue?: string;
+}
+
+export interface SourceField extends SourceInput {
+  readonly args: readonly SourceInput[];
+  external?: boolean;
+  shareable?: boolean;
+  requires?: FieldSet;
+  filledArguments?: readonly Slot[];
+  provides?: FieldSet;
+  override?: { readonly from: string; readonly label?: string };
+  /** Resolved by the gateway's own code, on a type that a service returns. */
+  computed?: boolean;
+}
+
+export interface SourceType extends SourceElement {
+  readonly kind: TypeKind;
+  description?: string;
+  applied: readonly Applied[];
+  readonly fields: Map<string, SourceField>;
+  readonly interfaces: string[];
+  readonly members: string[];
+  readonly values: SourceElement[];
+  readonly keys: FieldSet[];
+  readonly lookups: Lookup[];
+  /** Only extended here, never defined. */
+  extension: boolean;
+  root?: boolean;
+  interfaceObject?: boolean;
+  namespace?: boolean;
+  /** The gateway's own stand-in for a service's type. */
+  placeholder?: boolean;
+}
+
+export interface SourceDirective extends SourceElement {
+  readonly args: readonly SourceInput[];
+  readonly locations: readonly string[];
+  readonly repeatable: boolean;
+}
+
+export type Operation = 'query' | 'mutation' | 'subscription';
+
+export interface Definitions {
+  readonly types: Map<string, SourceType>;
+  readonly directives: Map<string, SourceDirective>;
+  readonly schemaApplied: Applied[];
+  readonly roots: Partial<Record<Operation, SourceType>>;
+}
+
+export interface ExtensionFile {
+  readonly source: SourceText;
+  readonly document: DocumentNode;
+}
+
+export class SourceSchema {
+  readonly name: string;
+  readonly types: Map<string, SourceType>;
+  readonly directives: Map<string, SourceDirective>;
+  readonly schemaApplied: Applied[];
+  readonly roots: Partial<Record<Operation, SourceType>>;
+  readonly extensionFiles: ExtensionFile[] = [];
+  /** Directives whose applications the supergraph keeps. */
+  readonly keptDirectives = new Set<string>();
+  /** The name of every directive that is applied somewhere. */
+  readonly usedDirectives = new Set<string>();
+  dialect: Dialect = 'plain';
+  /** Follows Apollo's rules in full: Federation 2, and Composite Schemas. */
+  strict = false;
+  removesRootTypes = false;
+  ignoresAnything = false;
+
+  constructor(
+    readonly definition: SubgraphDefinition,
+    definitions: Definitions,
+  ) {
+    this.name = definition.name;
+    this.types = definitions.types;
+    this.directives = definitions.directives;
+    this.schemaApplied = definitions.schemaApplied;
+    this.roots = definitions.roots;
+  }
+
+  /** The type that a reference names; undefined for a built-in scalar. */
+  typeOf(reference: string): SourceType | undefined {
+    return this.types.get(namedType(reference));
+  }
+
+  possibleTypes(type: SourceType): SourceType[] {
+    if (type.kind === 'object') return [type];
+    if (type.kind === 'union') return type.members.flatMap((name) => this.types.get(name) ?? []);
+    return [...this.types.values()].filter(
+      ({ kind, interfaces }) => kind === 'object' && interfaces.includes(type.name),
+    );
+  }
+
+  spot(type?: { name: string }, child?: { name: string }): Spot {
+    const coordinate = type && (child ? `${type.name}.${child.name}` : type.name);
+    return { subgraph: this.name, source: this.definition.schema, coordinate };
+  }
+
+  *fields(): Generator<[SourceType, SourceField]> {
+    for (const type of this.types.values())
+      for (const field of type.fields.values()) yield [type, field];
+  }
+}
+
+/** Calls `visit` for each type, field, argument and enum value. */
+export function eachElement(
+  types: Iterable<SourceType>,
+  visit: (element: SourceElement, type: SourceType, child?: SourceElement) => void,
+): void {
+  for (const type of types) {
+    visit(type, type);
+    for (const value of type.values) visit(value, type, value);
+    for (const field of type.fields.values()) {
+      visit(field, type, field);
+      for (const argument of field.args) visit(argument, type, field);
+    }
+  }
+}
+
+export function applied(element: SourceElement, name: string): Applied | undefined {
+  return element.applied.find((directive) => directive.name === name);
+}
+
+export function allApplied(element: SourceElement, name: string): Applied[] {
+  return element.applied.filter((directive) => directive.name === name);
+}
+
+/** A directive argument that must be a string. */
+export function textArgument({ name, args }: Applied, argument: string): string {
+  const value = args[argument];
+  if (typeof value === 'string') return value;
+  throw new Error(`@${name} needs the argument "${argument}" as a string.`);
+}
+
+export function optionalText(directive: Applied, argument: string): string | undefined {
+  return directive.args[argument] == null ? undefined : textArgument(directive, argument);
+}
+
+/** GraphQL reads a single value as a list of one. */
+export function asList(value: unknown): unknown[] {
+  if (value == null) return [];
+  return Array.isArray(value) ? (value as unknown[]) : [value];
+}

@@ -1,0 +1,34 @@
+import type { ValueTemplate } from '../../../supergraph/src/index.js';
+import { didYouMean } from '../suggest.js';
+import { Scanner } from './scanner.js';
+
+export interface PathSegment {
+  readonly field: string;
+  readonly args: Map<string, ValueTemplate>;
+}
+
+const SCOPES = ['arguments', 'fields', 'contextData', 'scopedContextData'];
+
+/** Reads the path of `@delegate`: `port(code: $fields:homePort).berths(first: 3)`. */
+export function parseDelegatePath(text: string): PathSegment[] {
+  const scanner = new Scanner(text);
+  const variable = (): ValueTemplate => {
+    const scope = scanner.name();
+    if (!SCOPES.includes(scope)) {
+      throw new Error(
+        `"$${scope}" is not one of $${SCOPES.join(', $')}.${didYouMean(scope, SCOPES)}`,
+      );
+    }
+    scanner.expect(':');
+    if (scope === 'fields') return scanner.fieldPath();
+    const name = scanner.name();
+    if (scope === 'arguments') return { kind: 'argument', name };
+    return { kind: scope as 'contextData' | 'scopedContextData', name };
+  };
+  return scanner.until(undefined, () => {
+    const field = scanner.name();
+    const entries = scanner.takes('(') ? scanner.entries(')', variable) : [];
+    scanner.takes('.');
+    return { field, args: new Map(entries.map(({ name, value }) => [name, value])) };
+  });
+}
