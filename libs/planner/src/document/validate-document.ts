@@ -1,0 +1,56 @@
+import {
+  Kind,
+  NoSchemaIntrospectionCustomRule,
+  OverlappingFieldsCanBeMergedRule,
+  specifiedRules,
+  validate,
+  type GraphQLSchema,
+  type OperationDefinitionNode,
+} from 'graphql';
+import type { Effort } from '../limits.js';
+import { OperationError } from '../operation-error.js';
+import { checkFieldMerging } from './field-merging.js';
+import type { ParsedDocument } from './parse-document.js';
+
+/** graphql-js compares repeated fields in pairs, which takes quadratic time; ours replaces that. */
+const RULES = specifiedRules.filter((rule) => rule !== OverlappingFieldsCanBeMergedRule);
+const RULES_WITHOUT_INTROSPECTION = [...RULES, NoSchemaIntrospectionCustomRule];
+const MAX_ERRORS = 20;
+
+export function validateDocument(
+  schema: GraphQLSchema,
+  { document, fragments }: ParsedDocument,
+  introspection: boolean,
+  effort: Effort,
+): void {
+  const rules = introspection ? RULES : RULES_WITHOUT_INTROSPECTION;
+  const errors = validate(schema, document, rules, { maxErrors: MAX_ERRORS });
+  if (errors.length > 0) throw new OperationError('GRAPHQL_VALIDATION_FAILED', errors);
+  for (const node of document.definitions as readonly OperationDefinitionNode[]) {
+    if (node.kind !== Kind.OPERATION_DEFINITION) continue;
+    const root = schema.getRootType(node.operation);
+    if (!root) {
+      throw OperationError.of(
+        'GRAPHQL_VALIDATION_FAILED',
+        `The schema has no ${node.operation} type.`,
+        node,
+      );
+    }
+    checkFieldMerging({ schema, fragments, effort }, root, node.selectionSet);
+  }
+}
+
+export function pickOperation(
+  { document }: ParsedDocument,
+  name: string | undefined,
+): OperationDefinitionNode {
+  const operations = document.definitions.filter((node) => node.kind === Kind.OPERATION_DEFINITION);
+  const matching = name ? operations.filter((node) => node.name?.value === name) : operations;
+  if (matching.length === 1) return matching[0];
+  throw OperationError.of(
+    'OPERATION_NOT_FOUND',
+    name
+      ? `Unknown operation named ${JSON.stringify(name.slice(0, 200))}.`
+      : 'Must provide operation name if query contains multiple operations.',
+  );
+}

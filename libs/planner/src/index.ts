@@ -1,0 +1,10 @@
+export type { Access, PlanOptions } from './decisions.js';
+export type { Variables } from './document/variables.js';
+export { ExactNumber } from './exact-number.js';
+export { DEFAULT_OPERATION_LIMITS, type OperationLimits } from './limits.js';
+export { OperationError, type OperationErrorCode } from './operation-error.js';
+export { Permissions } from './permissions.js';
+export * from './plan.js';
+export { Planner, type OperationUse, type PlannerOptions } from './planner.js';
+export type { OperationSource, PreparedOperation } from './prepared-operation.js';
+export { describePlan, printPlan, type StepDescription } from './print-plan.js';

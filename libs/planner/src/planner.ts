@@ -1,0 +1,125 @@
+import type { GraphQLSchema } from 'graphql';
+import { LRUCache } from 'lru-cache';
+import { getOrCreate, type Supergraph } from '../../supergraph/src/index.js';
+import type { PlanRequest } from './decisions.js';
+import { parseDocument } from './document/parse-document.js';
+import { pickOperation, validateDocument } from './document/validate-document.js';
+import { DEFAULT_OPERATION_LIMITS, Effort, type OperationLimits } from './limits.js';
+import { OperationError } from './operation-error.js';
+import type { Permissions } from './permissions.js';
+import { Renames } from './planning/renames.js';
+import { PreparedOperation, type OperationSource } from './prepared-operation.js';
+
+export interface PlannerOptions {
+  readonly limits?: Partial<OperationLimits>;
+  readonly cacheBytes?: number;
+  readonly introspection?: boolean;
+}
+
+/** An operation that was in use, by which the planner of the next graph is warmed. */
+export interface OperationUse {
+  readonly source: OperationSource;
+  readonly request: PlanRequest | undefined;
+  readonly uses: number;
+}
+
+const DEFAULT_CACHE_BYTES = 32 * 1024 * 1024;
+const MAX_ROLE_SCHEMAS = 32;
+
+/** Prepares operations for one supergraph. All its caches go when that graph does. */
+export class Planner {
+  private readonly limits: OperationLimits;
+  private readonly introspection: boolean;
+  private readonly renames: Renames;
+  private readonly operations: LRUCache<string, PreparedOperation>;
+  private readonly schemasByRole = new LRUCache<string, GraphQLSchema>({ max: MAX_ROLE_SCHEMAS });
+  private hits = 0;
+  private misses = 0;
+
+  constructor(
+    private readonly supergraph: Supergraph,
+    { limits, cacheBytes = DEFAULT_CACHE_BYTES, introspection = true }: PlannerOptions = {},
+  ) {
+    this.limits = { ...DEFAULT_OPERATION_LIMITS, ...limits };
+    this.introspection = introspection;
+    this.renames = new Renames(supergraph.types);
+    this.operations = new LRUCache({
+      maxSize: Math.max(1, cacheBytes),
+      sizeCalculation: ({ bytes }) => bytes,
+    });
+  }
+
+  get stats(): { hits: number; misses: number; bytes: number } {
+    return { hits: this.hits, misses: this.misses, bytes: this.operations.calculatedSize };
+  }
+
+  prepare(source: OperationSource): PreparedOperation {
+    const key = keyOf(source);
+    let operation = this.operations.get(key);
+    if (operation) {
+      this.hits++;
+    } else {
+      this.misses++;
+      this.operations.set(key, (operation = this.prepareAnew(source)));
+    }
+    operation.uses++;
+    return operation;
+  }
+
+  mostUsed(count: number): OperationUse[] {
+    return [...this.operations.values()]
+      .sort((left, right) => right.uses - left.uses)
+      .slice(0, count)
+      .map(({ source, lastRequest, uses }) => ({ source, request: lastRequest, uses }));
+  }
+
+  /** Plans an operation ahead of its first request. One that this graph refuses is passed over. */
+  warm({ source, request, uses }: OperationUse): void {
+    try {
+      const operation = this.prepare(source);
+      // Halved, so that what is no longer asked for fades over a few reloads.
+      operation.uses = Math.floor(uses / 2);
+      if (request) operation.plan(request.variables, request.options);
+    } catch (error) {
+      if (!(error instanceof OperationError)) throw error;
+    }
+  }
+
+  private prepareAnew({ query, operationName, profile }: OperationSource): PreparedOperation {
+    const { supergraph, limits, renames } = this;
+    const schema = supergraph.schemaFor(profile);
+    const parsed = parseDocument(query, limits);
+    validateDocument(schema, parsed, this.introspection, new Effort(limits));
+    const operation = {
+      supergraph,
+      schema,
+      renames,
+      definition: pickOperation(parsed, operationName),
+      fragments: parsed.fragments,
+      introspectionSchema: (permissions?: Permissions) =>
+        permissions ? this.roleSchema(profile, permissions) : schema,
+    };
+    return new PreparedOperation({ query, operationName, profile }, parsed.document, operation, {
+      limits,
+      onGrowth: this.remeasure,
+    });
+  }
+
+  private roleSchema(profile: string | undefined, permissions: Permissions): GraphQLSchema {
+    return getOrCreate(this.schemasByRole, JSON.stringify([profile, permissions.key]), () =>
+      this.supergraph.restrictedSchema(profile, permissions.filterFor(this.supergraph)),
+    );
+  }
+
+  /** The cache measures an entry only when it is put in. */
+  private readonly remeasure = (operation: PreparedOperation): void => {
+    const key = keyOf(operation.source);
+    if (this.operations.delete(key)) this.operations.set(key, operation);
+  };
+}
+
+/** Most requests are keyed by their text alone, unless that could pass for a longer key. */
+function keyOf({ query, operationName, profile }: OperationSource): string {
+  if (!operationName && profile === undefined && query[0] !== '[') return query;
+  return JSON.stringify([operationName ?? '', profile ?? null]) + query;
+}
