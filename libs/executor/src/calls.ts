@@ -1,0 +1,112 @@
+import type { FetchStep } from '../../planner/src/index.js';
+import { copyData, isData, mergeOutputs, type Data } from './data.js';
+import { stringifyExactJson } from './exact-json.js';
+import { INVALID_REPLY, type Fault, type Faults } from './faults.js';
+
+/** One set of values to send, and the objects that wait for its result. */
+export interface Call {
+  readonly values: readonly unknown[];
+  readonly step: FetchStep;
+  readonly object: Data;
+  /** Further objects with equal values. */
+  others: { readonly step: FetchStep; readonly object: Data }[] | undefined;
+}
+
+/** The calls of one fetch, with equal ones made once. */
+export class CallSet {
+  readonly calls: Call[] = [];
+  private readonly callsByProbe = new Map<unknown, Call>();
+  private callsByText: Map<string, Call> | undefined;
+
+  /** `probe` is a cheap part of the values. It nearly always tells calls apart without more work. */
+  add(step: FetchStep, object: Data, values: readonly unknown[], probe: unknown): void {
+    const near = this.callsByProbe.get(probe);
+    const isEqual = near !== undefined && sameValue(near.values, values);
+    const text = near && !isEqual ? stringifyExactJson(values) : undefined;
+    const equal = isEqual ? near : text === undefined ? undefined : this.callsByText?.get(text);
+    if (equal) {
+      (equal.others ??= []).push({ step, object });
+      return;
+    }
+    const call: Call = { values, step, object, others: undefined };
+    this.calls.push(call);
+    if (text === undefined) this.callsByProbe.set(probe, call);
+    else (this.callsByText ??= new Map()).set(text, call);
+  }
+}
+
+function sameValue(left: unknown, right: unknown): boolean {
+  if (left === right) return true;
+  if (typeof left !== 'object' || typeof right !== 'object' || left === null || right === null)
+    return false;
+  if (Array.isArray(left) !== Array.isArray(right)) return false;
+  // Uploads and the like are equal only to themselves.
+  if (!Array.isArray(left) && !('text' in left) && left.constructor?.name !== 'Object')
+    return false;
+  const keys = Object.keys(left);
+  return (
+    keys.length === Object.keys(right).length &&
+    keys.every((key) => sameValue((left as Data)[key], (right as Data)[key]))
+  );
+}
+
+/** Gives a call's result, and the errors within it, to every object that waits for it. */
+export function deliver(
+  call: Call,
+  result: unknown,
+  errors: readonly Fault[] | undefined,
+  faults: Faults,
+): void {
+  let copiesByStep: Map<FetchStep, unknown> | undefined;
+  for (const { step } of call.others ?? []) {
+    // Another step's objects are at another position, whose later steps may give keys another meaning.
+    if (step !== call.step && !copiesByStep?.has(step))
+      (copiesByStep ??= new Map()).set(step, copyData(result));
+  }
+  write(call.step, call.object, result, errors, faults);
+  for (const { step, object } of call.others ?? []) {
+    write(step, object, step === call.step ? result : copiesByStep!.get(step), errors, faults);
+  }
+}
+
+export function write(
+  step: FetchStep,
+  object: Data,
+  result: unknown,
+  errors: readonly Fault[] | undefined,
+  faults: Faults,
+): void {
+  const { outputs } = step;
+  if (step.isValue) {
+    object[outputs[0].key] = result ?? null;
+    for (const fault of errors ?? []) faults.attach(object, outputs[0].key, fault);
+    return;
+  }
+  const data = isData(result) ? result : null;
+  mergeOutputs(object, data, outputs);
+  if (!data && result != null) errors = [INVALID_REPLY];
+  if (errors) attachToOutputs(step, object, data !== null, errors, faults);
+}
+
+function attachToOutputs(
+  { outputs }: FetchStep,
+  object: Data,
+  hasData: boolean,
+  errors: readonly Fault[],
+  faults: Faults,
+): void {
+  const outputOf = ({ below }: Fault): (typeof outputs)[number] | undefined =>
+    outputs.find(({ key }) => key === below[0]);
+  const failed = new Set(errors.map(outputOf));
+  for (const fault of errors) {
+    const output = outputOf(fault);
+    if (output) faults.attach(object, output.key, { ...fault, below: fault.below.slice(1) });
+    else if (hasData) faults.general.push(fault);
+    else for (const { key } of outputs) faults.attach(object, key, { ...fault, below: [] });
+  }
+  if (hasData || failed.has(undefined) || [...failed].some((output) => output!.bubbles)) return;
+  // The subgraph dropped the whole object, but the client keeps it: its other fields must say why.
+  for (const output of outputs) {
+    if (!failed.has(output)) faults.attach(object, output.key, { ...errors.at(-1)!, below: [] });
+  }
+}

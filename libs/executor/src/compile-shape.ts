@@ -1,0 +1,115 @@
+import type { ObjectShape, ScalarKind, ValueShape } from '../../planner/src/index.js';
+import type { ItemBudget } from './context.js';
+import { isData, type Data } from './data.js';
+
+/** Shapes data in which nothing went wrong; gives undefined for anything else, which Shaper explains. */
+export type CompiledShape = (data: Data, budget: ItemBudget) => Data | undefined;
+
+const SCALAR_TESTS: Readonly<Record<ScalarKind, string>> = {
+  String: 'typeof v === "string"',
+  ID: 'typeof v === "string"',
+  Int: 'typeof v === "number" && (v | 0) === v',
+  Float: 'Number.isFinite(v)',
+  Boolean: 'typeof v === "boolean"',
+  opaque: 'v !== undefined && v !== null',
+};
+
+/**
+ * Writes a function for each object of a response, so that the engine sees fixed keys and fixed
+ * layouts. The only outside text in it is keys and type names, and each goes in through `quoted`.
+ */
+export function compileShape(response: ObjectShape): CompiledShape {
+  const generator = new ShapeGenerator();
+  const entry = generator.object(response);
+  const source = `"use strict";\n${generator.functions.join('\n')}\nreturn ${entry};`;
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- built as the comment above says
+    const link = new Function('sets', 'isData', source) as (
+      sets: unknown,
+      test: unknown,
+    ) => CompiledShape;
+    return link(generator.sets, isData);
+  } catch {
+    // Node can be told to refuse generated code; responses are then shaped the slower way.
+    return () => undefined;
+  }
+}
+
+function quoted(text: string): string {
+  return JSON.stringify(text);
+}
+
+class ShapeGenerator {
+  readonly functions: string[] = [];
+  readonly sets: ReadonlySet<string>[] = [];
+  private readonly namesByShape = new Map<object, string>();
+
+  object(shape: ObjectShape): string {
+    return this.define(shape, 'o', () => {
+      if (shape.fields.some(({ refusal }) => refusal)) return 'return;';
+      const reads = shape.fields.map(({ key, typeName, value }, index) => {
+        if (typeName !== undefined) return `const f${index} = ${quoted(typeName)};`;
+        return `v = ${key === undefined ? 'null' : `o[${quoted(key)}]`}; ${this.check(value)} const f${index} = v;`;
+      });
+      // A plain `"__proto__":` in a literal would set the prototype; a computed key does not.
+      const entries = shape.fields.map(({ responseKey }, index) =>
+        responseKey === '__proto__'
+          ? `[${quoted(responseKey)}]: f${index}`
+          : `${quoted(responseKey)}: f${index}`,
+      );
+      return `let v;\n${reads.join('\n')}\nreturn { ${entries.join(', ')} };`;
+    });
+  }
+
+  /** A statement that leaves the shaped value in `v`, or returns undefined. */
+  private check(shape: ValueShape): string {
+    const test = this.test(shape);
+    return `if (!(${shape.nonNull ? test : `v === null || (${test})`})) return;`;
+  }
+
+  private test(shape: ValueShape): string {
+    const shapedBy = (guard: string, name: string): string =>
+      `${guard}(v) && (v = ${name}(v, budget)) !== undefined`;
+    switch (shape.kind) {
+      case 'scalar':
+        return SCALAR_TESTS[shape.scalar];
+      case 'enum':
+        return `sets[${this.sets.push(shape.values) - 1}].has(v)`;
+      case 'object':
+        return shapedBy('isData', this.object(shape.shape));
+      case 'abstract':
+        return shapedBy('isData', this.abstract(shape.shapesByTypeName));
+      case 'list':
+        return shapedBy('Array.isArray', this.list(shape.item));
+    }
+  }
+
+  private abstract(shapes: ReadonlyMap<string, ObjectShape>): string {
+    return this.define(shapes, 'o', () => {
+      const cases = [...shapes].map(
+        ([name, shape]) => `case ${quoted(name)}: return ${this.object(shape)}(o, budget);`,
+      );
+      return `switch (o.__typename) {\n${cases.join('\n')}\n}`;
+    });
+  }
+
+  private list(item: ValueShape): string {
+    return this.define(item, 'items', () =>
+      [
+        'budget.spend(items.length);',
+        'const result = [];',
+        `for (let i = 0; i < items.length; i++) { let v = items[i]; ${this.check(item)} result.push(v); }`,
+        'return result;',
+      ].join('\n'),
+    );
+  }
+
+  private define(shape: object, parameter: string, body: () => string): string {
+    let name = this.namesByShape.get(shape);
+    if (name === undefined) {
+      this.namesByShape.set(shape, (name = `shape${this.namesByShape.size}`));
+      this.functions.push(`function ${name}(${parameter}, budget) {\n${body()}\n}`);
+    }
+    return name;
+  }
+}

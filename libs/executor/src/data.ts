@@ -1,0 +1,62 @@
+import { ExactNumber, type StepOutput } from '../../planner/src/index.js';
+
+/** An object of the data tree. Its keys are the planner's, so none is inherited. */
+export type Data = Record<string, unknown>;
+
+export function isData(value: unknown): value is Data {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    !Array.isArray(value) &&
+    !(value instanceof ExactNumber)
+  );
+}
+
+/** Sets a key that a client or a subgraph chose, which may be `__proto__`. */
+export function setOwn(target: Data, key: string, value: unknown): void {
+  if (key !== '__proto__') target[key] = value;
+  else
+    Object.defineProperty(target, key, {
+      value,
+      enumerable: true,
+      writable: true,
+      configurable: true,
+    });
+}
+
+/** Writes a step's outputs into an object. Without a result, they are null. */
+export function mergeOutputs(
+  target: Data,
+  result: Data | null,
+  outputs: readonly StepOutput[],
+): void {
+  for (const { key, shared } of outputs) {
+    const value = result === null ? null : result[key];
+    if (value !== undefined) target[key] = shared ? mergeDeep(target[key], value) : value;
+  }
+}
+
+/** Joins the parts of one value that two subgraphs gave. Lists are joined by position. */
+function mergeDeep(known: unknown, added: unknown): unknown {
+  if (known == null) return added;
+  if (known === added) return known;
+  if (Array.isArray(known) && Array.isArray(added)) {
+    // Lists of different lengths cannot be about the same objects.
+    if (known.length !== added.length) return known;
+    known.forEach((item, index) => (known[index] = mergeDeep(item, added[index])));
+  } else if (isData(known) && isData(added)) {
+    for (const key of Object.keys(added)) {
+      if (!(key in Object.prototype)) known[key] = mergeDeep(known[key], added[key]);
+    }
+  }
+  return known;
+}
+
+/** A copy that later steps can write into without changing the original. */
+export function copyData(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyData);
+  if (!isData(value)) return value;
+  const copy: Data = {};
+  for (const key of Object.keys(value)) setOwn(copy, key, copyData(value[key]));
+  return copy;
+}

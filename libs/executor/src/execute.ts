@@ -1,0 +1,79 @@
+import type { GraphQLFormattedError } from 'graphql';
+import type { Plan } from '../../planner/src/index.js';
+import { compileShape } from './compile-shape.js';
+import {
+  ItemBudget,
+  TooManyItems,
+  type ExecutionContext,
+  type ExecutionResult,
+} from './context.js';
+import { Run, type RunListener } from './run.js';
+import { Shaper } from './shaper.js';
+import type { SubgraphRequest } from './transport.js';
+
+/** Generating code pays only for a plan that is used again. */
+const RUNS_BEFORE_COMPILING = 2;
+
+/** Fetches what a plan needs and shapes the response. A subgraph's fault never rejects it. */
+export function execute(plan: Plan, context: ExecutionContext): Promise<ExecutionResult> {
+  return new Promise((resolve, reject) => new Run(plan, context).start(whenDone(resolve, reject)));
+}
+
+/** What to subscribe to upstream; or the whole answer, if the field is denied or has no input. */
+export function subscriptionRequest(
+  plan: Plan,
+  context: ExecutionContext,
+): SubgraphRequest | ExecutionResult {
+  const run = new Run(plan, context);
+  const batch = run.firstBatch();
+  return batch ? run.requestOf(batch) : respond(run);
+}
+
+/** Completes one upstream event from the other subgraphs, as if it were the reply to a query. */
+export function completeEvent(
+  plan: Plan,
+  event: unknown,
+  context: ExecutionContext,
+): Promise<ExecutionResult> {
+  return new Promise((resolve, reject) => {
+    const run = new Run(plan, context);
+    const batch = run.firstBatch();
+    if (batch) run.resume(batch, event, whenDone(resolve, reject));
+    else resolve(respond(run));
+  });
+}
+
+function whenDone(
+  resolve: (result: ExecutionResult) => void,
+  reject: (error: unknown) => void,
+): RunListener {
+  return {
+    progress: (run) => void (run.stepsLeft[0] === 0 && resolve(respond(run))),
+    crash: (error) => (error instanceof TooManyItems ? resolve(error.toResult()) : reject(error)),
+  };
+}
+
+function respond(run: Run): ExecutionResult {
+  const { plan, program, faults, context } = run;
+  if (++program.runs > RUNS_BEFORE_COMPILING && !faults.anyAttached) {
+    program.compiled ??= compileShape(plan.response);
+    const data = program.compiled(run.data, new ItemBudget(context.maxResponseItems));
+    if (data) return withErrors({ data }, takeGeneralErrors(run));
+  }
+  const shaper = new Shaper(run);
+  const data = shaper.shape(plan.response, run.data);
+  return withErrors({ data }, [...shaper.errors, ...takeGeneralErrors(run)]);
+}
+
+export function takeGeneralErrors({ faults }: Run): GraphQLFormattedError[] {
+  return faults.general
+    .splice(0)
+    .map(({ message, extensions }) => ({ message, ...(extensions && { extensions }) }));
+}
+
+export function withErrors<Result extends object>(
+  result: Result,
+  errors: GraphQLFormattedError[],
+): Result & { errors?: GraphQLFormattedError[] } {
+  return errors.length > 0 ? { ...result, errors } : result;
+}

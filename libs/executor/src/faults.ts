@@ -1,0 +1,88 @@
+import { append, getOrCreate } from '../../supergraph/src/index.js';
+import { isData, type Data } from './data.js';
+
+export type PathKey = string | number;
+
+export interface Fault {
+  readonly message: string;
+  readonly extensions?: Record<string, unknown>;
+  /** Where it arose, from the place that it is attached to: a null has hidden that part of the tree. */
+  readonly below: readonly PathKey[];
+}
+
+export function codedFault(code: string, message: string): Fault {
+  return { message, extensions: { code }, below: [] };
+}
+
+export const INVALID_REPLY = codedFault(
+  'SUBGRAPH_INVALID_RESPONSE',
+  'A service sent a reply that does not fit the request.',
+);
+
+/**
+ * Errors are attached to the data, not to paths. Whichever response positions show that data then
+ * report them, each under the client's own keys and indexes.
+ */
+export class Faults {
+  /** Errors that concern no field. */
+  readonly general: Fault[] = [];
+  private faultsByHolderAndKey: Map<object, Map<PathKey, Fault[]>> | undefined;
+
+  get anyAttached(): boolean {
+    return this.faultsByHolderAndKey !== undefined;
+  }
+
+  of(holder: object): ReadonlyMap<PathKey, readonly Fault[]> | undefined {
+    return this.faultsByHolderAndKey?.get(holder);
+  }
+
+  /** Attaches a fault at a key, or as far down its own path from there as the data goes. */
+  attach(holder: object, key: PathKey, fault: Fault): void {
+    let depth = 0;
+    for (; depth < fault.below.length; depth++) {
+      const value = (holder as Data)[key];
+      const next = fault.below[depth];
+      const fits =
+        typeof next === 'number'
+          ? Array.isArray(value) && next < value.length
+          : isData(value) && !(next in Object.prototype);
+      if (!fits) break;
+      [holder, key] = [value as object, next];
+    }
+    this.faultsByHolderAndKey ??= new Map();
+    const byKey = getOrCreate(this.faultsByHolderAndKey, holder, () => new Map<PathKey, Fault[]>());
+    const below = fault.below.slice(depth);
+    // Objects that share a key share their data, so one fault may come here once for each of them.
+    const isKnown = (other: Fault): boolean =>
+      other.message === fault.message && other.below.join() === below.join();
+    if (!byKey.get(key)?.some(isKnown)) append(byKey, key, { ...fault, below });
+  }
+}
+
+const MAX_ERRORS_READ = 10_000;
+
+/** A subgraph's own errors, with their paths in `below`. They keep their message and extensions. */
+export function readErrors(errors: unknown): Fault[] {
+  if (errors == null) return [];
+  if (!Array.isArray(errors)) return [INVALID_REPLY];
+  return errors.slice(0, MAX_ERRORS_READ).map((error: unknown) => {
+    if (!isData(error) || typeof error.message !== 'string') return INVALID_REPLY;
+    const path: unknown[] = Array.isArray(error.path) ? error.path : [];
+    const isPath = path.every(
+      (key) => typeof key === 'string' || (Number.isInteger(key) && (key as number) >= 0),
+    );
+    return {
+      message: error.message,
+      extensions: isData(error.extensions) ? withoutStack(error.extensions) : undefined,
+      below: isPath ? (path as PathKey[]) : [],
+    };
+  });
+}
+
+/** Servers in development mode add their stack, which shows their files to whoever asks. */
+function withoutStack(extensions: Data): Data {
+  const entries = Object.entries(extensions).filter(
+    ([name]) => name.toLowerCase() !== 'stacktrace',
+  );
+  return Object.fromEntries(entries);
+}

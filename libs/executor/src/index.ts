@@ -1,0 +1,11 @@
+export { ExactNumber } from '../../planner/src/index.js';
+export {
+  DEFAULT_MAX_RESPONSE_ITEMS,
+  DEFAULT_MAX_SUBGRAPH_CALLS,
+  type ExecutionContext,
+  type ExecutionResult,
+} from './context.js';
+export { parseExactJson, stringifyExactJson } from './exact-json.js';
+export { completeEvent, execute, subscriptionRequest } from './execute.js';
+export { executeDeferred, type DeferredPart, type Increment } from './execute-deferred.js';
+export * from './transport.js';

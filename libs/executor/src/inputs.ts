@@ -1,0 +1,143 @@
+import { ExactNumber, type BoundValue, type InputRenames } from '../../planner/src/index.js';
+import type { ExecutionContext } from './context.js';
+import { isData, setOwn, type Data } from './data.js';
+import { codedFault, type Fault, type Faults } from './faults.js';
+
+const UNCONVERTIBLE = codedFault(
+  'BAD_USER_INPUT',
+  'An input of this field does not fit the type that its service takes.',
+);
+
+/** Reads the values that a step sends for one object, and notes when there is nothing to send. */
+export class InputReader {
+  /** Set when an input that may not be null is. */
+  isBlocked = false;
+  /** The errors of the inputs. A field computed from a failed input would be a wrong answer. */
+  inherited: Fault[] | undefined;
+
+  constructor(
+    private readonly context: ExecutionContext,
+    private readonly faults: Faults,
+  ) {}
+
+  readAll(inputs: readonly BoundValue[], object: Data): unknown[] {
+    this.isBlocked = false;
+    this.inherited = undefined;
+    const values = new Array<unknown>(inputs.length);
+    for (let index = 0; index < inputs.length; index++)
+      values[index] = this.read(inputs[index], object);
+    return values;
+  }
+
+  private read(input: BoundValue, object: Data): unknown {
+    const value = this.raw(input, object);
+    if (value != null) return input.as === undefined ? value : this.convert(value, input.as);
+    if (input.whenNull === 'skip') this.isBlocked = true;
+    return input.whenNull === 'omit' ? undefined : value;
+  }
+
+  private raw(input: BoundValue, object: Data): unknown {
+    switch (input.kind) {
+      case 'field':
+        return this.select(object, input.key, input.select);
+      case 'constant':
+        return input.value;
+      case 'object': {
+        const result: Data = {};
+        for (const [name, field] of input.fields) setOwn(result, name, this.read(field, object));
+        return result;
+      }
+      case 'byType': {
+        const own = input.cases.get(object.__typename as string);
+        return own ? this.read(own, object) : this.select(object, '__typename', undefined) && null;
+      }
+      case 'list':
+        return input.items.map((item) => this.read(item, object) ?? null);
+      case 'first':
+        return this.first(input.items, object);
+      case 'number':
+        return ExactNumber.read(input.text);
+      case 'context': {
+        const { contextData = {} } = this.context;
+        return Object.hasOwn(contextData, input.name) ? (contextData[input.name] ?? null) : null;
+      }
+      case 'variable': {
+        const value = this.context.variables[input.name];
+        return value === undefined
+          ? input.fallback && this.raw(input.fallback, object)
+          : renamed(value, input.renames);
+      }
+    }
+  }
+
+  private select(
+    holder: Data | unknown[],
+    key: string | number,
+    select: BoundValue | undefined,
+  ): unknown {
+    const value = (holder as Data)[key];
+    if (value == null) {
+      const faults = this.faults.of(holder)?.get(key);
+      if (faults) this.fail(faults);
+      return null;
+    }
+    if (Array.isArray(value)) {
+      return select || this.faults.anyAttached
+        ? value.map((_, index) => this.select(value, index, select))
+        : value;
+    }
+    if (!select) return value;
+    return isData(value) ? this.read(select, value) : null;
+  }
+
+  private first(options: readonly BoundValue[], object: Data): unknown {
+    const wasBlocked = this.isBlocked;
+    for (const option of options) {
+      this.isBlocked = false;
+      const value = this.read(option, object);
+      const isUsable = value != null && !this.isBlocked;
+      this.isBlocked = wasBlocked;
+      if (isUsable) return value;
+    }
+    return null;
+  }
+
+  /** One value of the wrong type would make the subgraph refuse the whole request. */
+  private convert(value: unknown, scalar: string): unknown {
+    if (Array.isArray(value))
+      return value.map((item: unknown) => (item == null ? null : this.convert(item, scalar)));
+    const converted = toScalar(value, scalar);
+    if (converted === undefined) this.fail([UNCONVERTIBLE]);
+    return converted;
+  }
+
+  private fail(faults: readonly Fault[]): void {
+    this.isBlocked = true;
+    this.inherited ??= faults.map((fault) => ({ ...fault, below: [] }));
+  }
+}
+
+function toScalar(value: unknown, scalar: string): unknown {
+  const text =
+    value instanceof ExactNumber ? value.text : isPrimitive(value) ? String(value) : undefined;
+  if (text === undefined || scalar === 'String' || scalar === 'ID') return text;
+  if (scalar === 'Boolean') return text === 'true' ? true : text === 'false' ? false : undefined;
+  const number = /^-?\d/.test(text) ? Number(text) : NaN;
+  return (scalar === 'Int' ? (number | 0) === number : Number.isFinite(number))
+    ? number
+    : undefined;
+}
+
+function isPrimitive(value: unknown): value is string | number | boolean | bigint {
+  return typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol';
+}
+
+export function renamed(value: unknown, renames: InputRenames | undefined): unknown {
+  if (!renames || value === null) return value;
+  if (Array.isArray(value)) return value.map((item) => renamed(item, renames));
+  const entries = Object.entries(value as Data).map(([name, item]) => {
+    const own = renames.get(name);
+    return [own?.name ?? name, renamed(item, own?.renames)];
+  });
+  return Object.fromEntries(entries);
+}

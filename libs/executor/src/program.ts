@@ -1,0 +1,34 @@
+import type { FetchStep, Plan } from '../../planner/src/index.js';
+import { Documents } from './batch.js';
+import type { CompiledShape } from './compile-shape.js';
+
+/** What the executor works out once for a plan. */
+export interface Program {
+  readonly firstSteps: readonly FetchStep[];
+  /** For each step, how many others it waits for. */
+  readonly waits: readonly number[];
+  readonly stepsByDeferral: readonly number[];
+  readonly documents: Documents;
+  runs: number;
+  compiled: CompiledShape | undefined;
+}
+
+const PROGRAM = Symbol('program');
+
+/** Kept on the plan itself, so that it goes when the plan does. */
+export function programOf(plan: Plan & { [PROGRAM]?: Program }): Program {
+  return (plan[PROGRAM] ??= {
+    firstSteps: plan.steps.filter(({ dependsOn }) => dependsOn.length === 0),
+    waits: plan.steps.map(({ dependsOn }) => dependsOn.length),
+    stepsByDeferral: countByDeferral(plan.steps),
+    documents: new Documents(),
+    runs: 0,
+    compiled: undefined,
+  });
+}
+
+function countByDeferral(steps: readonly FetchStep[]): number[] {
+  const counts = [0];
+  for (const { deferral } of steps) counts[deferral] = (counts[deferral] ?? 0) + 1;
+  return counts;
+}

@@ -1,0 +1,210 @@
+import { ExactNumber, JOIN_KEY } from '../../planner/src/index.js';
+import { groupBy } from '../../supergraph/src/index.js';
+import { aliasOf, takesList, type Batch, type CallPart, type RootPart } from './batch.js';
+import { deliver, write, type Call } from './calls.js';
+import { isData, type Data } from './data.js';
+import { INVALID_REPLY, readErrors, type Fault, type Faults, type PathKey } from './faults.js';
+
+const NO_ERRORS: readonly Fault[] = [];
+
+/**
+ * Writes a subgraph's reply into the data tree. An error in a non-null field can null the results of
+ * other calls in the same request; those calls are left in `unanswered`, to be made again.
+ */
+export class ReplyReader {
+  readonly unanswered: { root?: RootPart; parts: CallPart[] } = { parts: [] };
+  /** Whether the reply was not what GraphQL promises. */
+  isInvalid = false;
+
+  constructor(
+    private readonly batch: Batch,
+    private readonly faults: Faults,
+  ) {}
+
+  read(reply: unknown): void {
+    const { root, parts } = this.batch;
+    const { data, errors: rawErrors } = isData(reply) ? reply : ({} as Data);
+    const errors = rawErrors === undefined ? NO_ERRORS : readErrors(rawErrors);
+    if (errors.length === 0 && isData(data)) {
+      if (root) this.readRoot(root, data, undefined);
+      for (let index = 0; index < parts.length; index++)
+        this.readPart(parts[index], data[aliasOf(this.batch, index)], undefined);
+      return;
+    }
+    const owners = new Map<PathKey, RootPart | CallPart>(
+      parts.map((part, index) => [aliasOf(this.batch, index), part]),
+    );
+    for (const { key } of root?.step.outputs ?? []) owners.set(key, root!);
+    const errorsByOwner = groupBy(errors, ({ below }) => owners.get(below[0]));
+    const unowned = errorsByOwner.get(undefined)?.map((fault) => ({ ...fault, below: [] })) ?? [];
+    const hasData = isData(data);
+    if (!hasData && unowned.length === errors.length)
+      return this.fail(errors.length > 0 ? unowned : this.invalid());
+    const general = new Set(unowned);
+    const explain = (value: unknown): Fault[] | undefined => {
+      if (value != null || unowned.length === 0) return undefined;
+      general.clear();
+      return unowned;
+    };
+
+    if (root && (hasData || errorsByOwner.has(root)))
+      this.readRoot(root, hasData ? data : null, errorsByOwner.get(root));
+    else this.unanswered.root = root;
+    parts.forEach((part, index) => {
+      const own = errorsByOwner
+        .get(part)
+        ?.map((fault) => ({ ...fault, below: fault.below.slice(1) }));
+      const value = hasData ? data[aliasOf(this.batch, index)] : null;
+      if (hasData || own) this.readPart(part, value, own ?? explain(value));
+      else this.unanswered.parts.push(part);
+    });
+    this.faults.general.push(...general);
+  }
+
+  /** Fails every field that the request was to serve. */
+  fail(errors: readonly Fault[]): void {
+    const { root, parts } = this.batch;
+    if (root) this.readRoot(root, null, errors);
+    for (const { calls } of parts) this.failCalls(calls, errors);
+  }
+
+  private invalid(): readonly Fault[] {
+    this.isInvalid = true;
+    return [INVALID_REPLY];
+  }
+
+  private failCalls(calls: readonly Call[], errors: readonly Fault[]): void {
+    for (const call of calls) deliver(call, null, errors, this.faults);
+  }
+
+  private readRoot(
+    { step, objects }: RootPart,
+    data: Data | null,
+    errors: readonly Fault[] | undefined,
+  ): void {
+    for (const object of objects) write(step, object, data, errors, this.faults);
+  }
+
+  private readPart(
+    part: CallPart,
+    reply: unknown,
+    replyErrors: readonly Fault[] | undefined,
+  ): void {
+    const { fetch, calls } = part;
+    const value = fetch.fields.length > 1 ? unwrap(reply, fetch.fields, 1) : reply;
+    const errors =
+      fetch.fields.length > 1
+        ? replyErrors?.map((fault) => withoutFields(fault, fetch.fields))
+        : replyErrors;
+    if (value === undefined) return this.failCalls(calls, errors ?? this.invalid());
+    if (fetch.join === 'one') return deliver(calls[0], value, errors, this.faults);
+    if (value !== null && !Array.isArray(value)) return this.failCalls(calls, this.invalid());
+
+    const errorsByIndex =
+      errors &&
+      groupBy(errors, ({ below }) => (typeof below[0] === 'number' ? below[0] : undefined));
+    const errorsAt = (index: number): Fault[] | undefined =>
+      errorsByIndex?.get(index)?.map((fault) => ({ ...fault, below: fault.below.slice(1) }));
+    const ofWholeList = errorsByIndex?.get(undefined)?.map((fault) => ({ ...fault, below: [] }));
+    if (value === null) return this.readNullList(part, errors, errorsAt);
+    if (fetch.join === 'key') return this.joinByKey(calls, value, errorsAt, ofWholeList);
+
+    const isTooShort = value.length < calls.length && fetch.join === 'position';
+    if (isTooShort || (value.length > calls.length && takesList(fetch)))
+      return this.failCalls(calls, this.invalid());
+    for (let index = 0; index < calls.length; index++) {
+      const item: unknown = value[index];
+      deliver(
+        calls[index],
+        item,
+        errors && (errorsAt(index) ?? (item == null ? ofWholeList : undefined)),
+        this.faults,
+      );
+    }
+    if (ofWholeList && value.every((item) => item !== null))
+      this.faults.general.push(...ofWholeList);
+  }
+
+  /** In a list of non-null items, one that fails nulls the list; the others are asked for again. */
+  private readNullList(
+    { fetch, calls }: CallPart,
+    errors: readonly Fault[] | undefined,
+    errorsAt: (index: number) => Fault[] | undefined,
+  ): void {
+    const canTell = fetch.join !== 'key' || calls.length === 1;
+    const innocent = calls.filter((_, index) => !canTell || !errorsAt(index));
+    const blamesItem = errors?.some(
+      ({ below }) => typeof below[0] === 'number' && below[0] < calls.length,
+    );
+    if (!blamesItem) {
+      const whole = errors?.map((fault) => ({ ...fault, below: [] }));
+      return this.failCalls(
+        calls,
+        whole ?? (fetch.join === 'position' ? this.invalid() : NO_ERRORS),
+      );
+    }
+    if (canTell)
+      calls.forEach(
+        (call, index) => errorsAt(index) && deliver(call, null, errorsAt(index), this.faults),
+      );
+    const half = Math.ceil(innocent.length / 2);
+    for (const some of [innocent.slice(0, half), innocent.slice(half)]) {
+      if (some.length > 0) this.unanswered.parts.push({ fetch, calls: some });
+    }
+  }
+
+  /** Results may come in any order and number. A null one has lost its key, so it is placed by position. */
+  private joinByKey(
+    calls: readonly Call[],
+    items: readonly unknown[],
+    errorsAt: (index: number) => Fault[] | undefined,
+    ofWholeList: Fault[] | undefined,
+  ): void {
+    const indexesByKey = new Map<string, number>();
+    items.forEach(
+      (item, index) => isData(item) && indexesByKey.set(keyText(item[JOIN_KEY]), index),
+    );
+    const indexes = calls.map(({ values }) => indexesByKey.get(keyText(values[0])));
+    const isInOrder =
+      items.length === calls.length && indexes.every((found, index) => (found ?? index) === index);
+    const keyless = isInOrder
+      ? []
+      : items.flatMap((item, index) => (item === null && errorsAt(index)) || []);
+    const ofMissing = keyless.length > 0 ? keyless : ofWholeList;
+    calls.forEach((call, position) => {
+      const index = indexes[position];
+      if (index !== undefined) deliver(call, items[index], errorsAt(index), this.faults);
+      else deliver(call, null, (isInOrder && errorsAt(position)) || ofMissing, this.faults);
+    });
+    if (ofMissing && !indexes.includes(undefined)) this.faults.general.push(...ofMissing);
+  }
+}
+
+function keyText(key: unknown): string {
+  return key instanceof ExactNumber
+    ? key.text
+    : typeof key === 'string'
+      ? key
+      : JSON.stringify(key);
+}
+
+/** Follows a path of fields; a list on the way gives a list of what lies beyond it. */
+function unwrap(value: unknown, fields: readonly string[], index: number): unknown {
+  if (index === fields.length || value === null) return value;
+  if (Array.isArray(value)) return value.map((item) => unwrap(item, fields, index));
+  return isData(value) && Object.hasOwn(value, fields[index])
+    ? unwrap(value[fields[index]], fields, index + 1)
+    : undefined;
+}
+
+/** The path of an error, as it is once the fields on the way have been unwrapped. */
+function withoutFields(fault: Fault, fields: readonly string[]): Fault {
+  const below: PathKey[] = [];
+  let index = 1;
+  for (const key of fault.below) {
+    if (index === fields.length || typeof key === 'number') below.push(key);
+    else if (key === fields[index]) index++;
+    else break;
+  }
+  return { ...fault, below };
+}

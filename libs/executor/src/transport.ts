@@ -1,0 +1,39 @@
+import { stringifyExactJson } from './exact-json.js';
+
+export interface SubgraphRequest {
+  readonly subgraph: string;
+  readonly operationType: 'query' | 'mutation' | 'subscription';
+  readonly query: string;
+  /** Values of custom scalars are the client's own, untouched: uploads travel in them. */
+  readonly variables: Record<string, unknown>;
+  /** Whether custom scalars travel, so that JSON must be read and written digit for digit. */
+  readonly exactNumbers: boolean;
+  /** The plan's steps that this request serves. */
+  readonly steps: readonly number[];
+}
+
+/** How one client request reaches the subgraphs. */
+export interface Transport {
+  /**
+   * Resolves to the parsed reply, whose shape the executor checks. The executor writes into the
+   * reply, so it must be plain JSON data that nothing else holds.
+   */
+  send(request: SubgraphRequest): Promise<unknown>;
+}
+
+/** A failed call whose code and message are fit for clients. Any other error is masked. */
+export class SubgraphFailure extends Error {
+  constructor(
+    readonly code: string,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+/** The JSON body that carries a request. */
+export function encodeRequest({ query, variables, exactNumbers }: SubgraphRequest): string {
+  const body = { query, variables };
+  return exactNumbers ? stringifyExactJson(body) : JSON.stringify(body);
+}
