@@ -6,6 +6,7 @@ import {
   type GraphQLCompositeType,
   type GraphQLField,
   type GraphQLInputType,
+  type GraphQLObjectType,
   isCompositeType,
   isEnumType,
   isInputObjectType,
@@ -35,6 +36,10 @@ const VARIABLES = 'representations id key keys v _0 _v0 _r0 __fields_id construc
 const STRINGS = ['', 'plain', 'a "quoted" \\ é.b', '$fields:id', '}\n# {'];
 const COMPOSITES = Object.values(schema.getTypeMap()).filter(isCompositeType);
 
+const FIELD_NAMES = COMPOSITES.flatMap((type) =>
+  isUnionType(type) ? [] : Object.keys(type.getFields()),
+);
+
 /** What each response key means at one place in the response, so that few draws are invalid. */
 type Scope = Map<
   string,
@@ -59,20 +64,30 @@ class OperationWriter {
   private readonly variables: Record<string, unknown> = {};
   private readonly declared = new Map<string, { type: string; definition: string }>();
   private readonly fragments: { name: string; type: GraphQLCompositeType; body: string }[] = [];
-  private readonly isMutation: boolean;
+  private readonly root: GraphQLObjectType;
+  /** Each operation dwells on a few fields, so that they meet each other in many ways. */
+  private readonly favourites: Set<string>;
   private readonly defers: boolean;
   private budget: number;
   private labels = 0;
 
   constructor(private readonly random: Random) {
-    this.isMutation = random.chance(0.15);
-    this.defers = !this.isMutation && random.chance(0.25);
-    this.budget = random.int(5, 40);
+    const kind = random.chance(0.8)
+      ? 'Query'
+      : random.pick(['Mutation', 'Mutation', 'Subscription']);
+    this.root = schema.getType(kind) as GraphQLObjectType;
+    this.defers = kind === 'Query' && random.chance(0.25);
+    this.favourites = new Set([...new Set(FIELD_NAMES)].filter(() => random.chance(0.25)));
+    this.budget = random.int(5, 60);
   }
 
   write(): Operation {
-    const root = this.isMutation ? schema.getMutationType()! : schema.getQueryType()!;
-    const body = this.selectionSet(root, new Map(), this.random.int(2, 4));
+    const { root } = this;
+    const depth = this.random.int(2, 5);
+    const body =
+      root.name === 'Subscription'
+        ? `{ ${this.field(root, new Map(), depth)} }`
+        : this.selectionSet(root, new Map(), depth);
     const definitions = [...this.declared.values()].map(({ definition }) => definition);
     const head = `${root.name.toLowerCase()} ${this.random.pick(['', 'Example'])}`;
     const fragments = this.fragments.map(
@@ -117,7 +132,7 @@ class OperationWriter {
 
   private field(parent: GraphQLCompositeType, scope: Scope, depth: number): string {
     const { random } = this;
-    if (isUnionType(parent) || random.chance(0.06)) {
+    if (isUnionType(parent) || (parent.name !== 'Subscription' && random.chance(0.06))) {
       return `${random.pick(['', '', 'kind: '])}__typename${this.conditions()}`;
     }
     const fields = Object.values(parent.getFields());
@@ -130,7 +145,10 @@ class OperationWriter {
     const [usedKey, used] = random.pick([...scope]) ?? [];
     const repeated = choices.find(({ name }) => name === used?.call.split('(')[0]);
     const repeats = repeated !== undefined && random.chance(0.3);
-    const field = repeats ? repeated : random.pick(choices);
+    const liked = choices.filter(({ name }) => this.favourites.has(name));
+    const field = repeats
+      ? repeated
+      : random.pick(liked.length && random.chance(0.8) ? liked : choices);
     const call = repeats ? used!.call : field.name + list(this.arguments(field.args));
     let key = repeats ? usedKey! : random.chance(0.25) ? random.pick(ALIASES) : field.name;
 
@@ -141,7 +159,8 @@ class OperationWriter {
     if (!scope.has(key)) scope.set(key, { parent, call, type, below: new Map() });
 
     const named = getNamedType(field.type);
-    const head = `${key === field.name ? '' : `${key}: `}${call}${this.conditions()}`;
+    const conditions = parent.name === 'Subscription' ? '' : this.conditions();
+    const head = `${key === field.name ? '' : `${key}: `}${call}${conditions}`;
     if (!isCompositeType(named)) return head;
     return `${head} ${this.selectionSet(named, scope.get(key)!.below, depth - 1)}`;
   }

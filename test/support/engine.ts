@@ -1,12 +1,14 @@
 import { type GraphQLSchema, type ExecutionArgs, executeSync, parse, validate } from 'graphql';
 import { compose, formatDiagnostic, type Composition } from '../../libs/composer/src/index.js';
 import {
+  completeEvent,
   encodeRequest,
   execute,
   executeDeferred,
   parseExactJson,
   stringifyExactJson,
   type SubgraphRequest,
+  subscriptionRequest,
 } from '../../libs/executor/src/index.js';
 import { Planner, printPlan } from '../../libs/planner/src/index.js';
 
@@ -45,9 +47,14 @@ export class EngineGateway {
     this.planner = new Planner(supergraph);
   }
 
+  /** The answer to a query or mutation, or to a subscription's first event. */
   async execute(request: Request): Promise<{ data?: any; errors?: any[] }> {
     const { plan, context } = this.start(request, false);
-    return overTheWire(await execute(plan, context), plan);
+    if (plan.operationType !== 'subscription')
+      return overTheWire(await execute(plan, context), plan);
+    const upstream = subscriptionRequest(plan, context);
+    if ('data' in upstream) return overTheWire(upstream, plan);
+    return overTheWire(await completeEvent(plan, await this.send(upstream), context), plan);
   }
 
   /** The parts of a deferred answer; a single one if the plan defers nothing. */

@@ -1,6 +1,6 @@
 import type { Draft } from '../graph/draft.js';
 import { KEYS } from '../graph/schema.js';
-import { lookupName } from './key-parts.js';
+import { lookupName, lookupResult } from './key-parts.js';
 
 export function writeBramble(draft: Draft): void {
   const { random, world } = draft.context;
@@ -43,7 +43,8 @@ function addLookup(draft: Draft, type: string, directive: string): void {
   }
   // Results may come in any order. An entity that an error has nulled shows no id, though, so the
   // order is kept when that can happen: otherwise no gateway could tell whose error it is.
-  draft.addRoot(`${name}(refs: [ID!]!): [${draft.own(type)}]! ${directive}`, ({ refs }) =>
-    world.failures === 'any' ? refs.map(find) : refs.map(find).reverse(),
+  draft.addRoot(
+    `${name}(refs: [ID!]!): [${lookupResult(draft, type)}]! ${directive}`,
+    ({ refs }) => (world.failures === 'any' ? refs.map(find) : refs.map(find).reverse()),
   );
 }

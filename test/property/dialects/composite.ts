@@ -1,6 +1,6 @@
 import type { Draft } from '../graph/draft.js';
 import { fieldsOf, type Input, stepsOf } from '../graph/schema.js';
-import { keyParts, lookupName } from './key-parts.js';
+import { keyParts, lookupName, lookupResult } from './key-parts.js';
 
 export function writeComposite(draft: Draft): void {
   for (const [type, { keys, fields }] of draft.piece.objects) {
@@ -37,7 +37,7 @@ function writeLookup(draft: Draft, type: string, key: string[]) {
   const parts = keyParts(draft, type, key);
   const lookup = (args: string, valuesOf: (given: any) => unknown[]) => ({
     name,
-    definition: `${name}(${args}): ${draft.own(type)} @lookup`,
+    definition: `${name}(${args}): ${lookupResult(draft, type)} @lookup`,
     resolve: (given: any) => world.find([type], key, valuesOf(given)),
   });
 

@@ -1,9 +1,17 @@
 import type { Draft } from '../graph/draft.js';
-import type { FieldShare, TypeShare } from '../graph/piece.js';
-import { KEYS } from '../graph/schema.js';
-import { type Thing, walk } from '../graph/world.js';
+import type { FieldShare, Provision, TypeShare } from '../graph/piece.js';
+import { KEYS, returnTypeOf } from '../graph/schema.js';
+import { membersOf, type Thing, walk } from '../graph/world.js';
 
-const IMPORTS = ['key', 'external', 'requires', 'provides', 'shareable', 'override'];
+const IMPORTS = [
+  'key',
+  'external',
+  'requires',
+  'provides',
+  'shareable',
+  'override',
+  'interfaceObject',
+];
 
 export function writeFederation(draft: Draft): void {
   const directive =
@@ -18,6 +26,10 @@ export function writeFederation(draft: Draft): void {
     for (const [field, use] of share.fields) writeField(draft, type, field, use, directive);
     if (draft.piece.dialect === 'federation1') extendIfPossible(draft, type, share);
   }
+  const product = draft.types.get('Product')?.directives;
+  if (draft.piece.objects.has('Product')) product!.push(directive('interfaceObject'));
+  if (draft.piece.hasInterfaceKey)
+    product!.push(`${directive('key')}(fields: "${draft.own('id')}")`);
   draft.resolvers.set('Query._entities', (_, { representations }) =>
     representations.map((representation: any) => findEntity(draft, representation)),
   );
@@ -25,15 +37,12 @@ export function writeFederation(draft: Draft): void {
 
 /** Imports each directive as it is, under another name, or not at all. */
 function link(draft: Draft): (name: string) => string {
+  // The Guild's composer, which reads these graphs too, misses a renamed `@interfaceObject`.
+  const mayRename = !draft.piece.objects.has('Product');
   const spellings = new Map<string, string>();
   const imports = IMPORTS.flatMap((name) => {
-    const spelling = draft.context.random.pick([
-      name,
-      name,
-      name,
-      `${name}Of`,
-      `federation__${name}`,
-    ]);
+    const others = mayRename ? [`${name}Of`, `federation__${name}`] : [];
+    const spelling = draft.context.random.pick([name, name, name, ...others]);
     spellings.set(name, `@${spelling}`);
     if (spelling.includes('__')) return [];
     return spelling === name ? `"@${name}"` : `{ name: "@${name}", as: "@${spelling}" }`;
@@ -51,19 +60,9 @@ function writeField(
   use: FieldShare,
   directive: (name: string) => string,
 ): void {
-  const { world } = draft.context;
+  draft.resolvers.set(`${type}.${field}`, (thing, args) => resolve(draft, thing, field, args, use));
   const { directives } = draft.field(type, field);
-  const coordinate = `${type}.${field}`;
-  const refuse = () =>
-    world.violation(`${draft.piece.name} was asked for ${use.role} ${coordinate}`);
-
-  if (use.role === 'overridden') draft.resolvers.set(coordinate, refuse);
-  if (use.role === 'external') {
-    directives.push(directive('external'));
-    draft.resolvers.set(coordinate, (thing: Thing) =>
-      thing.provided?.includes(field) ? world.resolve(thing, field) : refuse(),
-    );
-  }
+  if (use.role === 'external') directives.push(directive('external'));
   if (use.role !== 'owned') return;
 
   const isKey = draft.piece.objects.get(type)!.keys.some((key) => key.includes(field));
@@ -72,11 +71,12 @@ function writeField(
   }
   if (use.overrides) directives.push(`${directive('override')}(from: "${use.overrides}")`);
   if (use.provides) {
-    const fields = use.provides.map((name) => draft.own(name)).join(' ');
-    directives.push(`${directive('provides')}(fields: "${fields}")`);
-    draft.resolvers.set(coordinate, (thing, args) =>
-      markProvided(world.resolve(thing, field, args), use.provides!),
+    const fields = use.provides.map(({ type: member, path }) =>
+      member === returnTypeOf(type, field)
+        ? draft.selection(path)
+        : `... on ${draft.own(member)} { ${draft.selection(path)} }`,
     );
+    directives.push(`${directive('provides')}(fields: "${fields.join(' ')}")`);
   }
   if (use.requires) {
     const fields = use.requires.map(
@@ -84,14 +84,34 @@ function writeField(
         draft.selection(path) + (currency ? `(${draft.own('currency')}: ${currency})` : ''),
     );
     directives.push(`${directive('requires')}(fields: "${fields.join(' ')}")`);
-    draft.resolvers.set(coordinate, (thing: Thing, args) => {
-      const supplied = use.requires!.map(({ path }) => [
-        path,
-        read(draft, thing.representation, path),
-      ]);
-      return world.resolve(thing, field, args, Object.fromEntries(supplied));
-    });
   }
+}
+
+/** Serves a field only where the subgraph has promised to, and only from the inputs it was sent. */
+function resolve(
+  draft: Draft,
+  thing: Thing,
+  field: string,
+  args: unknown,
+  use: FieldShare,
+): unknown {
+  const { world } = draft.context;
+  const provided = (thing.provided ?? [])
+    .filter(({ type, path }) => type === thing.type && path.split('.')[0] === field)
+    .map(({ path }) => ({
+      type: returnTypeOf(thing.type, field),
+      path: path.slice(field.length + 1),
+    }));
+  if (use.role === 'overridden' || (use.role === 'external' && provided.length === 0)) {
+    world.violation(`${draft.piece.name} was asked for the ${use.role} ${thing.type}.${field}`);
+  }
+  const inputs = (use.requires ?? []).map(({ path }) => [
+    path,
+    read(draft, thing.representation, path),
+  ]);
+  const value = world.resolve(thing, field, args, Object.fromEntries(inputs));
+  const below = [...provided.filter(({ path }) => path !== ''), ...(use.provides ?? [])];
+  return below.length > 0 ? markProvided(value, below) : value;
 }
 
 /** Federation 1 extends a type that an earlier subgraph defines, and calls its key external. */
@@ -108,7 +128,7 @@ function extendIfPossible(draft: Draft, type: string, share: TypeShare): void {
   for (const field of share.keys.flat()) draft.field(type, field).directives.push('@external');
 }
 
-function markProvided(value: any, provided: string[]): unknown {
+function markProvided(value: any, provided: Provision[]): unknown {
   if (Array.isArray(value)) return value.map((item) => markProvided(item, provided));
   return value === null || value instanceof Error ? value : { ...value, provided };
 }
@@ -120,12 +140,16 @@ function read(draft: Draft, representation: unknown, path: string): unknown {
 function findEntity(draft: Draft, representation: any): Thing {
   const { world } = draft.context;
   const type = draft.publicName(representation.__typename);
-  const share = draft.piece.objects.get(type);
+  const isInterfaceKey = type === 'Product' && draft.piece.hasInterfaceKey;
+  const share = isInterfaceKey
+    ? { keys: [['id']], resolvable: true }
+    : draft.piece.objects.get(type);
   const valuesOf = (key: string[]) => key.map((path) => read(draft, representation, path));
   const key = share?.keys.find((candidate) => !valuesOf(candidate).includes(undefined));
   const isClosed = !share?.resolvable && draft.piece.dialect === 'federation2';
   if (!key || isClosed || draft.own(type) !== representation.__typename) {
     return world.violation(`${draft.piece.name} cannot resolve ${JSON.stringify(representation)}`);
   }
-  return { ...world.find([type], key, valuesOf(key)), representation };
+  const types = type === 'Product' ? membersOf('', type) : [type];
+  return { ...world.find(types, key, valuesOf(key)), representation };
 }

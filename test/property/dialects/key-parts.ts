@@ -6,6 +6,11 @@ export function lookupName(draft: Draft, type: string, key: string[]): string {
   return `${draft.piece.name}${type}By${key.join('').replace('.', '')}`;
 }
 
+/** Some lookups promise a result, so that one entity's error nulls the others in the request. */
+export function lookupResult(draft: Draft, type: string): string {
+  return draft.own(type) + (draft.context.random.chance(0.25) ? '!' : '');
+}
+
 /** Each path of a key, in the subgraph's own names, with the name and type of an argument for it. */
 export function keyParts(draft: Draft, type: string, key: string[]) {
   return key.map((path, index) => {

@@ -1,13 +1,13 @@
 import { getNullableType, isUnionType, print } from 'graphql';
 import type { Draft } from '../graph/draft.js';
-import { fieldsOf, INPUTS, schema } from '../graph/schema.js';
+import { fieldsOf, INPUTS, ROOTS, schema } from '../graph/schema.js';
 
 export function writePlain(draft: Draft): void {
   const { piece, context } = draft;
   const isWhitelist = context.random.chance(0.4);
   if (isWhitelist) {
     draft.transformations.push('@_removeRootTypes');
-    for (const root of ['Query', 'Mutation']) {
+    for (const root of ROOTS) {
       for (const field of piece.objects.get(root)?.fields.keys() ?? []) expose(draft, root, field);
     }
   }
@@ -58,8 +58,8 @@ function delegate(draft: Draft, type: string, field: string): void {
   ];
   const ownArguments = fieldsOf(type)[field].args.map((arg) => draft.inputValue(arg));
   const ownValues = boundArguments(draft, type, field);
-  // Nullable, so that one parent's error cannot null a whole batch inside the subgraph.
-  const result = draft.reference(getNullableType(fieldsOf(type)[field].type));
+  const { type: declared } = fieldsOf(type)[field];
+  const result = draft.reference(random.chance(0.5) ? declared : getNullableType(declared));
   const resolve = ({ key, where, input0, input1, ...args }: any) => {
     const supplied = inputs.map((path, index) => [path, [input0, input1][index] ?? null]);
     const thing = world.find([type], ['id'], [key ?? where.key]);

@@ -1,5 +1,5 @@
 import type { Draft } from '../graph/draft.js';
-import { keyParts, lookupName } from './key-parts.js';
+import { keyParts, lookupName, lookupResult } from './key-parts.js';
 
 export function writeStitching(draft: Draft): void {
   const { random } = draft.context;
@@ -46,7 +46,7 @@ function addResolver(draft: Draft, type: string, key: string[], inSettings: bool
   const keyText = key.map((path) => draft.selection(path)).join(' ');
   const directive = ` @stitch(key: "${keyText}"${template ? `, arguments: "${template}"` : ''})`;
   if (inSettings) draft.stitch.push({ fieldName, key: keyText, arguments: template });
-  const definition = `${fieldName}(${args}): ${wrap(draft.own(type))}`;
+  const definition = `${fieldName}(${args}): ${wrap(lookupResult(draft, type))}`;
   draft.addRoot(inSettings ? definition : definition + directive, (given) => {
     const found = valuesOf(given).map((values) => world.find([type], key, values));
     return isList ? found : found[0];

@@ -8,6 +8,7 @@ import {
   KEY_FIELDS,
   KEYS,
   returnTypeOf,
+  ROOTS,
   schema,
 } from './schema.js';
 
@@ -16,17 +17,18 @@ const INTERFACES = ['Product', 'Named'];
 /** Keyless types that these dialects can spread over the subgraphs sharing the field above. */
 const SPLITTERS: Record<string, Dialect[]> = {
   Stats: ['federation2'],
+  Office: ['federation2'],
   ShopQuery: ['federation2', 'bramble', 'composite'],
 };
 
-const FIELDS = ['Query', 'Mutation', ...Object.keys(KEYS)].flatMap((type) =>
+const FIELDS = [...ROOTS, ...Object.keys(KEYS)].flatMap((type) =>
   Object.keys(fieldsOf(type)).map((field) => [type, field] as [string, string]),
 );
 
-/** Gives every field of the roots and entities to one or more subgraphs. */
-export function assignFields(random: Random, pieces: Piece[]): void {
+/** Gives every field of the roots and entities to one or more subgraphs, unless it is `taken`. */
+export function assignFields(random: Random, pieces: Piece[], taken: string[]): void {
   for (const [type, field] of FIELDS) {
-    if (split(random, pieces, type, field)) continue;
+    if (taken.includes(field) || split(random, pieces, type, field)) continue;
     const able = pieces.filter((piece) => piece.dialect !== 'plain' || suitsPlain(type, field));
     const owner = random.pick(able);
     if (owner.dialect === 'plain' && type in KEYS) delegate(owner, type, field);
@@ -34,13 +36,19 @@ export function assignFields(random: Random, pieces: Piece[]): void {
 
     const second = random.pick(able);
     const mayShare = [owner, second].every(({ dialect }) => !/plain|federation1/.test(dialect));
-    if (mayShare && !(`${type}.${field}` in INPUTS) && random.chance(0.25)) {
+    if (
+      mayShare &&
+      type !== 'Subscription' &&
+      !(`${type}.${field}` in INPUTS) &&
+      random.chance(0.25)
+    ) {
       second.addField(type, field);
     }
   }
   declareInterfaces(
     random,
     pieces.filter((piece) => piece.dialect !== 'plain'),
+    taken,
   );
 }
 
@@ -102,7 +110,7 @@ function split(random: Random, pieces: Piece[], type: string, field: string): bo
 }
 
 /** Each interface field must be declared in some subgraph, whose members then all serve it. */
-function declareInterfaces(random: Random, pieces: Piece[]): void {
+function declareInterfaces(random: Random, pieces: Piece[], taken: string[]): void {
   for (const name of INTERFACES) {
     for (const piece of pieces) {
       const present = [...piece.objects.keys()].filter((type) => interfacesOf(type).includes(name));
@@ -114,6 +122,7 @@ function declareInterfaces(random: Random, pieces: Piece[]): void {
       for (const member of piece.abstracts.get(name)!) piece.addField(member, field);
     };
     for (const field of Object.keys(fieldsOf(name))) {
+      if (taken.includes(field)) continue;
       if (field === 'id') for (const piece of declaring()) serve(piece, field);
       else if (!declaring().some((piece) => piece.interfaceFields(name).includes(field))) {
         serve(random.pick(declaring()), field);

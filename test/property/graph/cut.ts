@@ -1,7 +1,12 @@
 import { isLeafType } from 'graphql';
 import type { Random } from '../../support/random.js';
 import { assignFields, assignPlainFields } from './assign-fields.js';
-import { type Dialect, Piece } from './piece.js';
+import {
+  giveMembersTheKey,
+  INTERFACE_OBJECT_FIELDS,
+  interfaceObjectFor,
+} from './interface-object.js';
+import { type Dialect, Piece, type Provision } from './piece.js';
 import {
   fieldsOf,
   INPUT_FIELDS,
@@ -14,7 +19,7 @@ import {
 } from './schema.js';
 
 /** Cuts the schema into two to five pieces of the given dialects, all of which can be joined. */
-export function cut(random: Random, dialects: Dialect[]): Piece[] {
+export function cut(random: Random, dialects: Dialect[], idsAreGlobal: boolean): Piece[] {
   const merging = dialects.filter((dialect) => dialect !== 'plain');
   const pieces = random.times(2, 5, (index) => {
     const choices = index === 0 && merging.length > 0 ? merging : dialects;
@@ -25,7 +30,14 @@ export function cut(random: Random, dialects: Dialect[]): Piece[] {
     return pieces;
   }
 
-  assignFields(random, pieces);
+  const host = idsAreGlobal && pieces.find(({ dialect }) => dialect === 'federation2');
+  const extras = host && random.chance(0.7) ? [interfaceObjectFor(host)] : [];
+  assignFields(
+    random,
+    pieces,
+    extras.flatMap(() => Object.values(INTERFACE_OBJECT_FIELDS).flat()),
+  );
+  pieces.push(...extras);
   for (const piece of pieces) {
     // Without one lookup, a subgraph's dialect could not be recognised.
     if (piece.dialect !== 'plain') piece.addObject('User');
@@ -33,6 +45,7 @@ export function cut(random: Random, dialects: Dialect[]): Piece[] {
   }
   for (const type of Object.keys(KEYS)) assignKeys(random, pieces, type);
   for (const piece of pieces.filter(({ isFederation }) => isFederation)) {
+    if (piece.hasInterfaceKey) giveMembersTheKey(piece);
     addProvisions(random, piece, pieces);
     if (piece.dialect === 'federation2') addOverrides(random, piece, pieces);
   }
@@ -90,20 +103,35 @@ function isSimpleLeaf(type: string, field: string): boolean {
 }
 
 function addProvisions(random: Random, piece: Piece, pieces: Piece[]): void {
-  for (const [type, { fields }] of piece.objects) {
+  const isForeign = ([type, field]: [string, string]) =>
+    (piece.field(type, field)?.role ?? 'external') === 'external' &&
+    pieces.some((other) => other.owns(type, field));
+  const pathsOn = (type: string, mayNest: boolean): string[] =>
+    Object.values(fieldsOf(type))
+      .filter(({ name, args }) => args.length === 0 && isForeign([type, name]))
+      .flatMap(({ name }) => {
+        if (isSimpleLeaf(type, name)) return [name];
+        const below = returnTypeOf(type, name);
+        const leadsOn = mayNest && below in KEYS && piece.objects.has(below);
+        return leadsOn && random.chance(0.3)
+          ? pathsOn(below, false).map((path) => `${name}.${path}`)
+          : [];
+      });
+
+  for (const [parent, { fields }] of piece.objects) {
     for (const [field, share] of [...fields]) {
-      const entity = returnTypeOf(type, field);
-      if (share.role !== 'owned' || !(entity in KEYS) || random.chance(0.7)) continue;
-      const provides = Object.values(fieldsOf(entity))
-        .filter(({ name, args }) => args.length === 0 && isSimpleLeaf(entity, name))
-        .map(({ name }) => name)
-        .filter((name) => pieces.some((other) => other.owns(entity, name)))
-        .filter(
-          (name) => !piece.owns(entity, name) && piece.field(entity, name)?.role !== 'overridden',
-        )
+      if (share.role !== 'owned' || random.chance(0.7)) continue;
+      const result = returnTypeOf(parent, field);
+      const isFederation2 = piece.dialect === 'federation2';
+      const types = [result, ...((isFederation2 && piece.abstracts.get(result)) || [])];
+      const provides: Provision[] = types
+        .filter((type) => type in KEYS)
+        .flatMap((type) => pathsOn(type, isFederation2).map((path) => ({ type, path })))
         .filter(() => random.chance(0.4));
       if (provides.length > 0) share.provides = provides;
-      for (const name of provides) piece.addField(entity, name, 'external');
+      for (const step of provides.flatMap(({ type, path }) => stepsOf(type, path))) {
+        piece.addField(...step, 'external');
+      }
     }
   }
 }

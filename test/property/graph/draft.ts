@@ -2,7 +2,7 @@ import { isInputObjectType, isSpecifiedScalarType, isUnionType, print } from 'gr
 import type { StitchSetting } from '../../../libs/composer/src/index.js';
 import { Random } from '../../support/random.js';
 import type { Piece } from './piece.js';
-import { fieldsOf, INPUT_FIELDS, schema } from './schema.js';
+import { fieldsOf, INPUT_FIELDS, ROOTS, schema, stepsOf } from './schema.js';
 import type { World } from './world.js';
 
 export interface FieldDraft {
@@ -51,8 +51,7 @@ export class Draft {
 
   own(name: string): string {
     const { dialect, name: subgraph } = this.piece;
-    const isRoot = name === 'Query' || name === 'Mutation';
-    if (isRoot && (this.piece.isFederation || dialect === 'bramble')) return name;
+    if (ROOTS.includes(name) && (this.piece.isFederation || dialect === 'bramble')) return name;
     if (name === 'id' && dialect === 'bramble') return name;
     // `@require` names other subgraphs' fields, which this one's renames do not cover.
     const isInput = () => [...INPUT_FIELDS].some((coordinate) => coordinate.endsWith(`.${name}`));
@@ -102,17 +101,17 @@ export class Draft {
   /** Whether another subgraph also serves the field, on its own or through `@provides`. */
   isShared(type: string, field: string): boolean {
     const provides = (other: Piece) =>
-      other.field(type, field)?.role === 'external' &&
-      [...other.objects.values()].some(({ fields }) =>
-        [...fields.values()].some((share) => share.provides?.includes(field)),
-      );
+      [...other.objects.values()]
+        .flatMap(({ fields }) => [...fields.values()].flatMap((share) => share.provides ?? []))
+        .flatMap((provision) => stepsOf(provision.type, provision.path))
+        .some((step) => step[0] === type && step[1] === field);
     return this.context.pieces.some(
       (other) => other !== this.piece && (other.owns(type, field) || provides(other)),
     );
   }
 
   print(): string {
-    const roots = ['Query', 'Mutation'].filter((name) => this.types.has(name));
+    const roots = ROOTS.filter((name) => this.types.has(name));
     const operations = roots.map((name) => `${name.toLowerCase()}: ${this.own(name)}`);
     const hasOwnRoots = roots.some((name) => this.own(name) !== name);
     const types = [...this.types].flatMap(([name, type]) => this.printType(name, type));
@@ -144,7 +143,7 @@ export class Draft {
       for (const arg of args) this.renameArgument(name, field, arg.name);
     }
     this.types.set(name, { keyword, interfaces: [], directives: [], fields, extraFields: [] });
-    if (name !== 'Query' && name !== 'Mutation') this.renameType(name);
+    if (!ROOTS.includes(name)) this.renameType(name);
   }
 
   private addAbstract(name: string, members: string[]): void {

@@ -5,11 +5,17 @@ import { membersOf } from './world.js';
 export type Dialect =
   'federation1' | 'federation2' | 'stitching' | 'bramble' | 'composite' | 'plain';
 
+/** A path that comes with a field's value, if that is of this type. */
+export interface Provision {
+  type: string;
+  path: string;
+}
+
 export interface FieldShare {
   /** An external field is only declared; an overridden one has moved and must not be asked. */
   role: 'owned' | 'external' | 'overridden';
   requires?: Input[];
-  provides?: string[];
+  provides?: Provision[];
   overrides?: string;
 }
 
@@ -26,6 +32,9 @@ export class Piece {
   readonly abstracts = new Map<string, Set<string>>();
   /** Fields of entities that live elsewhere, which a plain subgraph serves through `@delegate`. */
   readonly delegated: [string, string][] = [];
+
+  /** Whether `Product` is an interface with a key here, for another piece's interface object. */
+  hasInterfaceKey = false;
 
   constructor(
     readonly name: string,
@@ -72,8 +81,9 @@ export class Piece {
   addReturnType(parent: string, field: string): void {
     const name = returnTypeOf(parent, field);
     const type = schema.getType(name);
+    if (this.objects.has(name)) return;
     if (isAbstractType(type)) this.addMembers(name, membersOf(`${parent}.${field}`, name));
-    if (!isObjectType(type) || this.objects.has(name)) return;
+    if (!isObjectType(type)) return;
     this.addObject(name);
     if (name in KEYS || name === 'Query') return;
     for (const child of Object.keys(fieldsOf(name))) this.addField(name, child);

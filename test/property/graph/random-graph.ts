@@ -39,7 +39,7 @@ export interface RandomGraph {
 export function randomGraph(seed: number, dialects: Dialect[], renames = true): RandomGraph {
   const random = new Random(seed);
   const world = new World(seed, random.chance(0.5));
-  const pieces = cut(random, dialects);
+  const pieces = cut(random, dialects, world.idsAreGlobal);
   const renameRate = renames ? random.pick([0, 0.1, 0.4]) : 0;
   const graph: RandomGraph = { world, definitions: [], services: {} };
 
@@ -96,7 +96,7 @@ function serviceOf(draft: Draft): Service {
 
   return {
     schema,
-    typeResolver: (thing: Thing) => draft.own(thing.type),
+    typeResolver: ({ type }: Thing) => draft.own(draft.piece.objects.has(type) ? type : 'Product'),
     fieldResolver: (parent, ownArguments, _, { parentType, fieldName }) => {
       const type = draft.publicName(parentType.name);
       const field = draft.publicName(fieldName);

@@ -1,5 +1,7 @@
 import { buildSchema, type GraphQLField, type GraphQLObjectType } from 'graphql';
 
+const PRODUCT_EXTRAS = 'rating: Int  sold: Int!  seller: User  summary: String';
+
 /** The uncut schema. Every random graph serves exactly this. */
 export const SDL = `
   directive @defer(if: Boolean! = true, label: String) on FRAGMENT_SPREAD | INLINE_FRAGMENT
@@ -13,6 +15,7 @@ export const SDL = `
   interface Product {
     related: [Product]
     id: ID!  name: String  price(currency: Currency = USD): Int  maker: Company  reviews: [Review]
+    ${PRODUCT_EXTRAS}
   }
   union Result = User | Book | Film
 
@@ -20,7 +23,7 @@ export const SDL = `
     me: User  user(id: ID!): User  users(filter: Filter, first: Int = 3): [User]
     product(id: ID): Product  products: [Product!]  firstBook: Product  shelves: [[Product]]
     named: [Named]  search(text: String = "all"): [Result]  company: Company  reviews: [Review]!
-    catalogue(filter: Filter): Page  shop: ShopQuery!
+    catalogue(filter: Filter): Page  shop: ShopQuery!  featured: [Product]
     echo(filter: Filter, numbers: [Int!], json: Json): String  version: String!  total: Int
   }
   type Mutation {
@@ -28,26 +31,29 @@ export const SDL = `
     promote(filter: Filter): User  publish: Product  register(name: String): Payload
   }
 
+  type Subscription { joined(role: Role): User  released: Product!  tick: Int }
+
   type User implements Named {
     id: ID!  email: String!  handle: String!  name: String  age: Int  role: Role!  title: String!
     greeting(word: String = "hello", filter: Filter): String  settings: Json  total: Int
     address: Address  stats: Stats  friends(first: Int = 2): [User]  boss: User!  employer: Company
     favourite: Product  pinned: Result  history: [[Product!]]  reviews: [Review!]
-    label: String  badge(style: String): String  zone: String!  digest: String
+    label: String  badge(style: String): String  zone: String!  digest: String  wishes: [Product!]
   }
   type Book implements Product & Named {
     id: ID!  isbn: String!  name: String  price(currency: Currency = USD): Int  maker: Company
     reviews: [Review]  related: [Product]  title: String  weight: Float  pages: Int!
-    author: User  owner: User  shipping: String
+    author: User  owner: User  shipping: String  ${PRODUCT_EXTRAS}
   }
   type Film implements Product & Named {
     id: ID!  name: String  price(currency: Currency = USD): Int  maker: Company
     reviews: [Review]  related: [Product]  title: String  minutes: Int!  inStock: Boolean
-    cast: [User!]!  owner: User  rent: String
+    cast: [User!]!  owner: User  rent: String  ${PRODUCT_EXTRAS}
   }
   type Company {
     id: ID!  code: String!  region: String!  name: String  tags: [String]  grid: [[Int!]]
     founded: Int!  address: Address!  staff: [User]  products: [Product]  motto: String
+    offices: [Office]
   }
   type Review {
     id: ID!  author: User!  serial: Int!  stars: Int  body: String!  subject: Product  about: Result
@@ -56,6 +62,7 @@ export const SDL = `
   type Address { street: String!  city: String  position: Position }
   type Position { north: Float  east: Float! }
   type Stats { views: Int  likes: Int!  rank: Int  rival: User }
+  type Office { floor: Int  rooms: Int!  manager: User }
   type Page { size: Int!  edges: [Edge] }
   type Edge { cursor: String  node: Product! }
   type ShopQuery { notice: String  sales(currency: Currency): Int  keeper: User  offers: [Product] }
@@ -89,6 +96,8 @@ export const INPUTS: Record<string, Input[]> = {
   'User.digest': [{ path: 'reviews.stars' }],
   'Book.shipping': [{ path: 'weight' }, { path: 'maker.name' }],
   'Film.rent': [{ path: 'price', currency: 'EUR' }],
+  'Book.summary': [{ path: 'name' }],
+  'Film.summary': [{ path: 'name' }],
   'Company.motto': [{ path: 'name' }, { path: 'tags' }],
 };
 
@@ -98,6 +107,8 @@ export const MEMBERS: Record<string, string[]> = {
   'User.pinned': ['User', 'Film'],
   'Review.about': ['Book', 'Film'],
 };
+
+export const ROOTS = ['Query', 'Mutation', 'Subscription'];
 
 export function fieldsOf(typeName: string): Record<string, GraphQLField<unknown, unknown>> {
   return (schema.getType(typeName) as GraphQLObjectType).getFields();

@@ -7,6 +7,7 @@ import {
   isObjectType,
 } from 'graphql';
 import { Random } from '../../support/random.js';
+import type { Provision } from './piece.js';
 import { fieldsOf, INPUT_FIELDS, INPUTS, KEY_FIELDS, KEYS, MEMBERS, schema } from './schema.js';
 
 export interface Thing {
@@ -14,13 +15,14 @@ export interface Thing {
   index: number;
   /** What a subgraph was sent for this entity, and the fields that `@provides` lets it serve. */
   representation?: any;
-  provided?: string[];
+  provided?: Provision[];
 }
 
 /** Which resolvers may throw: none, those whose error stays in place, or any. */
 export type Failures = 'none' | 'nullable' | 'any';
 
 const ENTITIES_PER_TYPE = 4;
+const FAILURE_RATES = [0.03, 0.06, 0.06, 0.15];
 
 const MUTATIONS: Record<string, (total: number, n: number) => number> = {
   add: (total, n) => total + n,
@@ -103,7 +105,8 @@ export class World {
 
   /** Inputs never fail: the uncut schema has no counterpart to a failed hidden fetch. */
   private fails(random: Random, type: GraphQLOutputType, coordinate: string): boolean {
-    if (!random.chance(0.06) || this.failures === 'none') return false;
+    if (!random.chance(FAILURE_RATES[this.seed % FAILURE_RATES.length]) || this.failures === 'none')
+      return false;
     if (INPUT_FIELDS.has(coordinate) || coordinate === 'Query.shop') return false;
     return this.failures === 'any' || !isNonNullType(type);
   }
