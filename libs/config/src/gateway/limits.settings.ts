@@ -16,13 +16,16 @@ export class LimitsSettings {
   @Setting(integer()) maxSelections = 20_000;
 
   /** Steps spent on planning one operation. */
-  @Setting(integer()) maxPlanningEffort = 500_000;
+  @Setting(integer()) maxPlanningEffort = 60_000;
 
   /** Operations in one batch. */
   @Setting(integer()) maxBatchSize = 20;
 
   /** Calls to subgraphs for one operation. */
   @Setting(integer()) maxSubgraphCalls = 200;
+
+  /** List items in one answer. */
+  @Setting(integer()) maxResponseItems = 1_000_000;
 
   /** The size of a subgraph's reply, once inflated. */
   @Setting(integer()) maxReplyBytes = 32 * MEBIBYTE;

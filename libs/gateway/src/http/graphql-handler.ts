@@ -4,8 +4,10 @@ import {
   badRequest,
   OperationPipeline,
   Refusal,
+  toOperationParams,
   type AnsweredOutcome,
   type GatewayRequest,
+  type OperationParams,
   type RefusedOutcome,
   type RequestOrigin,
 } from '../pipeline/index.js';
@@ -16,16 +18,10 @@ import { applyCors } from './cors.js';
 import { assertPreflighted, assertTrustedSocket } from './csrf.js';
 import type { Exchange } from './exchange.js';
 import { Graphiql } from './graphiql.js';
-import type { JsonBody } from './json-body.js';
 import { bodyKindOf, parseAccept, type Accepted } from './media-types.js';
 import { Responder } from './responder.js';
-import {
-  operationInBody,
-  operationInUrl,
-  operationsInBatch,
-  type SentOperation,
-} from './sent-operations.js';
 import { Upgrades } from './upgrades.js';
+import { paramsInUrl } from './url-params.js';
 
 const ALLOW = { allow: 'GET, POST, OPTIONS' };
 
@@ -74,13 +70,13 @@ export class GraphqlHandler {
     const url = exchange.rawRequest.url ?? '';
     const file = this.graphiql.fileFor(url, accepted.html);
     if (file) return this.graphiql.send(exchange, file);
-    return this.runOne(exchange, accepted, operationInUrl(url));
+    return this.runOne(exchange, accepted, paramsInUrl(url));
   }
 
   private post(exchange: Exchange, accepted: Accepted): Promise<void> {
     const { body, rawRequest } = exchange;
     if (body instanceof Refusal) throw body;
-    if (body) return this.runBody(exchange, accepted, body);
+    if (body) return this.runBody(exchange, accepted, body.value);
     if (bodyKindOf(rawRequest.headers['content-type']) === 'multipart') {
       return this.runMultipart(exchange, accepted);
     }
@@ -101,19 +97,23 @@ export class GraphqlHandler {
     if (http.csrf) assertPreflighted(exchange.rawRequest.headers);
     const form = await this.uploads.read(exchange.rawRequest);
     try {
-      await this.runBody(exchange, accepted, { value: form.operations, readExact: form.readExact });
+      await this.runBody(exchange, accepted, form.operations);
     } finally {
       await form.dispose();
     }
   }
 
-  private runBody(exchange: Exchange, accepted: Accepted, body: JsonBody): Promise<void> {
-    if (!Array.isArray(body.value)) return this.runOne(exchange, accepted, operationInBody(body));
-    this.checkBatchSize(body.value.length);
-    return this.runBatch(exchange, accepted, operationsInBatch(body.value, body));
+  private runBody(exchange: Exchange, accepted: Accepted, body: unknown): Promise<void> {
+    if (!Array.isArray(body)) return this.runOne(exchange, accepted, toOperationParams(body));
+    this.checkBatchSize(body.length);
+    return this.runBatch(exchange, accepted, body.map(toOperationParams));
   }
 
-  private async runOne(exchange: Exchange, accepted: Accepted, sent: SentOperation): Promise<void> {
+  private async runOne(
+    exchange: Exchange,
+    accepted: Accepted,
+    params: OperationParams,
+  ): Promise<void> {
     const { req, res, rawRequest } = exchange;
     const { headers, method } = rawRequest;
     const origin: RequestOrigin = {
@@ -126,7 +126,7 @@ export class GraphqlHandler {
         accepted.multipart && accepted.events !== 'only' && acceptsDeferred(headers.accept),
       acceptsEvents: accepted.events !== 'no',
     };
-    const request = this.pipeline.createRequest(origin, sent.params, sent.readExactVariables);
+    const request = this.pipeline.createRequest(origin, params);
     cancelOnClose(exchange, [request]);
     return this.responder.respond(exchange, accepted, request, await this.pipeline.run(request));
   }
@@ -134,13 +134,11 @@ export class GraphqlHandler {
   private async runBatch(
     exchange: Exchange,
     accepted: Accepted,
-    batch: readonly SentOperation[],
+    batch: readonly OperationParams[],
   ): Promise<void> {
     const { req, res, rawRequest } = exchange;
     const origin: RequestOrigin = { transport: 'http', headers: rawRequest.headers, req, res };
-    const requests = batch.map(({ params, readExactVariables }) =>
-      this.pipeline.createRequest(origin, params, readExactVariables),
-    );
+    const requests = batch.map((params) => this.pipeline.createRequest(origin, params));
     cancelOnClose(exchange, requests);
     // This origin accepts no stream, so none comes back.
     const outcomes = await Promise.all(requests.map((request) => this.pipeline.run(request)));

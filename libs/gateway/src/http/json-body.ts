@@ -5,23 +5,20 @@ import { parseExactJson } from '../../../executor/src/index.js';
 import { badRequest, Refusal } from '../pipeline/index.js';
 
 export interface JsonBody {
+  /** A number that JavaScript would round is an `ExactNumber`. */
   readonly value: unknown;
-  /** The value again, digit for digit; or undefined if `value` has lost no digit. */
-  readonly readExact?: () => unknown;
 }
 
 /** A refusal is kept as a value, to be sent once the app's middleware has had its turn. */
 export type BodyReading = JsonBody | Refusal;
 
+const BYTE_ORDER_MARK = 0xfeff;
 const DECODERS: ReadonlyMap<string, () => Transform> = new Map([
   ['gzip', createGunzip],
   ['x-gzip', createGunzip],
   ['deflate', createInflate],
   ['br', createBrotliDecompress],
 ]);
-
-/** Matches wherever a number might not survive `JSON.parse`, so that most bodies are parsed once. */
-const FRAGILE_NUMBER = /[:,[]\s*(?:-0|-?\d{16}|-?\d{1,15}[.eE])/;
 
 /** Calls `done` once. `limit` holds for the bytes that arrive and for what they inflate to. */
 export function readJsonBody(
@@ -46,16 +43,11 @@ export function readJsonBody(
 }
 
 export function parseJson(text: string, subject: string): BodyReading {
-  const json = text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
   try {
-    return { value: JSON.parse(json), readExact: () => readExactly(json) };
+    return { value: parseExactJson(text.charCodeAt(0) === BYTE_ORDER_MARK ? text.slice(1) : text) };
   } catch (error) {
     return badRequest(`${subject} is not JSON: ${(error as Error).message}`);
   }
-}
-
-function readExactly(json: string): unknown {
-  return FRAGILE_NUMBER.test(json) ? parseExactJson(json) : undefined;
 }
 
 /** Past the limit the stream flows on into nothing, so that the client gets to read the refusal. */

@@ -7,6 +7,7 @@ export interface OperationParams {
   /** Absent when the client names a persisted query, until that has been looked up. */
   query?: string;
   operationName?: string;
+  /** A number that JavaScript would round is an `ExactNumber`, which holds its digits. */
   variables?: Record<string, unknown>;
   extensions?: Record<string, unknown>;
   /** The id of a registered operation. */
@@ -66,8 +67,6 @@ export class GatewayRequest {
     readonly id: string,
     readonly origin: RequestOrigin,
     readonly params: OperationParams,
-    /** Reads the variables again, digit for digit. Called only if the operation needs that. */
-    readonly readExactVariables?: () => unknown,
   ) {}
 
   get headers(): IncomingHttpHeaders {

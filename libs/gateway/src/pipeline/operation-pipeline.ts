@@ -31,12 +31,8 @@ export class OperationPipeline {
     private readonly log: OperationLog,
   ) {}
 
-  createRequest(
-    origin: RequestOrigin,
-    params: OperationParams,
-    readExactVariables?: () => unknown,
-  ): GatewayRequest {
-    return new GatewayRequest(this.ids.next(origin.headers), origin, params, readExactVariables);
+  createRequest(origin: RequestOrigin, params: OperationParams): GatewayRequest {
+    return new GatewayRequest(this.ids.next(origin.headers), origin, params);
   }
 
   /** Never rejects: whatever goes wrong is a refusal. */

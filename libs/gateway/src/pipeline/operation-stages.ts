@@ -97,8 +97,7 @@ export class OperationStages {
   }
 
   private coerceVariables(request: GatewayRequest, operation: PreparedOperation): Variables {
-    const exact = operation.exactVariables ? request.readExactVariables?.() : undefined;
-    return (request.variables = operation.coerceVariables(exact ?? request.params.variables));
+    return (request.variables = operation.coerceVariables(request.params.variables));
   }
 
   private plan(request: GatewayRequest, operation: PreparedOperation, variables: Variables): Plan {
@@ -115,11 +114,13 @@ export class OperationStages {
     const transport = this.subgraphs.open(graph, request);
     // A listener for each plan of a subscription would keep every graph that it has outlived.
     if (request.operation?.type !== 'subscription') request.onCancel(() => transport.cancel());
+    const { maxSubgraphCalls, maxResponseItems } = this.settings.current.limits;
     return {
       variables,
       transport,
       contextData: request.contextData,
-      maxSubgraphCalls: this.settings.current.limits.maxSubgraphCalls,
+      maxSubgraphCalls,
+      maxResponseItems,
       onFault: (subgraph, cause) => transport.reportFault(subgraph, cause),
     };
   }

@@ -1,0 +1,23 @@
+import { Refusal, toOperationParams, type OperationParams } from '../pipeline/index.js';
+import { parseJson } from './json-body.js';
+
+/** The operation in the URL of a GET request. Throws a `Refusal`. */
+export function paramsInUrl(url: string): OperationParams {
+  const start = url.indexOf('?');
+  const search = new URLSearchParams(start < 0 ? '' : url.slice(start));
+  return toOperationParams({
+    query: search.get('query'),
+    operationName: search.get('operationName'),
+    documentId: search.get('documentId'),
+    variables: jsonParameter(search, 'variables'),
+    extensions: jsonParameter(search, 'extensions'),
+  });
+}
+
+function jsonParameter(search: URLSearchParams, name: string): unknown {
+  const text = search.get(name);
+  if (!text) return undefined;
+  const reading = parseJson(text, `"${name}"`);
+  if (reading instanceof Refusal) throw reading;
+  return reading.value;
+}
