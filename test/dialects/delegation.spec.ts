@@ -110,6 +110,33 @@ describe('@delegate', () => {
     expect(gateway.called).toEqual([]);
   });
 
+  it('fails only its own field when context does not fit an enum', async () => {
+    const gateway = withField(
+      'Query',
+      'mine: String @delegate(path: "echo(where: {mode: $contextData:mode})")',
+    );
+    const request = { query: '{ mine ship(id: 1) { id } }', contextData: { mode: 'SLOW' } };
+    expect(await gateway.execute(request)).toMatchObject({
+      data: { mine: null, ship: { id: '1' } },
+      errors: [{ path: ['mine'] }],
+    });
+  });
+
+  it('does not let a null in one parent’s list harm the other parents', async () => {
+    const gateway = gatewayOf({
+      convoys: {
+        sdl: 'type Query { convoys: [Convoy]  count(ids: [ID!]!): Int }  type Convoy { shipIds: [ID] }',
+        root: {
+          convoys: [{ shipIds: ['1', null] }, { shipIds: ['2'] }],
+          count: ({ ids }: any) => ids.length,
+        },
+        extend: 'extend type Convoy { size: Int @delegate(path: "count(ids: $fields:shipIds)") }',
+      },
+    });
+    const { data } = await gateway.execute({ query: '{ convoys { size } }' });
+    expect(data).toEqual({ convoys: [{ size: null }, { size: 1 }] });
+  });
+
   it('reads $scopedContextData from the nearest ancestor, else from the request', async () => {
     const gateway = gatewayOf({
       crew: {

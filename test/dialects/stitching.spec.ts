@@ -235,6 +235,19 @@ describe('stitching subgraphs that overlap', () => {
     ).toContain('"""Much longer"""\n  count(max: Int = 2): Int @deprecated(reason: "Gone")');
   });
 
+  it.each(['{ first { shade } }', 'query ($level: Int) { first { shade(level: $level) } }'])(
+    'apply the public default where the serving subgraph has another: %s',
+    async (query) => {
+      const shading = (level: number, field: string) => ({
+        sdl: `type Query { lamp(id: ID!): Lamp @stitch(key: "id")  ${field} }
+          type Lamp { id: ID!  shade(level: Int = ${level}): Int }`,
+        root: { first: { shade: (args: any) => args.level } },
+      });
+      const gateway = gatewayOf({ a: shading(1, ''), b: shading(2, 'first: Lamp') });
+      expect(await gateway.data(query)).toEqual({ first: { shade: 1 } });
+    },
+  );
+
   it('intersect an enum that is an input anywhere, and unite the others', () => {
     const withEnums = (name: string, value: string) => {
       const { sdl } = twin(name, `${name}(mode: Mode): Mode  ${name}Shade: Shade`);
