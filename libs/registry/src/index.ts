@@ -8,6 +8,7 @@ export { RegistryError } from './registry.error.js';
 export { Registry } from './registry.js';
 export { normaliseSdl } from './sdl/normalise-sdl.js';
 export { type Transforms, transformsDocument } from './sdl/transforms-document.js';
+export { successorOf } from './services/service-changes.js';
 export type { Lease, LeaseOptions, LeaseState } from './services/lease.js';
 export {
   decode as decodeDefinition,

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { type GraphReview, schemaChanges } from '../../../gateway/src/index.js';
+import { type GraphReview, schemaChanges } from '../../../gateway/src/review.js';
 import type { SchemaDefinition } from '../../../registry/src/index.js';
 import type { Supergraph } from '../../../supergraph/src/index.js';
 import { actOnFederation, type Report } from '../registry/federation-command.js';

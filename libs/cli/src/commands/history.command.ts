@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { maskUrl } from '../../../config/src/index.js';
-import { tellChangelog, type ToldEntry } from '../../../gateway/src/index.js';
+import { tellChangelog, type ToldEntry } from '../../../gateway/src/review.js';
 import { actOnFederation, positiveInteger, type Report } from '../registry/federation-command.js';
 import type { Federation } from '../registry/federation.js';
 import { formatChanges, formatTime, table } from '../registry/format.js';

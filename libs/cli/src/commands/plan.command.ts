@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { valueFromASTUntyped } from 'graphql';
-import { plannerOptionsOf } from '../../../gateway/src/index.js';
+import { plannerOptionsOf } from '../../../gateway/src/review.js';
 import {
   describePlan,
   OperationError,
@@ -39,10 +39,10 @@ export function register(program: Command): void {
 }
 
 async function plan(federation: Federation, options: PlanOptions): Promise<Report> {
-  const { operationName, profile = federation.settings.current.visibility.default } = options;
+  const { operationName, profile = federation.settings.visibility.default } = options;
   const { name, text: query } = await readInput(options.operation, '--operation');
   const supergraph = await federation.supergraph(options.profile);
-  const planner = new Planner(supergraph, plannerOptionsOf(federation.settings.current));
+  const planner = new Planner(supergraph, plannerOptionsOf(federation.settings));
   try {
     const operation = planner.prepare({ query, operationName, profile });
     const access = { authenticated: true, scopes: new Everything(), policies: new Everything() };

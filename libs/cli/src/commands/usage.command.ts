@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { usesOf } from '../../../gateway/src/index.js';
+import { usesOf } from '../../../gateway/src/review.js';
 import { actOnFederation, positiveInteger, type Report } from '../registry/federation-command.js';
 import type { Federation } from '../registry/federation.js';
 import { counted, table } from '../registry/format.js';

@@ -1,4 +1,4 @@
-import { type GraphReview, schemaChanges } from '../../../gateway/src/index.js';
+import { type GraphReview, schemaChanges } from '../../../gateway/src/review.js';
 import type { Version } from '../../../registry/src/index.js';
 import type { Report } from './federation-command.js';
 import { formatChanges, formatDiagnostics } from './format.js';

@@ -29,7 +29,7 @@ export function actOnFederation<Options>(
       const options = command.opts<FederationOptions & { json?: boolean }>();
       let federation: Federation | undefined;
       try {
-        federation = Federation.open(options);
+        federation = new Federation(options);
         print(await action(federation, options as Options, command.args), options.json);
       } catch (error) {
         if (!options.json) throw error;

@@ -1,12 +1,11 @@
 import { formatDiagnostic } from '../../../composer/src/index.js';
-import { didYouMean } from '../../../config/src/index.js';
 import {
-  GatewaySettingsHost,
-  type GraphReview,
-  loadGraph,
-  openRegistry,
-  openReview,
-} from '../../../gateway/src/index.js';
+  didYouMean,
+  type GatewaySettings,
+  loadGatewaySettings,
+} from '../../../config/src/index.js';
+import type { Build } from '../../../gateway/src/index.js';
+import { type GraphReview, openRegistry, openReview } from '../../../gateway/src/review.js';
 import { identify, type Registry, type StoredDefinition } from '../../../registry/src/index.js';
 import type { Supergraph } from '../../../supergraph/src/index.js';
 
@@ -19,28 +18,23 @@ export interface FederationOptions {
 /** The federation that a command works on, seen as a gateway sees it. */
 export class Federation {
   readonly name: string;
+  readonly settings: GatewaySettings;
   readonly registry: Registry;
   private reviewing?: Promise<GraphReview>;
 
-  private constructor(
-    readonly settings: GatewaySettingsHost,
-    private readonly hasConfig: boolean,
-  ) {
-    this.name = settings.current.federationName;
-    this.registry = openRegistry(settings);
-  }
-
-  static open({ redis, federation, config }: FederationOptions): Federation {
-    if (!config && !(redis && federation)) {
+  constructor(private readonly options: FederationOptions) {
+    const { redis, federation: federationName, config: file = false } = options;
+    if (!file && !(redis && federationName)) {
       throw new Error("Give --redis and --federation, or a gateway's settings with --config.");
     }
-    const options = { configFile: config ?? false, redis, federationName: federation } as const;
-    return new Federation(new GatewaySettingsHost(options), config !== undefined);
+    this.settings = loadGatewaySettings({ file, options: { redis, federationName } });
+    this.name = this.settings.federationName;
+    this.registry = openRegistry({ current: this.settings, options: {} });
   }
 
   /** For commands that would otherwise work on an empty registry in their own memory. */
   get redis(): Registry {
-    if (this.settings.current.redis) return this.registry;
+    if (this.settings.redis) return this.registry;
     throw new Error('This command needs Redis, and the settings name none. Give --redis.');
   }
 
@@ -71,7 +65,7 @@ export class Federation {
   /** What a gateway would serve. Throws unless the profile, if one is given, is known. */
   async supergraph(profile?: string): Promise<Supergraph> {
     const supergraph = await this.servedSupergraph();
-    const { visibility } = this.settings.current;
+    const { visibility } = this.settings;
     const known = [...supergraph.profiles, ...visibility.profiles, visibility.default];
     if (profile === undefined || known.includes(profile)) return supergraph;
     const list = supergraph.profiles.join(', ') || 'none';
@@ -98,9 +92,7 @@ export class Federation {
   }
 
   private async servedSupergraph(): Promise<Supergraph> {
-    const source = this.settings.current.supergraphFile
-      ? await loadGraph(this.settings, this.registry)
-      : await this.review();
+    const source = this.settings.supergraphFile ? await this.build() : await this.review();
     const supergraph = 'status' in source ? source.supergraph : source.composed?.supergraph;
     if (supergraph) return supergraph;
     const { services, diagnostics } = 'status' in source ? source.status : source;
@@ -110,7 +102,18 @@ export class Federation {
   }
 
   private async openReview(): Promise<GraphReview> {
-    const build = this.hasConfig ? await loadGraph(this.settings, this.registry) : undefined;
-    return openReview(this.registry, this.settings, build?.composed?.lineup);
+    const build = this.options.config ? await this.build() : undefined;
+    return openReview(
+      this.registry,
+      { current: this.settings, options: {} },
+      build?.composed?.lineup,
+    );
+  }
+
+  /** Reading a gateway's other sources takes the whole gateway, which is slow to load. */
+  private async build(): Promise<Build> {
+    const { GatewaySettingsHost, loadGraph } = await import('../../../gateway/src/index.js');
+    const { redis, federation: federationName, config: configFile } = this.options;
+    return loadGraph(new GatewaySettingsHost({ configFile, redis, federationName }), this.registry);
   }
 }

@@ -1,5 +1,5 @@
 import { type Diagnostic, formatDiagnostic } from '../../../composer/src/index.js';
-import type { AffectedUse, CheckedChange } from '../../../gateway/src/index.js';
+import type { AffectedUse, CheckedChange } from '../../../gateway/src/review.js';
 
 const MAX_USES_SHOWN = 10;
 

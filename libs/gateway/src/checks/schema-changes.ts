@@ -1,13 +1,7 @@
 import type { Change } from '@graphql-inspector/core';
-import {
-  type GraphQLSchema,
-  isInputObjectType,
-  isInterfaceType,
-  isObjectType,
-  isRequiredArgument,
-  isRequiredInputField,
-} from 'graphql';
+import { type GraphQLSchema, isInterfaceType, isObjectType } from 'graphql';
 import type { Supergraph } from '../../../supergraph/src/index.js';
+import { InputChanges } from './input-changes.js';
 
 export type ChangeLevel = 'breaking' | 'dangerous' | 'safe';
 
@@ -47,24 +41,18 @@ export async function schemaChanges(
 
 async function compare(before?: GraphQLSchema, after?: GraphQLSchema): Promise<SchemaChange[]> {
   const { diff } = await import('@graphql-inspector/core');
-  const changes = await diff(before ?? null, after ?? null);
-  return changes
+  const inputs = new InputChanges(before, after);
+  const changes = (await diff(before ?? null, after ?? null))
+    .filter((change) => !/^(FIELD|INPUT)_.*DEFAULT/.test(change.type))
     .filter((change) => !isPartOfNewElement(change, before))
-    .map((change) => {
-      const { type, message, path, criticality } = change;
-      const container = before && after && containerOfNewRequirement(path, before, after);
-      if (container && /_(ADDED|CHANGED)$/.test(type) && !/DESCRIPTION|DIRECTIVE/.test(type)) {
-        return { level: 'breaking', type, message, path, breaks: [container] };
-      }
-      const level = before ? LEVELS[criticality.level] : 'safe';
-      return {
-        level,
-        type,
-        message,
-        path,
-        breaks: level === 'breaking' ? breaks(change) : undefined,
-      };
+    .map((change): SchemaChange => {
+      const { type, message, path } = change;
+      const level = before ? LEVELS[change.criticality.level] : 'safe';
+      if (level !== 'breaking') return { level, type, message, path };
+      const container = inputs.newRequirementAt(path);
+      return { level, type, message, path, breaks: container ? [container] : breaks(change) };
     });
+  return [...changes, ...inputs.defaultChanges()];
 }
 
 /** "Type added" says it all: Inspector also lists each of its fields, arguments and descriptions. */
@@ -76,30 +64,6 @@ function isPartOfNewElement({ type, path = '' }: Change, before?: GraphQLSchema)
   const hasFields = isObjectType(oldType) || isInterfaceType(oldType);
   const isAboutField = type.startsWith('FIELD_') && type !== 'FIELD_ADDED';
   return hasFields && isAboutField && !(fieldName in oldType.getFields());
-}
-
-/**
- * The field or input type of an argument or input field that has become required. That breaks the
- * operations that leave it out, and Inspector misses it when the cause is a default's removal.
- */
-function containerOfNewRequirement(
-  path: string | undefined,
-  before: GraphQLSchema,
-  after: GraphQLSchema,
-): string | undefined {
-  const [typeName, fieldName, argumentName] = (path ?? '').split('.');
-  const isRequiredIn = (schema: GraphQLSchema): boolean => {
-    const type = schema.getType(typeName);
-    if (isInputObjectType(type)) {
-      const field = type.getFields()[fieldName];
-      return field !== undefined && isRequiredInputField(field);
-    }
-    if (!isObjectType(type) && !isInterfaceType(type)) return false;
-    const argument = type.getFields()[fieldName]?.args.find(({ name }) => name === argumentName);
-    return argument !== undefined && isRequiredArgument(argument);
-  };
-  if (!isRequiredIn(after) || isRequiredIn(before)) return undefined;
-  return argumentName ? `${typeName}.${fieldName}` : typeName;
 }
 
 /** No coordinates means every operation: usage does not record directives or root types. */

@@ -3,7 +3,10 @@ import { createRegistry, type Registry } from '../../../registry/src/index.js';
 import type { GatewaySettingsHost } from './gateway-settings.host.js';
 
 /** The registry given in code, else Redis, else a private one in memory. It connects on first use. */
-export function openRegistry({ options, current }: GatewaySettingsHost): Registry {
+export function openRegistry({
+  options,
+  current,
+}: Pick<GatewaySettingsHost, 'current' | 'options'>): Registry {
   const { redis, limits } = current;
   const { maxDefinitionBytes } = limits;
   return (

@@ -44,6 +44,7 @@ export async function rollBack(
   reference: string | undefined,
   load: DefinitionLoader,
 ): Promise<Version> {
+  assertPublished(draft);
   const row = reference === undefined ? previousVersion(draft) : versionNamed(draft, reference);
   draft.setActive(row.id, true);
   await restore(draft, row, load);
@@ -55,17 +56,27 @@ export async function deactivate(
   reference: string,
   load: DefinitionLoader,
 ): Promise<Version> {
+  assertPublished(draft);
   const row = versionNamed(draft, reference);
   draft.setActive(row.id, false);
   if ((draft.published?.definition.id ?? row.id) === row.id) {
     const live = draft.decidingLeases().at(0);
-    const successor = draft.record.versions.findLast(
-      ({ id, active }) => active && (!live || id === live.id),
-    );
+    const successor = live
+      ? draft.find(live.id)
+      : successorOf(draft.record.versions.toReversed(), row.id);
     if (successor) await restore(draft, successor, load, live !== undefined);
     else draft.withdraw();
   }
   return { ...row, active: false };
+}
+
+/**
+ * What takes over from a deactivated definition, given the history newest first. An earlier version
+ * is preferred, as a later one has been rolled back from.
+ */
+export function successorOf(history: readonly Version[], id: string): Version | undefined {
+  const position = history.findIndex((row) => row.id === id);
+  return [...history.slice(position), ...history].find((row) => row.active && row.id !== id);
 }
 
 async function restore(
@@ -86,6 +97,11 @@ async function restore(
   draft.promote({ ...definition, url, version: row.label }, leased);
 }
 
+function assertPublished({ record }: ServiceDraft): void {
+  if (record.versions.length > 0) return;
+  throw new RegistryError('NOT_FOUND', `No service "${record.name}" is published. Check its name.`);
+}
+
 function versionNamed(draft: ServiceDraft, reference: string): Version {
   const row = draft.find(reference);
   if (row) return row;
@@ -93,9 +109,7 @@ function versionNamed(draft: ServiceDraft, reference: string): Version {
   const known = versions.slice(-10).map(({ id, label }) => label ?? id);
   throw new RegistryError(
     'NOT_FOUND',
-    known.length > 0
-      ? `"${name}" has no version "${reference}". Its newest are: ${known.reverse().join(', ')}.`
-      : `No service "${name}" has been published.`,
+    `"${name}" has no version "${reference}". Its newest are: ${known.reverse().join(', ')}.`,
   );
 }
 

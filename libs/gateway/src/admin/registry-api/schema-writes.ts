@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { identify, Registry, RegistryError } from '../../../../registry/src/index.js';
+import { identify, Registry, RegistryError, successorOf } from '../../../../registry/src/index.js';
 import { SchemaChecks } from '../../checks/index.js';
 import { GatewaySettingsHost } from '../../settings/index.js';
 import { AdminError, type AdminReply, type AdminRequest } from '../admin-route.js';
@@ -72,7 +72,7 @@ export class SchemaWrites {
       const row = history.find(({ number }) => String(number) === schemaId);
       if (!row) continue;
       if (row.id === versions[0].id) {
-        const next = versions.at(1) ?? history.find(({ id, active }) => active && id !== row.id);
+        const next = versions.at(1) ?? successorOf(history, row.id);
         const successor = next && (await registry.definition(federation, next.id));
         const trial = await (successor ? review.tryDefinition(successor) : review.tryRemoval(name));
         assertComposes(trial.errors);
