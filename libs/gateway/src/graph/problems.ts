@@ -78,6 +78,13 @@ export const problems = {
       name,
     ),
 
+  composerFailed: (cause: string): Diagnostic =>
+    problem(
+      'COMPOSITION_FAILED',
+      `Composition failed unexpectedly: ${cause}`,
+      'Report this as a bug in nest-federation, with the SDL.',
+    ),
+
   nothingToServe: (): Diagnostic =>
     problem(
       'NO_SERVICES',

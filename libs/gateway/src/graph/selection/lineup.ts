@@ -1,7 +1,7 @@
 import type { Composition, SubgraphDefinition } from '../../../../composer/src/index.js';
 import { hashOf } from '../hash.js';
 import { byName, type Member, type Members } from '../member.js';
-import { problems } from '../problems.js';
+import { messageOf, problems } from '../problems.js';
 import type { CompositionRules, Translation } from './composition-rules.js';
 
 /** Everything that decides a graph: its members and the rules they compose by. Immutable. */
@@ -48,7 +48,10 @@ export class Lineup {
     if (this.members.size === 0) return { diagnostics: [problems.nothingToServe()] };
     const refusals = this.translations().flatMap(({ problem }) => problem ?? []);
     if (refusals.length > 0) return { diagnostics: refusals };
-    return this.rules.composer.compose(this.definitions());
+    // As a diagnostic, even a fault of the composer's costs only the change that set it off.
+    return this.rules.composer
+      .compose(this.definitions())
+      .catch((error: unknown) => ({ diagnostics: [problems.composerFailed(messageOf(error))] }));
   }
 
   private translations(): Translation[] {
