@@ -18,29 +18,33 @@ export class LocalSchemaFactory {
 
   /** Gives undefined if the app has no resolvers, as Nest allows a driver to despite its types. */
   async create(options: GqlModuleOptions, generate: Generate): Promise<GraphQLSchema> {
+    return (await generate(this.adapt(options))) as GraphQLSchema;
+  }
+
+  /** What the composer reads: the SDL with its applied directives. */
+  sdlOf(schema: GraphQLSchema): string {
+    return this.typeDefs ?? print(getDocumentNodeFromSchema(schema));
+  }
+
+  private adapt(options: GqlModuleOptions): GqlModuleOptions {
     const typeDefs = [options.typeDefs ?? []].flat().join('\n');
     if (typeDefs.trim() && !options.autoSchemaFile) {
       this.typeDefs = typeDefs;
-      return generate({ ...options, typeDefs: standaloneSdl(typeDefs).sdl });
+      return { ...options, typeDefs: standaloneSdl(typeDefs) };
     }
 
     const resolvers = findResolvers(this.modules, options.include);
-    if (resolvers.length === 0) return generate({ typeDefs: [] });
+    if (resolvers.length === 0) return {};
     const { autoSchemaFile = true, buildSchemaOptions = {} } = options;
     const orphanedTypes = [
       ...(buildSchemaOptions.orphanedTypes ?? []),
       ...typesResolvedBy(resolvers),
     ];
     // Nest's check demands a Query type. The composer checks the whole graph instead.
-    return generate({
+    return {
       ...options,
       autoSchemaFile,
       buildSchemaOptions: { ...buildSchemaOptions, orphanedTypes, skipCheck: true },
-    });
-  }
-
-  /** What the composer reads: the SDL with its applied directives. */
-  sdlOf(schema: GraphQLSchema): string {
-    return this.typeDefs ?? print(getDocumentNodeFromSchema(schema));
+    };
   }
 }

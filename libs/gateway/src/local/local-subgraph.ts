@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { execute, parse, subscribe } from 'graphql';
+import { execute, parse, parseType, subscribe, typeFromAST, visit } from 'graphql';
 import type { DocumentNode, ExecutionArgs, GraphQLSchema } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import type { SubgraphRequest } from '../../../executor/src/index.js';
-import { withEntitiesField } from './entities-field.js';
+import { OPAQUE_SCALAR, withEntitiesField } from './entities-field.js';
 import { LocalSchemaFactory } from './local-schema.factory.js';
 import { streamOf, transformStream } from './streams.js';
 import { replyOf, variablesOf } from './wire-values.js';
@@ -14,10 +14,10 @@ const CACHED_QUERY_CHARACTERS = 250_000;
 @Injectable()
 export class LocalSubgraph {
   private schema: GraphQLSchema | undefined;
-  private readonly documents = new LRUCache<string, DocumentNode>({
+  private readonly documents = new LRUCache<string, DocumentNode, GraphQLSchema>({
     maxSize: CACHED_QUERY_CHARACTERS,
     sizeCalculation: (_document, query) => query.length,
-    memoMethod: (query) => parse(query, { noLocation: true }),
+    memoMethod: (query, _stale, { context }) => parseFor(context, query),
   });
 
   constructor(private readonly factory: LocalSchemaFactory) {}
@@ -47,7 +47,17 @@ export class LocalSubgraph {
   private argumentsOf(request: SubgraphRequest, contextValue: object): ExecutionArgs {
     const { schema } = this;
     if (!schema) throw new Error('The gateway has no resolvers of its own.');
-    const document = this.documents.memo(request.query);
+    const document = this.documents.memo(request.query, { context: schema });
     return { schema, document, contextValue, variableValues: variablesOf(request) };
   }
+}
+
+/** A variable inside a remote input may have a type that this schema never names. */
+function parseFor(schema: GraphQLSchema, query: string): DocumentNode {
+  return visit(parse(query, { noLocation: true }), {
+    VariableDefinition: (variable) =>
+      typeFromAST(schema, variable.type)
+        ? undefined
+        : { ...variable, type: parseType(OPAQUE_SCALAR) },
+  });
 }

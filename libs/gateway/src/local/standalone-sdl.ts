@@ -10,14 +10,11 @@ import {
   type DefinitionNode,
 } from 'graphql';
 
-export interface StandaloneSdl {
-  readonly sdl: string;
-  /** Types of other subgraphs, which stand in `sdl` as scalars. */
-  readonly remoteTypes: readonly string[];
-}
-
-/** Makes SDL that extends and refers to other subgraphs' types into a schema that builds alone. */
-export function standaloneSdl(typeDefs: string): StandaloneSdl {
+/**
+ * Makes SDL that extends and refers to other subgraphs' types into SDL that builds alone. The types
+ * that it only names become scalars: the gateway has checked their values, so they pass as they are.
+ */
+export function standaloneSdl(typeDefs: string): string {
   const document = parse(typeDefs);
   const types = new Set(specifiedScalarTypes.map(({ name }) => name));
   const directives = new Set(specifiedDirectives.map(({ name }) => name));
@@ -41,5 +38,5 @@ export function standaloneSdl(typeDefs: string): StandaloneSdl {
     },
   );
   const scalars = [...remoteTypes].map((name) => `scalar ${name}`);
-  return { sdl: [print(standalone), ...scalars].join('\n'), remoteTypes: [...remoteTypes] };
+  return [print(standalone), ...scalars].join('\n');
 }
