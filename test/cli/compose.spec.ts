@@ -1,0 +1,141 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from '@jest/globals';
+import { federationPerTest } from '../graph/federation.js';
+import { fieldsOf } from '../graph/support.js';
+import { runCli } from '../support/cli.js';
+import { tempFolder, type Files } from '../support/folder.js';
+import { startGateway } from '../support/gateway.js';
+import { startSubgraph } from '../support/subgraph.js';
+
+const federation = federationPerTest();
+
+async function folderOf(files: Files = {}) {
+  const folder = tempFolder(files);
+  await federation.use({ close: folder.remove });
+  const settings = (name: string, section: object) =>
+    folder.write(name, JSON.stringify({ GraphQLGatewayModuleOptions: section }));
+  return { ...folder, settings };
+}
+
+const serveFile = (supergraph: string) =>
+  federation.use(
+    startGateway({
+      settings: { SupergraphFile: 'super.graphql' },
+      files: { 'super.graphql': supergraph },
+    }),
+  );
+
+describe('compose', () => {
+  it('prints a supergraph of every source, which a gateway serves alone', async () => {
+    await federation.service('a', 'type Query { a: Int }', { Query: { a: () => 1 } });
+    const resolvers = { Query: { b: () => 2 } };
+    const b = await federation.use(
+      startSubgraph({ name: 'b', sdl: 'type Query { b: Int }', resolvers }),
+    );
+    const config = (await folderOf({ 'c.graphql': 'type Query { c: Int }' })).settings('g.json', {
+      FederationName: federation.name,
+      Redis: federation.redis.url,
+      RemoteSchemas: { b: { Url: b.url, Poll: true }, c: { Url: b.url, SchemaFile: 'c.graphql' } },
+    });
+    const { code, stdout, stderr } = await runCli(['compose', '--config', config]);
+    expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
+
+    const gateway = await serveFile(stdout);
+    expect(await fieldsOf(gateway)).toEqual(['a', 'b', 'c']);
+    expect(await gateway.query('{ a b }')).toEqual({ data: { a: 1, b: 2 } });
+  });
+
+  it('lists every error, prints no schema, and exits 1', async () => {
+    const down = await startSubgraph({ name: 'down', sdl: 'type Query { d: Int }' });
+    await down.close();
+    const folder = await folderOf({
+      'a.graphql': 'type Query {\n  a: Missing\n}',
+      'b.graphql': 'type Query { b: ',
+    });
+    const RemoteSchemas = {
+      a: { SchemaFile: 'a.graphql' },
+      b: { SchemaFile: 'b.graphql' },
+      down: down.url,
+    };
+    const result = await runCli([
+      'compose',
+      '--config',
+      folder.settings('g.json', { RemoteSchemas }),
+    ]);
+    expect(result).toMatchObject({ code: 1, stdout: '' });
+    for (const place of ['a.graphql:2', 'b.graphql:1', '"down"'])
+      expect(result.stderr).toContain(place);
+  });
+});
+
+describe('build-time composition', () => {
+  const moduleOf = (name: string) => `dist/apps/${name}/src/${name}.module.js`;
+
+  it("writes each gateway's supergraph from the services' modules, and finds a stale file", async () => {
+    const folder = await folderOf();
+    const definitions = join(folder.path, 'definitions');
+    const exporting = (names: string[], ...flags: string[]) =>
+      runCli(['export', ...names.map(moduleOf), '--out', definitions, ...flags], {
+        env: { REDIS_URL: federation.redis.url },
+      });
+    const configs = ['AdminCenter', 'Storefront'].map((FederationName) =>
+      folder.settings(`${FederationName}.json`, {
+        FederationName,
+        SupergraphFile: `${FederationName}.graphql`,
+      }),
+    );
+    const composing = (flag: string) =>
+      runCli(['compose', '--definitions', definitions, '--config', ...configs, flag]);
+
+    expect(await exporting(['accounts', 'catalog', 'orders'])).toMatchObject({
+      code: 0,
+      stderr: '',
+    });
+    expect(await federation.redis.command('EXISTS', 'AdminCenter', 'Storefront')).toBe(0);
+    expect(readdirSync(join(definitions, 'Storefront'))).toEqual([
+      'accounts.json',
+      'catalog.json',
+      'orders.json',
+    ]);
+    expect((await composing('--write')).code).toBe(0);
+    expect((await composing('--check')).code).toBe(0);
+
+    const productFields = async (name: string) =>
+      fieldsOf(
+        await serveFile(readFileSync(join(folder.path, `${name}.graphql`), 'utf8')),
+        'Product',
+      );
+    expect(await productFields('AdminCenter')).toContain('cost');
+    expect(await productFields('Storefront')).not.toContain('cost');
+
+    const file = 'definitions/AdminCenter/catalog.json';
+    const edited = JSON.parse(readFileSync(join(folder.path, file), 'utf8'));
+    folder.write(
+      file,
+      JSON.stringify({
+        ...edited,
+        Document: `${edited.Document} extend type Query { added: Int }`,
+      }),
+    );
+    const stale = await composing('--check');
+    expect(stale).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('AdminCenter.graphql is stale'),
+    });
+    expect(stale.stdout).toContain('Storefront.graphql is up to date');
+    expect((await exporting(['catalog'], '--check')).code).toBe(1);
+
+    expect((await exporting(['catalog'])).code).toBe(0);
+    expect((await composing('--check')).code).toBe(0);
+  }, 180_000);
+
+  it('says what is wrong with a file that is no root module', async () => {
+    const file = (await folderOf()).write('main.mjs', 'export const port = 1;');
+    const result = await runCli(['export', file, '--out', 'unused']);
+    expect(result).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('exports no Nest module'),
+    });
+  });
+});
