@@ -1,0 +1,80 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { describe, expect, it } from '@jest/globals';
+import { eventually } from '../support/eventually.js';
+import { freePort, PLATFORMS, serveGateway, startGateway } from '../support/gateway.js';
+import type { TestGateway } from '../support/gateway.js';
+import { startSubgraph } from '../support/subgraph.js';
+import { codeOf, useShop } from './shop.js';
+
+const shop = useShop();
+
+const probe = async ({ origin }: TestGateway, name: string) =>
+  (await fetch(`${origin}/health/${name}`)).status;
+
+describe.each(PLATFORMS)('an app on %s', (platform) => {
+  it('is live at once, and ready when it has a schema', async () => {
+    const port = await freePort();
+    const gateway = await startGateway({
+      platform,
+      subgraphs: [{ name: 'late', url: `http://127.0.0.1:${port}/graphql` }],
+      waitUntilReady: false,
+    });
+    expect([await probe(gateway, 'live'), await probe(gateway, 'ready')]).toEqual([200, 503]);
+    const { status, body } = await gateway.post({ query: '{ ping }' });
+    expect([status, codeOf(body)]).toEqual([503, 'NOT_READY']);
+
+    const late = await startSubgraph({ name: 'late', sdl: 'type Query { ping: String }', port });
+    await eventually(async () => expect(await probe(gateway, 'ready')).toBe(200));
+    await gateway.close();
+    await late.close();
+  });
+
+  it('finishes what is in progress at shutdown, and starts nothing new', async () => {
+    const gateway = await startGateway({ platform, subgraphs: [shop.subgraph] });
+    const slow = gateway.post({ query: '{ slow }' });
+    await eventually(() => expect(shop.gate.waiting).toBe(1));
+    const closed = gateway.close();
+    await eventually(async () => expect(await probe(gateway, 'ready')).toBe(503));
+    const { status, body } = await gateway.post({ query: 'mutation { order }' });
+    expect([status, codeOf(body)]).toEqual([503, 'SHUTTING_DOWN']);
+
+    shop.gate.open();
+    expect((await slow).body).toEqual({ data: { slow: 'done' } });
+    await closed;
+    expect(shop.subgraph.requests).toHaveLength(1);
+  });
+
+  it('cancels what outlasts the shutdown timeout, and answers it', async () => {
+    const settings = { Http: { ShutdownTimeout: 20 } };
+    const gateway = await startGateway({ platform, subgraphs: [shop.subgraph], settings });
+    const slow = gateway.query('{ slow }');
+    await eventually(() => expect(shop.gate.waiting).toBe(1));
+    await gateway.close();
+    expect(codeOf(await slow)).toBe('REQUEST_CANCELLED');
+  });
+
+  it('leaves no handle open, so that the process ends by itself', async () => {
+    const child = spawn(process.execPath, [
+      'test/request/close-and-end.mjs',
+      platform,
+      shop.subgraph.url,
+    ]);
+    let output = '';
+    for (const stream of [child.stdout, child.stderr])
+      stream.on('data', (text) => (output += text));
+    const [exitCode] = await once(child, 'close');
+    expect([exitCode, output]).toEqual([0, '{"data":{"ping":"pong"}}\n']);
+  });
+});
+
+it('drains on SIGTERM under serve', async () => {
+  const gateway = await serveGateway({ subgraphs: [shop.subgraph] });
+  const slow = gateway.query('{ slow }');
+  await eventually(() => expect(shop.gate.waiting).toBe(1));
+  const closed = gateway.close();
+  await eventually(async () => expect(await probe(gateway, 'ready')).toBe(503));
+  shop.gate.open();
+  expect(await slow).toEqual({ data: { slow: 'done' } });
+  await closed;
+});
