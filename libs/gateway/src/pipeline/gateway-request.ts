@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
+import type { GraphQLFormattedError } from 'graphql';
 import type { Access, Plan, PreparedOperation, Variables } from '../../../planner/src/index.js';
 import type { ServedGraph } from '../graph/index.js';
 
@@ -57,6 +58,8 @@ export class GatewayRequest {
 
   /** Whether the client has left, or the subscription has ended. */
   cancelled = false;
+  /** What a subscription's client is told, if the plugin that cancelled it gave a reason. */
+  cancelReason: GraphQLFormattedError | undefined;
 
   #context: Record<string, unknown> | undefined;
   #cancelListeners: (() => void)[] | undefined;
@@ -106,9 +109,10 @@ export class GatewayRequest {
     else (this.#cancelListeners ??= []).push(listener);
   }
 
-  cancel(): void {
+  cancel(reason?: GraphQLFormattedError): void {
     if (this.cancelled) return;
     this.cancelled = true;
+    this.cancelReason = reason;
     for (const listener of this.#cancelListeners ?? []) listener();
     this.#cancelListeners = undefined;
   }
