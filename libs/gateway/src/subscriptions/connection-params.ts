@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { SubscriptionsSettings } from '../../../config/src/index.js';
-import { isJsonObject } from '../pipeline/index.js';
+import { isJsonObject, type GatewayRequest } from '../pipeline/index.js';
 import type { CallHeaders } from '../transport/index.js';
 
 type ConnectionParams = Readonly<Record<string, unknown>>;
@@ -24,17 +24,27 @@ export function addHeaderParams(
 
 /** The client's parameters, and the listed headers too for a subgraph that reads only these. */
 export function upstreamParams(
-  sent: ConnectionParams | undefined,
+  { origin, subgraphHeaders }: GatewayRequest,
   headers: CallHeaders,
   settings: SubscriptionsSettings,
 ): ConnectionParams {
-  const params = settings.forwardConnectionParams ? { ...sent } : {};
+  const sent = settings.forwardConnectionParams ? origin.connectionParams : undefined;
+  // Subgraphs often read parameters as headers, so a client may send none that the gateway sets.
+  const reserved = Object.keys(subgraphHeaders ?? {});
+  const params = without(reserved, sent ?? {});
+  if (isJsonObject(params.headers)) params.headers = without(reserved, params.headers);
   for (const name of settings.headerParams.map((header) => header.toLowerCase())) {
     if (Object.hasOwn(headers, name) && findParam(params, name) === undefined) {
       params[name] = headers[name];
     }
   }
   return params;
+}
+
+function without(names: readonly string[], params: ConnectionParams): Record<string, unknown> {
+  return Object.fromEntries(
+    Object.entries(params).filter(([key]) => !names.includes(key.toLowerCase())),
+  );
 }
 
 /** Clients put a header at the top or under `headers`, in any letter case. */

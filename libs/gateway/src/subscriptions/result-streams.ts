@@ -17,6 +17,8 @@ import { Upstreams } from './upstream/upstreams.js';
 const RELOADS_PER_TURN = 100;
 const PAUSE_BETWEEN_TURNS_MS = 10;
 
+const CANCELLED = codedError('REQUEST_CANCELLED', 'The gateway ended the subscription.');
+
 /** Streams the outcome of any operation to a sink, and sees subscriptions through reloads. */
 @Injectable()
 export class ResultStreams implements SubscriptionServices {
@@ -68,7 +70,7 @@ export class ResultStreams implements SubscriptionServices {
       this.open.delete(subscription);
       subscription.release();
       // Heard only if a plugin cancelled: in every other case the sink has ended already.
-      sink.error([codedError('REQUEST_CANCELLED', 'The gateway ended the subscription.')]);
+      sink.error([subscription.request.cancelReason ?? CANCELLED]);
     });
   }
 

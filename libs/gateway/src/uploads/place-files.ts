@@ -1,12 +1,13 @@
+import { parseExactJson } from '../../../executor/src/index.js';
 import { badRequest, isJsonObject } from '../pipeline/index.js';
 import type { Form } from './read-form.js';
 
 const INDEX = /^(0|[1-9]\d*)$/;
 
 /** Parses a form's `operations`, and puts each file where the form's `map` says. */
-export function operationsWithFiles(form: Form, parse: (text: string) => unknown): unknown {
-  const operations = parseField(form, 'operations', parse);
-  const map = parseField(form, 'map', JSON.parse);
+export function operationsWithFiles(form: Form): unknown {
+  const operations = parseField(form, 'operations');
+  const map = parseField(form, 'map');
   if (!isJsonObject(map) || !Object.values(map).every(isListOfText)) {
     throw badRequest('The form\'s "map" must be like {"0": ["variables.file"]}.');
   }
@@ -24,11 +25,11 @@ export function operationsWithFiles(form: Form, parse: (text: string) => unknown
   return operations;
 }
 
-function parseField(form: Form, name: string, parse: (text: string) => unknown): unknown {
+function parseField(form: Form, name: string): unknown {
   const text = form.fields.get(name);
   if (text === undefined) throw badRequest(`The form has no "${name}" field.`);
   try {
-    return parse(text);
+    return parseExactJson(text);
   } catch {
     throw badRequest(`The form's "${name}" field is not JSON.`);
   }

@@ -1,6 +1,5 @@
 import type { IncomingMessage } from 'node:http';
 import { Injectable } from '@nestjs/common';
-import { parseExactJson } from '../../../executor/src/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
 import { operationsWithFiles } from './place-files.js';
 import { discardFiles, readForm } from './read-form.js';
@@ -8,8 +7,6 @@ import { discardFiles, readForm } from './read-form.js';
 export interface UploadRequest {
   /** What a JSON body would hold, with the files in its variables. */
   readonly operations: unknown;
-  /** The same again, digit for digit. */
-  readonly readExact: () => unknown;
   /** Frees the files. Call it however the request ends. */
   readonly dispose: () => Promise<void>;
 }
@@ -24,8 +21,7 @@ export class UploadReader {
     const form = await readForm(request, this.settings.current);
     const dispose = (): Promise<void> => discardFiles(form.files);
     try {
-      const operations = operationsWithFiles(form, JSON.parse);
-      return { operations, readExact: () => operationsWithFiles(form, parseExactJson), dispose };
+      return { operations: operationsWithFiles(form), dispose };
     } catch (error) {
       await dispose();
       throw error;

@@ -3,12 +3,12 @@ import {
   CloseCode,
   GRAPHQL_TRANSPORT_WS_PROTOCOL,
   MessageType,
-  parseMessage,
+  validateMessage,
   type Message,
   type SubscribeMessage,
 } from 'graphql-ws';
 import type { WebSocket } from 'ws';
-import { parseExactJson } from '../../../../executor/src/index.js';
+import { parseExactJson, stringifyExactJson } from '../../../../executor/src/index.js';
 import {
   toOperationParams,
   type GatewayRequest,
@@ -63,22 +63,22 @@ export class ClientSocket {
   private receive(text: string): void {
     if (this.socket.readyState !== this.socket.OPEN) return;
     try {
-      this.handle(parseMessage(text), text);
+      this.handle(validateMessage(parseExactJson(text)));
     } catch {
       this.close(CloseCode.BadRequest, 'Invalid message received');
     }
   }
 
-  private handle(message: Message, text: string): void {
+  private handle(message: Message): void {
     switch (message.type) {
       case MessageType.ConnectionInit:
         return this.initialise(message.payload ?? {});
       case MessageType.Subscribe:
-        return this.start(message, text);
+        return this.start(message);
       case MessageType.Complete:
         return this.finish(message.id);
       case MessageType.Ping:
-        return this.send(JSON.stringify({ type: MessageType.Pong, payload: message.payload }));
+        return this.send(stringifyExactJson({ type: MessageType.Pong, payload: message.payload }));
       case MessageType.Pong:
         return;
       default:
@@ -100,7 +100,7 @@ export class ClientSocket {
     this.send(JSON.stringify({ type: MessageType.ConnectionAck }));
   }
 
-  private start({ id, payload }: SubscribeMessage, text: string): void {
+  private start({ id, payload }: SubscribeMessage): void {
     const { pipeline, settings } = this.streams;
     if (!this.origin) return this.close(CloseCode.Unauthorized, 'Unauthorized');
     if (this.requestsById.has(id)) {
@@ -119,11 +119,7 @@ export class ClientSocket {
     const params = toOperationParams(payload);
     // The protocol demands a query, so a client that names a persisted one sends it empty.
     if (params.query === '') params.query = undefined;
-    const request = pipeline.createRequest(
-      this.origin,
-      params,
-      () => (parseExactJson(text) as SubscribeMessage).payload.variables,
-    );
+    const request = pipeline.createRequest(this.origin, params);
     this.requestsById.set(id, request);
     void this.run(id, request);
   }

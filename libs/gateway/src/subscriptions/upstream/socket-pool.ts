@@ -1,4 +1,4 @@
-import type { SubgraphRequest } from '../../../../executor/src/index.js';
+import { stringifyExactJson, type SubgraphRequest } from '../../../../executor/src/index.js';
 import { REQUEST_ID_HEADER } from '../../pipeline/index.js';
 import { SubgraphSocket, type SocketTarget } from './subgraph-socket.js';
 import type { Unsubscribe, UpstreamListener } from './upstream.js';
@@ -31,5 +31,5 @@ export class SocketPool {
 
 function identityOf({ subgraph, url, headers, connectionParams }: SocketTarget): string {
   const credentials = Object.entries(headers).filter(([name]) => !TRACING_HEADERS.has(name));
-  return JSON.stringify([subgraph, url, credentials, connectionParams]);
+  return stringifyExactJson([subgraph, url, credentials, connectionParams]);
 }

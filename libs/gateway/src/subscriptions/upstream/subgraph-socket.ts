@@ -9,6 +9,7 @@ import { WebSocket, type RawData } from 'ws';
 import {
   encodeRequest,
   parseExactJson,
+  stringifyExactJson,
   type SubgraphRequest,
 } from '../../../../executor/src/index.js';
 import {
@@ -54,7 +55,7 @@ export class SubgraphSocket {
     private readonly onClosed: () => void,
   ) {
     const { subgraph, url, headers, settings, keepAlive } = target;
-    const init = JSON.stringify({
+    const init = stringifyExactJson({
       type: MessageType.ConnectionInit,
       payload: target.connectionParams,
     });

@@ -99,11 +99,7 @@ export class Upstreams {
     ));
     const { subscriptions } = this.client.settings.current;
     const headers = Object.fromEntries(sendableHeaders(call.headers));
-    const connectionParams = upstreamParams(
-      request.origin.connectionParams,
-      headers,
-      subscriptions,
-    );
+    const connectionParams = upstreamParams(request, headers, subscriptions);
     const { keepAlive } = subscriptions;
     const target = { subgraph, url, headers, connectionParams, settings, keepAlive };
     return (listener) => sockets.subscribe(target, fetch, listener);
