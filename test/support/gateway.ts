@@ -142,7 +142,7 @@ export async function readReply(response: Response): Promise<Reply> {
   return { status: response.status, headers: response.headers, text, body };
 }
 
-async function createAdapter(platform: Platform = 'fastify') {
+export async function createAdapter(platform: Platform = 'fastify') {
   return platform === 'express'
     ? new (await import('@nestjs/platform-express')).ExpressAdapter()
     : new (await import('@nestjs/platform-fastify')).FastifyAdapter();

@@ -63,6 +63,18 @@ export class SubgraphCalls implements Transport, PostObserver {
     }
   }
 
+  /** Logs what the executor kept from the client. A `SubgraphFailure` has been logged by `send`. */
+  reportFault(subgraph: string, cause: unknown): void {
+    if (cause instanceof SubgraphFailure) return;
+    const failure = callFailure('SUBGRAPH_INVALID_REPLY', subgraph, cause);
+    this.services.faults.report(
+      subgraph,
+      this.graph.endpoints.get(subgraph),
+      this.request.id,
+      failure,
+    );
+  }
+
   /** Aborts the calls under way. */
   cancel(): void {
     for (const exchange of this.exchanges) exchange.cancel();

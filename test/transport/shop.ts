@@ -1,0 +1,45 @@
+import { startSubgraph } from '../support/subgraph.js';
+
+/** Two Federation subgraphs: `a` has the items, and `b` adds their stock. */
+export async function startShop() {
+  const a = await startSubgraph({
+    name: 'a',
+    sdl: `scalar Long
+      type Query { item: Item  whoami: String  echo(n: Long): Long }
+      type Mutation { make: Item }
+      type Item @key(fields: "id") { id: ID!  name: String }`,
+    resolvers: {
+      Query: {
+        item: () => ({ id: '7', name: 'lamp' }),
+        whoami: (_root, _args, { headers }) => headers['x-user'],
+      },
+      Mutation: { make: () => ({ id: '8', name: 'desk' }) },
+    },
+  });
+  const b = await startSubgraph({
+    name: 'b',
+    sdl: 'extend type Item @key(fields: "id") { id: ID! @external  stock: Int }',
+    resolvers: { Item: { stock: () => 3 } },
+  });
+  return {
+    a,
+    b,
+    reset: () => [a, b].forEach((subgraph) => subgraph.reset()),
+    close: () => Promise.all([a.close(), b.close()]),
+  };
+}
+
+export type Shop = Awaited<ReturnType<typeof startShop>>;
+
+export const ITEM = '{ item { name stock } }';
+export const WHOLE_ITEM = { data: { item: { name: 'lamp', stock: 3 } } };
+
+/** Has the subgraph answer as usual, with these headers. */
+export function answerWith(subgraph: Shop['a'], headers: Record<string, string | string[]>) {
+  subgraph.respondWith(async (res, _request, resolve) => {
+    const body = JSON.stringify(await resolve());
+    res.writeHead(200, { 'content-type': 'application/json', ...headers }).end(body);
+  });
+}
+
+export const codesOf = (answer: any) => answer.errors?.map((error: any) => error.extensions.code);
