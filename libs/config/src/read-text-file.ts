@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { SettingsError } from './settings.error.js';
 
@@ -32,10 +33,9 @@ function decode(bytes: Uint8Array): string {
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) {
     return new TextDecoder('utf-16be').decode(bytes);
   }
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    // What older Windows editors call ANSI.
-    return new TextDecoder('windows-1252').decode(bytes);
-  }
+  const text = new TextDecoder().decode(bytes);
+  if (isUtf8(bytes)) return text;
+  // A legacy code page cannot be told from another, and a wrong guess would change names silently.
+  const line = text.slice(0, text.indexOf('\uFFFD')).split('\n').length;
+  throw new Error(`line ${line} is not UTF-8 text. Save the file as UTF-8.`);
 }

@@ -47,7 +47,6 @@ describe('a file as people save it', () => {
     ['UTF-16 LE', utf16(`\uFEFF${clean}`)],
     ['UTF-16 BE', utf16(`\uFEFF${clean}`).swap16()],
     ['UTF-16 with no mark', utf16(clean)],
-    ['Windows-1252', Buffer.from(clean, 'latin1')],
   ])('reads the same with %s', (_name, content) => {
     const expected = loadText(clean);
     expect(expected.federationName).toBe('Café');
@@ -164,7 +163,7 @@ describe('faults', () => {
 
   it.each([
     ['{\n  "a": 1\n  "b": 2 }', /^f.json:3:3: not valid JSON \(comma expected\)/],
-    ['', /^f.json:1:1: not valid JSON/],
+    [' \n', /^f.json: the file is empty/],
     ['[]', /must be an object/],
     ['{}', /no "GraphQLGatewayModuleOptions" section/],
     ['{"GraphQLGatewayModuleOption":{}}', /Did you mean "GraphQLGatewayModuleOptions"/],
@@ -175,6 +174,12 @@ describe('faults', () => {
     ['['.repeat(50_000), /nested more than 100 levels/],
   ])('%.70s', (text, message) => {
     expect(problemsOf(() => loadText(text))).toEqual([expect.stringMatching(message)]);
+  });
+
+  it('name the line of a file in a legacy code page, rather than guess which', () => {
+    expect(problemsOf(() => loadText(Buffer.from('{\n"é": 1 }', 'latin1')))).toEqual([
+      'f.json: line 2 is not UTF-8 text. Save the file as UTF-8.',
+    ]);
   });
 
   it('name a file that is not there', () => {

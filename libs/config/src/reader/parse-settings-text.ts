@@ -13,6 +13,8 @@ const MAX_NESTING = 100;
 
 /** Parses JSON with comments and trailing commas, keeping each value's line and column. */
 export function parseSettingsText(text: string, file: string): RawValue {
+  if (text.trim() === '')
+    throw new SettingsError([`${file}: the file is empty. Write settings in it, or remove it.`]);
   const locate = locator(text, file);
   refuseDeepNesting(text, locate);
   const errors: ParseError[] = [];

@@ -71,6 +71,11 @@ export function pattern(form: RegExp, expected: string): LeafShape {
   return { ...text(), expected, accepts: (value) => isString(value) && matches(value, form) };
 }
 
+/** Text that must match exactly elsewhere, so that an invisible character would be a trap. */
+export function exactName(): LeafShape {
+  return pattern(/^(?!\s)\P{Cc}+(?<!\s)$/u, 'a name with no control characters or outer spaces');
+}
+
 export function graphqlName(): LeafShape {
   return pattern(/^[_A-Za-z]\w*$/, 'a GraphQL name');
 }

@@ -36,6 +36,7 @@ it.each([
   [[orders, stock], { schemaName: 'order' }, /Did you mean "orders"\?/],
   [[{ ...orders, SchemaName: 'my orders' }], {}, /SchemaName: must be a name of letters/],
   [[{ ...orders, Url: 'orders:3000' }], {}, /Url: must be a URL that starts with http/],
+  [[{ ...orders, FederationName: 'Admin\r' }], {}, /no control characters.*not "Admin\\r"/],
   [[], {}, /no federation to publish to/],
 ])('refuses %j with %j', (entries, options, message) => {
   expect(() => load(entries, options)).toThrow(message);

@@ -1,4 +1,4 @@
-import { Setting, duration, list, pattern, section, text, url } from '../reader/index.js';
+import { Setting, duration, exactName, list, pattern, section, url } from '../reader/index.js';
 import { FaceSettings } from '../common/face.settings.js';
 import { RedisSettings, type RedisSetting } from '../common/redis.settings.js';
 
@@ -6,7 +6,7 @@ const serviceName = pattern(/^\w[\w.-]{0,199}$/, 'a name of letters, digits, "_"
 
 export class FederationSettings extends FaceSettings {
   /** The federation to publish to. */
-  @Setting(text(), { required: true }) federationName!: string;
+  @Setting(exactName(), { required: true }) federationName!: string;
 
   /** The service's name in that federation. */
   @Setting(serviceName, { required: true }) schemaName!: string;
@@ -29,7 +29,7 @@ export class SubgraphSettings {
   @Setting(url()) url?: string;
 
   /** A label for this version of the schema, such as a release or a commit. */
-  @Setting(text()) version?: string;
+  @Setting(exactName()) version?: string;
 
   /** How long gateways count an instance as running after its last sign of life. */
   @Setting(duration(300)) leaseDuration = 6000;
