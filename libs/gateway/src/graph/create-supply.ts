@@ -29,7 +29,7 @@ export function createSupply(inputs: SupplyInputs): GraphSupply {
   const { registry, localSdl, warn } = inputs;
   if (supergraphFile && localSdl) {
     throw new SettingsError([
-      `${supergraphFile} is already composed, so the gateway's own resolvers cannot join it. Move them to a service, or remove SupergraphFile.`,
+      `${supergraphFile} is already composed, so neither the gateway's own resolvers nor the meta query can join it. Do without them, or without SupergraphFile.`,
     ]);
   }
   if (supergraphFile) return new SupergraphFileSupply(supergraphFile, settings, options.merge);

@@ -60,7 +60,7 @@ export class LiveGraph {
   async start(localSchema?: GraphQLSchema): Promise<void> {
     const { settings, registry, endpoints } = this;
     const addresses = (this.addresses = new AddressBook(findDiscovery(this.moduleRef)));
-    const localSdl = localSchema && this.local.adopt(localSchema);
+    const localSdl = this.local.adopt(localSchema);
     const warn = (message: string): void => this.log.warn(message);
     const supply = createSupply({ settings, registry, endpoints, addresses, localSdl, warn });
     this.supply = supply;

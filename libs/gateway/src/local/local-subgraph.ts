@@ -1,6 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { execute, parse, parseType, subscribe, typeFromAST, visit } from 'graphql';
-import type { DocumentNode, ExecutionArgs, GraphQLSchema } from 'graphql';
+import {
+  execute,
+  extendSchema,
+  GraphQLSchema,
+  parse,
+  parseType,
+  subscribe,
+  typeFromAST,
+  visit,
+} from 'graphql';
+import type { DocumentNode, ExecutionArgs } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import type { SubgraphRequest } from '../../../executor/src/index.js';
 import { OPAQUE_SCALAR, withEntitiesField } from './entities-field.js';
@@ -14,6 +23,7 @@ const CACHED_QUERY_CHARACTERS = 250_000;
 @Injectable()
 export class LocalSubgraph {
   private schema: GraphQLSchema | undefined;
+  private builtIn: { readonly sdl: string; readonly rootValue: object } | undefined;
   private readonly documents = new LRUCache<string, DocumentNode, GraphQLSchema>({
     maxSize: CACHED_QUERY_CHARACTERS,
     sizeCalculation: (_document, query) => query.length,
@@ -22,10 +32,18 @@ export class LocalSubgraph {
 
   constructor(private readonly factory: LocalSchemaFactory) {}
 
-  /** Starts to serve the schema that Nest built, and gives its SDL for composition. */
-  adopt(schema: GraphQLSchema): string {
-    this.schema = withEntitiesField(schema);
-    return this.factory.sdlOf(schema);
+  /** Adds query fields of this package's to the app's own. Call it before `adopt`. */
+  addBuiltIn(sdl: string, rootValue: object): void {
+    this.builtIn = { sdl, rootValue };
+  }
+
+  /** Starts to serve the schema that Nest built, and gives the SDL to compose, if there is any. */
+  adopt(schema: GraphQLSchema | undefined): string | undefined {
+    const { builtIn } = this;
+    if (!schema && !builtIn) return undefined;
+    this.schema = withEntitiesField(schema ?? new GraphQLSchema({}));
+    if (builtIn) this.schema = extendSchema(this.schema, parse(builtIn.sdl), { assumeValid: true });
+    return [schema && this.factory.sdlOf(schema), builtIn?.sdl].filter(Boolean).join('\n');
   }
 
   /** `context` is what resolvers get: one object for the whole of a client's operation. */
@@ -48,7 +66,8 @@ export class LocalSubgraph {
     const { schema } = this;
     if (!schema) throw new Error('The gateway has no resolvers of its own.');
     const document = this.documents.memo(request.query, { context: schema });
-    return { schema, document, contextValue, variableValues: variablesOf(request) };
+    const rootValue = this.builtIn?.rootValue;
+    return { schema, document, rootValue, contextValue, variableValues: variablesOf(request) };
   }
 }
 

@@ -11,6 +11,7 @@ export function keepStartSettings(edited: GatewaySettings, running: GatewaySetti
     ...keep(edited.http, running.http, 'Http.', ['path']),
     ...keep(edited.limits, running.limits, 'Limits.', ['maxDefinitionBytes']),
     ...keep(edited.admin, running.admin, 'Admin.', ['host', 'port']),
+    ...keep(edited.observability, running.observability, 'Observability.', ['meta']),
   ];
 }
 
