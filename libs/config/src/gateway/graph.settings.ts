@@ -1,6 +1,7 @@
 import {
   Setting,
   duration,
+  exactName,
   flag,
   graphqlName,
   list,
@@ -16,7 +17,7 @@ import { RemoteSchemaSettings } from './remote-schema.settings.js';
 /** The top-level keys that say where schemas come from and how they compose. */
 export class GraphSettings {
   /** The federation to serve. It must be given when `Redis` is. */
-  @Setting(text()) federationName = 'default';
+  @Setting(exactName()) federationName = 'default';
 
   /** Where services publish: a URL, or an object. */
   @Setting(section(RedisSettings, { passThrough: true })) redis?: RedisSetting;
