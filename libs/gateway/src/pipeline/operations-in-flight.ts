@@ -9,7 +9,8 @@ const RETRY_SOON = { 'retry-after': '1' };
 @Injectable()
 export class OperationsInFlight {
   draining = false;
-  private readonly requests = new Set<GatewayRequest>();
+  /** Not a Set: the tables that one discards as it churns keep requests alive into the old heap. */
+  private readonly requests: GatewayRequest[] = [];
   private onDrained: (() => void) | undefined;
 
   constructor(private readonly settings: GatewaySettingsHost) {}
@@ -21,28 +22,31 @@ export class OperationsInFlight {
       throw new Refusal(503, 'SHUTTING_DOWN', message, RETRY_SOON);
     }
     const limit = this.settings.current.limits.maxConcurrentRequests;
-    if (this.requests.size >= limit) {
+    if (this.requests.length >= limit) {
       const message = `${limit} operations are in progress (Limits.MaxConcurrentRequests). Try again shortly.`;
       throw new Refusal(429, 'LIMIT_EXCEEDED', message, RETRY_SOON);
     }
-    this.requests.add(request);
+    this.requests.push(request);
   }
 
   leave(request: GatewayRequest): void {
-    this.requests.delete(request);
-    if (this.requests.size === 0) this.onDrained?.();
+    const index = this.requests.indexOf(request);
+    if (index < 0) return;
+    this.requests[index] = this.requests[this.requests.length - 1];
+    this.requests.pop();
+    if (this.requests.length === 0) this.onDrained?.();
   }
 
   /** Lets no operation in, waits for the rest, and cancels any that outlast the timeout. */
   async drain(): Promise<void> {
     this.draining = true;
-    if (this.requests.size === 0) return;
+    if (this.requests.length === 0) return;
     let timer: NodeJS.Timeout | undefined;
     await new Promise<void>((resolve) => {
       this.onDrained = resolve;
       timer = setTimeout(resolve, this.settings.current.http.shutdownTimeout);
     });
     clearTimeout(timer);
-    for (const request of this.requests) request.cancel();
+    for (const request of [...this.requests]) request.cancel();
   }
 }
