@@ -1,12 +1,13 @@
 import type { FactoryProvider, ModuleMetadata } from '@nestjs/common';
 import type { GatewaySettingsInput } from '../../config/src/index.js';
+import type { AccessOptions } from './access/access.options.js';
 import type { GraphOptions } from './graph/graph.options.js';
 import { LOCAL_OPTION_NAMES, type LocalOptions } from './local/local.options.js';
 import type { PipelineOptions } from './pipeline/pipeline.options.js';
 import type { TransportOptions } from './transport/transport.options.js';
 
 /** Options that a settings file cannot hold. */
-interface CodeOptions extends GraphOptions, PipelineOptions, TransportOptions {
+interface CodeOptions extends AccessOptions, GraphOptions, PipelineOptions, TransportOptions {
   /** By default `federations.json` in the working directory, if it exists. `false` reads no file. */
   configFile?: string | false;
 }
@@ -25,6 +26,10 @@ const CODE_OPTIONS: Record<keyof CodeOptions, true> = {
   merge: true,
   context: true,
   transports: true,
+  claims: true,
+  profile: true,
+  policy: true,
+  overrideLabels: true,
 };
 
 const isLocalOption = (key: string): boolean => LOCAL_OPTION_NAMES.some((name) => name === key);

@@ -1,4 +1,4 @@
-import { Setting, json, map, section } from '../reader/index.js';
+import { Rule, Setting, json, map, section } from '../reader/index.js';
 import { AdminSettings } from './admin.settings.js';
 import { ContextDataSettings } from './context-data.settings.js';
 import { GraphSettings } from './graph.settings.js';
@@ -8,6 +8,7 @@ import { JwtSettings } from './jwt.settings.js';
 import { LimitsSettings } from './limits.settings.js';
 import { ObservabilitySettings } from './observability.settings.js';
 import { PersistedQueriesSettings } from './persisted-queries.settings.js';
+import { rolesFault } from './roles.settings.js';
 import { SubgraphCallsSettings } from './subgraph-calls.settings.js';
 import { SubscriptionsSettings } from './subscriptions.settings.js';
 import { UploadsSettings } from './uploads.settings.js';
@@ -43,7 +44,9 @@ export class GatewaySettings extends GraphSettings {
   @Setting(section(JwtSettings)) jwt?: JwtSettings;
 
   /** Field permissions by role, in Bramble's JSON format. */
-  @Setting(map(json())) roles?: Record<string, unknown>;
+  @Rule<GatewaySettings>(({ roles }) => rolesFault(roles))
+  @Setting(map(json()))
+  roles?: Record<string, unknown>;
 
   /** Which `@visibility` profile a request gets. */
   @Setting(section(VisibilitySettings)) visibility = new VisibilitySettings();
@@ -55,5 +58,11 @@ export class GatewaySettings extends GraphSettings {
   @Setting(section(UsageSettings)) usage = new UsageSettings();
 
   /** Metrics, traces and debugging. */
-  @Setting(section(ObservabilitySettings)) observability = new ObservabilitySettings();
+  @Rule<GatewaySettings>(({ observability, supergraphFile }) =>
+    observability.meta && supergraphFile
+      ? '"Meta" cannot be added to a SupergraphFile, which is already composed. Remove one of them.'
+      : undefined,
+  )
+  @Setting(section(ObservabilitySettings))
+  observability = new ObservabilitySettings();
 }

@@ -7,8 +7,11 @@ export class ObservabilitySettings {
   /** Makes OpenTelemetry spans, and passes trace context on to subgraphs. */
   @Setting(flag()) tracing = false;
 
-  /** Answers the debug header with the plan and each step's timing. */
+  /** Answers the header `X-Federation-Debug: true` with the plan and each step's timing. */
   @Setting(flag()) debug = false;
+
+  /** Adds each step's query to `Debug`, which shows what whitelists hide. Never for a caller under profiles or roles. */
+  @Setting(flag()) debugQueries = false;
 
   /** Adds the `meta` query, which lists services and the owner of each field. */
   @Setting(flag()) meta = false;

@@ -1,0 +1,35 @@
+import { LRUCache } from 'lru-cache';
+import { Permissions } from '../../../planner/src/index.js';
+import { Refusal } from '../pipeline/refusal.js';
+
+/** Bramble's name for the role of a caller who has none. */
+const PUBLIC_ROLE = 'public_role';
+const MAX_ROLE_SETS = 1000;
+
+/** The `Roles` setting, read once. */
+export class RoleBook {
+  private readonly roles: ReadonlyMap<unknown, Permissions>;
+  private readonly forPublic: Permissions;
+  private readonly unions = new LRUCache<string, Permissions>({ max: MAX_ROLE_SETS });
+
+  constructor(roles: Readonly<Record<string, unknown>>) {
+    const entries = Object.entries(roles);
+    this.roles = new Map(entries.map(([name, json]) => [name, Permissions.parse(json)]));
+    this.forPublic = this.roles.get(PUBLIC_ROLE) ?? Permissions.union([]);
+  }
+
+  /** Unknown roles are passed over, as tokens carry other systems' too; but one must be known. */
+  permissionsOf(claim: unknown): Permissions {
+    const names: unknown[] = claim === undefined ? [] : [claim].flat();
+    if (names.length === 0) return this.forPublic;
+    const granted = names.flatMap((name) => this.roles.get(name) ?? []);
+    if (granted.length === 1) return granted[0];
+    if (granted.length === 0) {
+      throw new Refusal(403, 'FORBIDDEN', 'The caller has no role that the gateway knows (Roles).');
+    }
+    const key = [...new Set(granted.map((permissions) => permissions.key))].sort().join();
+    let union = this.unions.get(key);
+    if (!union) this.unions.set(key, (union = Permissions.union(granted)));
+    return union;
+  }
+}
