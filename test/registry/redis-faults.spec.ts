@@ -92,6 +92,21 @@ describe('when Redis fails', () => {
     expect(await registry.changelog('Shop')).toEqual(before);
   });
 
+  it('serves no version alone when it is flushed during a rollout', async () => {
+    await connect().hold('Shop', service('a', 'v1'), { ttlMs: 2000 }).attempted;
+    await connect().hold('Shop', service('a', 'v2'), { ttlMs: 3000 }).attempted;
+    const reader = connect();
+    const calls = async () =>
+      Number(/cmdstat_zadd:calls=(\d+)/.exec(await redis.command('INFO', 'commandstats'))![1]);
+    // Five more heartbeats mean that each instance has seen the other.
+    const before = await calls();
+    await eventually(async () => expect(await calls()).toBeGreaterThan(before + 4));
+
+    await redis.command('FLUSHALL');
+    await eventually(async () => expect((await reader.read('Shop')).services).toHaveLength(1));
+    expect((await reader.changelog('Shop')).map(({ after }) => after.length)).toEqual([2]);
+  });
+
   it('leaves no connection open once closed', async () => {
     const registry = connect();
     follow(registry, 'Shop');

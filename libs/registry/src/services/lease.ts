@@ -41,6 +41,8 @@ export class Lease {
   private releasing?: Promise<void>;
   /** Known once published, and restored if Redis comes back empty. */
   private since?: number;
+  /** How many versions were live when the service was last seen whole. */
+  private company = { versions: 1, roundsWaited: 0 };
   private lastBeatAt = -Infinity;
   private steadySince = 0;
 
@@ -105,7 +107,7 @@ export class Lease {
           record.leases = record.leases.filter(({ holder }) => alive.has(holder));
         }
         record.since = Math.min(record.since, this.since ?? Infinity);
-        await this.join(draft, isFirst || problem?.code === 'MISSING');
+        await this.join(draft, isFirst, problem?.code === 'MISSING');
         return record;
       },
     );
@@ -113,22 +115,31 @@ export class Lease {
     return { status: result.removed ? 'removed' : 'published' };
   }
 
-  private async join(draft: ServiceDraft, isPublishing: boolean): Promise<void> {
+  private async join(draft: ServiceDraft, isFirst: boolean, isLost: boolean): Promise<void> {
     const { claim, definition } = this;
     const { record } = draft;
     const wasLive = record.leases.some(({ id }) => id === claim.id);
     if (!record.leases.some(({ holder }) => holder === claim.holder)) {
       draft.assertLabelFree(definition);
       await draft.remember(definition);
-      if (this.since === undefined) {
+      if (isFirst) {
         record.leases = record.leases.filter(({ instance }) => instance !== claim.instance);
       }
       record.leases.push(claim);
     }
     // One more replica of a live version is no news: it must not undo a rollback.
-    const isNews = isPublishing && (!wasLive || !draft.published);
+    const isNews = isFirst ? !wasLive || !draft.published : isLost && this.hasRegrouped(draft);
     if (isNews && draft.rowOf(definition)?.active) draft.promote(definition, true);
     await this.followLeases(draft);
+    if (draft.published) this.company = { versions: draft.liveLeases().length, roundsWaited: 0 };
+  }
+
+  /** When Redis is emptied during a rollout, the first version back must not be served alone. */
+  private hasRegrouped(draft: ServiceDraft): boolean {
+    const { company } = this;
+    return (
+      draft.liveLeases().length >= company.versions || ++company.roundsWaited > RENEWALS_PER_TTL
+    );
   }
 
   /** Keeps HotChocolate's key on the newest live version, which stays once all instances stop. */
