@@ -1,4 +1,4 @@
-import type { Change } from '@graphql-inspector/core';
+import type { Change as InspectorChange } from '@graphql-inspector/core';
 import { type GraphQLSchema, isInterfaceType, isObjectType } from 'graphql';
 import type { Supergraph } from '../../../supergraph/src/index.js';
 import { InputChanges } from './input-changes.js';
@@ -14,6 +14,9 @@ export interface SchemaChange {
   /** For a breaking change: it breaks the operations that use all of these coordinates. */
   readonly breaks?: readonly string[];
 }
+
+/** Inspector types these two as `any`. */
+type Change = Omit<InspectorChange, 'type' | 'meta'> & { type: string; meta: unknown };
 
 const LEVELS = { BREAKING: 'breaking', DANGEROUS: 'dangerous', NON_BREAKING: 'safe' } as const;
 const ORDER: readonly ChangeLevel[] = Object.values(LEVELS);
@@ -42,7 +45,8 @@ export async function schemaChanges(
 async function compare(before?: GraphQLSchema, after?: GraphQLSchema): Promise<SchemaChange[]> {
   const { diff } = await import('@graphql-inspector/core');
   const inputs = new InputChanges(before, after);
-  const changes = (await diff(before ?? null, after ?? null))
+  const found: Change[] = await diff(before ?? null, after ?? null);
+  const changes = found
     .filter((change) => !/^(FIELD|INPUT)_.*DEFAULT/.test(change.type))
     .filter((change) => !isPartOfNewElement(change, before))
     .map((change): SchemaChange => {
