@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import {
   Catch,
@@ -138,6 +139,18 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
       expect(shop.subgraph.requests).toEqual([]);
     });
 
+    it('guards a subscription over SSE, and a query sent by hash', async () => {
+      const refuse = { 'x-refuse': 'guard' };
+      const events = { ...refuse, accept: 'text/event-stream' };
+      expect((await gateway.post({ query: 'subscription { tick }' }, events)).status).toBe(403);
+
+      const sha256Hash = createHash('sha256').update(PING.query).digest('hex');
+      const extensions = { persistedQuery: { version: 1, sha256Hash } };
+      await gateway.post({ ...PING, extensions });
+      expect((await gateway.post({ extensions })).body.data).toEqual(PONG.data);
+      expect((await gateway.post({ extensions }, refuse)).status).toBe(403);
+    });
+
     it('lets middleware refuse a POST and a WebSocket', async () => {
       const refuse = { 'x-refuse': 'middleware' };
       expect((await gateway.post(PING, refuse)).status).toBe(401);
@@ -153,6 +166,14 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
       const accept = 'application/graphql-response+json';
       const { status, body } = await gateway.post({ query: '{ nope }' }, { accept });
       expect([status, body.extensions.calls]).toEqual([400, 1]);
+    });
+
+    it('does not log an error that a filter has dealt with', async () => {
+      const before = gateway.log();
+      expect(codeOf(await gateway.query(PING.query, {}, { 'x-refuse': 'overdue' }))).toBe(
+        'OVERDUE',
+      );
+      expect(gateway.log()).toBe(before);
     });
 
     it('masks an unexpected error, and logs it on one line with the request id', async () => {

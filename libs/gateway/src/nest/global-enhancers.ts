@@ -8,9 +8,10 @@ import {
 } from '@nestjs/core';
 import { REQUEST_CONTEXT_ID } from '@nestjs/core/router/request/request-constants.js';
 import type { GatewayRequest } from '../pipeline/gateway-request.js';
+import { OperationLog } from '../pipeline/operation-log.js';
 import { isJsonObject } from '../pipeline/operation-params.js';
 import type { GatewayResult, Outcome, RefusedOutcome } from '../pipeline/outcome.js';
-import { isAboutDocument, toRefusedOutcome } from '../pipeline/refused-outcome.js';
+import { internalFailure, isAboutDocument, toRefusedOutcome } from '../pipeline/refused-outcome.js';
 
 type ScopedEnhancer = ReturnType<ApplicationConfig['getGlobalRequestGuards']>[number];
 type Enhanced = (...args: unknown[]) => Promise<unknown>;
@@ -41,6 +42,7 @@ export class GlobalEnhancers {
     private readonly config: ApplicationConfig,
     private readonly creator: ExternalContextCreator,
     private readonly moduleRef: ModuleRef,
+    private readonly log: OperationLog,
   ) {}
 
   start(): void {
@@ -84,20 +86,25 @@ export class GlobalEnhancers {
     refuse: (error: unknown) => RefusedOutcome,
   ): Promise<RefusedOutcome> {
     if (isAboutDocument(error)) return refuse(error);
+    const meantForClient = toRefusedOutcome(error) && refuse(error);
+    const original = meantForClient ?? internalFailure(request.id);
+    const given = await this.runFilters(request, error).catch((thrown: unknown) => {
+      if (thrown === error || toRefusedOutcome(thrown)) return thrown;
+      this.log.failure('An exception filter', thrown, request);
+      return error;
+    });
+    return (
+      (given === error ? undefined : reworded(original, given)) ?? meantForClient ?? refuse(error)
+    );
+  }
+
+  private async runFilters(request: GatewayRequest, error: unknown): Promise<unknown> {
     const { req, res } = request.origin;
-    const original = refuse(error);
-    try {
-      const handler = await this.handlerFor(request, FILTERS);
-      // With `res` second, a filter written for controllers can answer through `switchToHttp()`.
-      const returned = await handler(req, res, request.context, {}, () => {
-        throw error;
-      });
-      return returned === error ? original : reworded(original, returned);
-    } catch (thrown) {
-      if (thrown === error) return original;
-      const outcome = refuse(thrown);
-      return outcome.status === 500 ? original : reworded(original, thrown);
-    }
+    const handler = await this.handlerFor(request, FILTERS);
+    // With `res` second, a filter written for controllers can answer through `switchToHttp()`.
+    return handler(req, res, request.context, {}, () => {
+      throw error;
+    });
   }
 
   private async handlerFor(request: GatewayRequest, kinds: typeof AROUND): Promise<Enhanced> {
@@ -148,7 +155,7 @@ function isResult(value: unknown): value is GatewayResult {
 }
 
 /** A filter may give an error or a list of errors. Only an `HttpException` changes the status. */
-function reworded(original: RefusedOutcome, given: unknown): RefusedOutcome {
+function reworded(original: RefusedOutcome, given: unknown): RefusedOutcome | undefined {
   if (given instanceof Error) {
     const outcome = toRefusedOutcome(given);
     if (outcome && given instanceof HttpException) return outcome;
@@ -157,5 +164,5 @@ function reworded(original: RefusedOutcome, given: unknown): RefusedOutcome {
     return { ...original, result: { errors } };
   }
   const hasErrors = isResult(given) && Array.isArray(given.errors);
-  return hasErrors ? { ...original, result: { errors: given.errors } } : original;
+  return hasErrors ? { ...original, result: { errors: given.errors } } : undefined;
 }
