@@ -3,8 +3,10 @@ import type { ArgumentNode } from 'graphql';
 export interface ValueRules {
   /** Where null is not allowed: make no call, or leave the value out so that a default applies. */
   readonly whenNull?: 'skip' | 'omit';
-  /** The built-in scalar that the value is converted to. */
+  /** The type that the value must have. Built-in scalars are converted to it where they can be. */
   readonly as?: string;
+  /** The values of that type, if it is an enum. */
+  readonly values?: readonly string[];
 }
 
 /** How a value that a subgraph needs is put together. */

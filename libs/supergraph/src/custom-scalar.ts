@@ -6,6 +6,7 @@ import { printLiteral } from './literals.js';
  * and graphql-js cannot print a list or an object there, so those are shown as their text.
  */
 export const customScalar = {
+  parseValue: (value: unknown): unknown => value,
   parseLiteral(node: ValueNode): unknown {
     const value = valueFromASTUntyped(node);
     return typeof value === 'object' && value !== null ? printLiteral(node) : (value ?? null);

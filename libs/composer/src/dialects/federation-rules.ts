@@ -1,4 +1,4 @@
-import { printFieldSet } from '../../../supergraph/src/index.js';
+import { isRootType, printFieldSet } from '../../../supergraph/src/index.js';
 import type { Report } from '../report.js';
 import type { Link } from '../source/links.js';
 import {
@@ -64,6 +64,7 @@ export function checkFederation(
       const message = `The @interfaceObject ${type.name} has no key.`;
       report.error('INTERFACE_OBJECT_USAGE_ERROR', schema.spot(type), message, 'Give it a @key.');
     }
+    if (schema.strict) checkDeclarations(schema, type, report);
     if (type.kind !== 'object') continue;
     for (const field of type.fields.values()) {
       if (field.override) checkOverride(schema, type, field, report);
@@ -75,6 +76,21 @@ export function checkFederation(
         `${type.name}.${field.name} is @external, but no @key, @requires, @provides or interface uses it.`,
         'Remove the field.',
       );
+    }
+  }
+}
+
+function checkDeclarations(schema: SourceSchema, type: SourceType, report: Report): void {
+  if (isRootType(type.name) && !type.root) {
+    const message = `${type.name} has the name of a root type, but is none.`;
+    report.error(`ROOT_${type.name.toUpperCase()}_USED`, schema.spot(type), message, 'Rename it.');
+  }
+  for (const name of type.interfaces) {
+    for (const field of schema.types.get(name)!.fields.keys()) {
+      if (type.fields.has(field)) continue;
+      const message = `${type.name} implements ${name} here, but lacks its field "${field}".`;
+      const remedy = 'Declare the field, as @external if another subgraph serves it.';
+      report.error('INVALID_GRAPHQL', schema.spot(type), message, remedy);
     }
   }
 }

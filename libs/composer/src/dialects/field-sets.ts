@@ -1,12 +1,14 @@
 import {
   isComposite,
-  isRequired,
   parseFieldSet,
+  printArguments,
   type FieldSelection,
   type FieldSet,
 } from '../../../supergraph/src/index.js';
 import type { SourceField, SourceSchema, SourceType } from '../source/source-schema.js';
 import { didYouMean } from '../suggest.js';
+import { fitSegment } from '../templates/fit-template.js';
+import { parseStitchArguments } from '../templates/stitch-arguments.js';
 
 export interface Selected {
   readonly selection: FieldSelection;
@@ -33,7 +35,7 @@ export function resolveFieldSet(
       const hint = didYouMean(selection.name, owner.fields.keys());
       throw new Error(`${owner.name} has no field "${selection.name}".${hint}`);
     }
-    checkArguments(selection, field);
+    checkArguments(schema, selection, field);
     const selected = { selection, owner, field, parents };
     const result = schema.typeOf(field.type);
     if (isComposite(result) !== Boolean(selection.selections)) {
@@ -47,14 +49,14 @@ export function resolveFieldSet(
   });
 }
 
-function checkArguments(selection: FieldSelection, field: SourceField): void {
-  const given = selection.arguments?.map(({ name }) => name.value) ?? [];
-  const unknown = given.find((name) => !field.args.some((argument) => argument.name === name));
-  if (unknown) throw new Error(`"${field.name}" has no argument "${unknown}".`);
-  const missing = field.args.find(
-    (argument) => isRequired(argument) && !given.includes(argument.name),
-  );
-  if (missing) throw new Error(`"${field.name}" needs the argument "${missing.name}".`);
+/** They are sent as they are written, so they must be just what fitting them to the field gives. */
+function checkArguments(schema: SourceSchema, selection: FieldSelection, field: SourceField): void {
+  if (field.args.length === 0 && !selection.arguments) return;
+  const written = printArguments(selection.arguments);
+  const { constants } = fitSegment(schema, field, parseStitchArguments(written), false);
+  if (written !== '' && written !== `(${constants.join(', ')})`) {
+    throw new Error(`The arguments of "${field.name}" should read (${constants.join(', ')}).`);
+  }
 }
 
 export function parseSomeFields(text: string): FieldSet {

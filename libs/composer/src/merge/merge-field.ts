@@ -20,11 +20,11 @@ export function mergeField(
   shares: readonly FieldShare[],
 ): FieldModel {
   const coordinate = `${typeName}.${name}`;
-  const candidates = shares.map((share) => ({ share, source: sourceOf(share) }));
+  const candidates: Candidate[] = shares.map((share) => ({ share, source: sourceOf(share) }));
   if (shares.length > 1 || shares[0].element.override) {
     settleOwnership(draft, candidates, { coordinate, isRoot: isRootType(typeName) });
   }
-  const serving = candidates.filter(({ source }) => !source.external && !source.standby);
+  const serving = candidates.filter(({ source, replaced }) => !source.external && !replaced);
   const deciding = (serving.length > 0 ? serving : candidates).map(({ share }) => share);
   const args = deciding.some(({ element }) => element.args.length > 0)
     ? mergeInputs(draft, deciding, (field) => field.args, { coordinate, what: 'argument' }).map(

@@ -8,6 +8,8 @@ import { isPlain } from './name-types.js';
 export interface Candidate {
   readonly share: FieldShare;
   readonly source: FieldSource;
+  /** It has given the field up, and so has no say in its type and arguments. */
+  replaced?: boolean;
 }
 
 /** Decides which of the subgraphs that declare a field serve it. */
@@ -65,7 +67,7 @@ function applyOverride(draft: Draft, taker: Candidate, candidates: readonly Cand
     taker.source.label = { name: label, on: true };
     giver.source.label = { name: label, on: false };
   } else if (!giver.source.external) {
-    giver.source.standby = true;
+    giver.source.standby = giver.replaced = true;
   }
 }
 
@@ -73,7 +75,7 @@ function applyOverride(draft: Draft, taker: Candidate, candidates: readonly Cand
 function settlePlaceholder(own: Candidate, candidates: readonly Candidate[]): void {
   const others = candidates.filter((other) => other !== own);
   if (own.share.element.computed) {
-    for (const { source } of others) source.standby = true;
+    for (const other of others) other.source.standby = other.replaced = true;
     return;
   }
   const isInKey = ({ share }: Candidate): boolean =>

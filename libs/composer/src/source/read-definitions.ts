@@ -53,7 +53,7 @@ export function readDefinitions(document: DocumentNode, origin: Spot, report: Re
     report.error(
       'INVALID_GRAPHQL',
       { ...origin, coordinate, node },
-      `${coordinate} is defined twice, in different ways.`,
+      `${coordinate} is defined twice.`,
       'Remove or rename one of them.',
     );
 
@@ -120,7 +120,9 @@ function addType(
   for (const fieldNode of ('fields' in node && node.fields) || NONE) {
     const field = readField(fieldNode);
     const earlier = type.fields.get(field.name);
-    if (earlier && earlier.type !== field.type) duplicate(`${name}.${field.name}`, fieldNode.name);
+    // Federation 1 lets an extension repeat a field of its type.
+    if (earlier && (earlier.type !== field.type || !extension))
+      duplicate(`${name}.${field.name}`, fieldNode.name);
     type.fields.set(field.name, field);
   }
 }

@@ -1,9 +1,9 @@
 import {
-  isBuiltInScalar,
   isNonNull,
   isRequired,
   itemType,
   namedType,
+  nullable,
   type CallSegment,
   type Slot,
   type TemplateEntry,
@@ -87,8 +87,11 @@ function fit(
     }));
     return { ...template, fields };
   }
+  const values = target?.kind === 'enum' ? target.values.map((value) => value.name) : undefined;
   if (template.kind === 'field' && template.select) {
-    return { ...template, select: fit(schema, template.select, name), whenNull };
+    // Any field on the way may be a list, so only the whole can be held to the type.
+    const select = { ...fit(schema, template.select, name), as: undefined, values: undefined };
+    return { ...template, select, whenNull, as: nullable(type), values };
   }
   if (template.kind === 'constant' && template.value === null) {
     if (whenNull) throw new Error(`null does not fit the type ${type}.`);
@@ -98,7 +101,7 @@ function fit(
   if (target?.kind === 'scalar') return { ...template, whenNull };
   if (!fitsLeaf(template, name, schema))
     throw new Error(`${describe(template)} does not fit the type ${type}.`);
-  return { ...template, whenNull, as: isBuiltInScalar(name) ? name : undefined };
+  return { ...template, whenNull, as: nullable(type), values };
 }
 
 function fitsLeaf(template: ValueTemplate, typeName: string, schema: SourceSchema): boolean {
