@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { request } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
@@ -135,6 +136,30 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
     sending.write(' '.repeat(1024 * 1024 + 1));
     expect((await answered).statusCode).toBe(413);
     sending.destroy();
+  });
+
+  it('reads a body that comes a byte at a time', async () => {
+    const text = 'é'.repeat(5000);
+    const headers = { 'content-type': 'application/json' };
+    const sending = request(gateway.url, { method: 'POST', headers });
+    const answered = new Promise<any>((resolve) => sending.on('response', resolve));
+    for (const byte of Buffer.from(JSON.stringify({ query: `{ echo(text: "${text}") }` }))) {
+      await new Promise((written) => sending.write(Buffer.of(byte), written));
+    }
+    sending.end();
+    expect(await json(await answered)).toEqual({ data: { echo: text } });
+  });
+
+  it('outlives a client that leaves in mid-body', async () => {
+    const headers = { 'content-type': 'application/json', 'content-length': 100 };
+    const sending = request(gateway.url, { method: 'POST', headers }).on('error', () => undefined);
+    const arrived = once(gateway.app.getHttpServer(), 'request');
+    sending.write('{"query":"mutation { order }"}');
+    const [, response] = await arrived;
+    sending.destroy();
+    await once(response, 'close');
+    expect(await gateway.query(PING.query)).toEqual(PONG);
+    expect(shop.subgraph.requests).toHaveLength(1);
   });
 
   it('serves a client that offers an upgrade to HTTP/2', async () => {

@@ -96,6 +96,30 @@ describe('settings edited under serve', () => {
   });
 });
 
+describe('GraphiQL', () => {
+  const open = async (search = '') =>
+    readReply(await fetch(gateway.url + search, { headers: { accept: 'text/html' } }));
+
+  it('loads every file from the gateway itself, and serves no other', async () => {
+    await edit({});
+    const files = [...(await open()).text.matchAll(/(?:src|href)="(?!data:)(.*?)"/g)];
+    expect(files).toHaveLength(6);
+    for (const [, address] of files) {
+      const { status, headers } = await open(address);
+      expect([status, headers.get('content-type')]).toEqual([
+        200,
+        expect.stringMatching(/script|css/),
+      ]);
+    }
+    expect((await open('?graphiql=..')).status).toBe(404);
+  });
+
+  it('can be switched off', async () => {
+    await edit({ Http: { Graphiql: false } });
+    expect([(await open()).status, (await open('?graphiql=start.js')).status]).toEqual([400, 400]);
+  });
+});
+
 describe('CSRF prevention', () => {
   const cookie = 'session=1';
   const postForm = async (headers = {}) => {

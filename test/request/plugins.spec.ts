@@ -107,6 +107,15 @@ describe('plugins in any module', () => {
     expect(journal.entries.filter((entry) => entry === 'response').length).toBeGreaterThan(1);
   });
 
+  it('complete once when a subscription ends', async () => {
+    const headers = { accept: 'text/event-stream', 'x-name': 'ada' };
+    // The subgraph takes no WebSocket, which ends the stream.
+    const { text } = await gateway.post({ query: 'subscription { tick }' }, headers);
+    expect(text).toContain('event: complete');
+    expect(journal.entries.slice(0, 2)).toEqual(['request', 'subscription']);
+    expect(journal.entries.filter((entry) => entry === 'complete')).toHaveLength(1);
+  });
+
   it('may refuse an operation', async () => {
     const { status, body } = await gateway.post({ query: '{ ping }' }, { 'x-refuse': '1' });
     expect([status, codeOf(body), body.errors[0].message]).toEqual([

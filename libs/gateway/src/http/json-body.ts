@@ -12,6 +12,7 @@ export interface JsonBody {
 /** A refusal is kept as a value, to be sent once the app's middleware has had its turn. */
 export type BodyReading = JsonBody | Refusal;
 
+const MAX_LOOSE_CHUNKS = 4096;
 const BYTE_ORDER_MARK = 0xfeff;
 const DECODERS: ReadonlyMap<string, () => Transform> = new Map([
   ['gzip', createGunzip],
@@ -61,8 +62,10 @@ function readBytes(source: Readable, limit: number, done: (bytes: Buffer | Refus
   };
   source.on('data', (chunk: Buffer) => {
     size += chunk.length;
-    if (size <= limit) chunks?.push(chunk);
-    else if (chunks) finish(tooLarge(limit));
+    if (chunks === undefined) return;
+    if (size > limit) return finish(tooLarge(limit));
+    // A body sent a byte at a time would otherwise take a hundred times its size.
+    if (chunks.push(chunk) > MAX_LOOSE_CHUNKS) chunks = [Buffer.concat(chunks)];
   });
   source.on('end', () => {
     if (chunks) finish(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks));

@@ -63,6 +63,7 @@ export class Responder {
       }
     }
     exchange.addHeaders({ ...headers, 'cache-control': 'no-store' });
+    exchange.setHeader(REQUEST_ID_HEADER, [...new Set(requests.map(({ id }) => id))].join(', '));
     this.closeIfDraining(exchange);
     const entries = outcomes.map(({ result }, index) => serialiseResult(requests[index], result));
     exchange.send(200, accepted.resultType, `[${entries.join(',')}]`);
