@@ -76,8 +76,7 @@ export class EngineGateway {
     this.calls = [];
     this.faults = [];
     const operation = this.planner.prepare({ query });
-    const read = operation.exactVariables ? parseExactJson : JSON.parse;
-    const variables = operation.coerceVariables(read(JSON.stringify(raw)));
+    const variables = operation.coerceVariables(parseExactJson(JSON.stringify(raw)));
     const context = {
       variables,
       contextData,

@@ -123,6 +123,8 @@ function printDocument(plan: Plan, batch: Batch): Document {
   const name = plan.operationName ? ` ${plan.operationName}` : '';
   const head = `${fetches[0].operationType}${name}${definitions.length > 0 ? `(${definitions.join(', ')})` : ''}`;
   const fragments = new Set(fetches.flatMap((fetch) => fetch.fragments));
-  const query = [`${head} { ${selections.join(' ')} }`, ...fragments].join(' ');
+  const query = [`${head}${fetches[0].directives} { ${selections.join(' ')} }`, ...fragments].join(
+    ' ',
+  );
   return { query, forwarded: [...forwarded.values()], variableNames };
 }

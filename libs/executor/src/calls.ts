@@ -40,9 +40,6 @@ function sameValue(left: unknown, right: unknown): boolean {
   if (typeof left !== 'object' || typeof right !== 'object' || left === null || right === null)
     return false;
   if (Array.isArray(left) !== Array.isArray(right)) return false;
-  // Uploads and the like are equal only to themselves.
-  if (!Array.isArray(left) && !('text' in left) && left.constructor?.name !== 'Object')
-    return false;
   const keys = Object.keys(left);
   return (
     keys.length === Object.keys(right).length &&

@@ -1,4 +1,5 @@
 import { ExactNumber, type BoundValue, type InputRenames } from '../../planner/src/index.js';
+import { isBuiltInScalar, isNonNull, itemType, nullable } from '../../supergraph/src/index.js';
 import type { ExecutionContext } from './context.js';
 import { isData, setOwn, type Data } from './data.js';
 import { codedFault, type Fault, type Faults } from './faults.js';
@@ -31,7 +32,8 @@ export class InputReader {
 
   private read(input: BoundValue, object: Data): unknown {
     const value = this.raw(input, object);
-    if (value != null) return input.as === undefined ? value : this.convert(value, input.as);
+    if (value != null)
+      return input.as === undefined ? value : this.convert(value, input.as, input.values);
     if (input.whenNull === 'skip') this.isBlocked = true;
     return input.whenNull === 'omit' ? undefined : value;
   }
@@ -49,7 +51,10 @@ export class InputReader {
       }
       case 'byType': {
         const own = input.cases.get(object.__typename as string);
-        return own ? this.read(own, object) : this.select(object, '__typename', undefined) && null;
+        if (own) return this.read(own, object);
+        // Read for the error that it may carry.
+        this.select(object, '__typename', undefined);
+        return null;
       }
       case 'list':
         return input.items.map((item) => this.read(item, object) ?? null);
@@ -103,10 +108,14 @@ export class InputReader {
   }
 
   /** One value of the wrong type would make the subgraph refuse the whole request. */
-  private convert(value: unknown, scalar: string): unknown {
-    if (Array.isArray(value))
-      return value.map((item: unknown) => (item == null ? null : this.convert(item, scalar)));
-    const converted = toScalar(value, scalar);
+  private convert(value: unknown, type: string, values: readonly string[] | undefined): unknown {
+    const item = itemType(type);
+    if (item !== undefined) {
+      const items: unknown[] = Array.isArray(value) ? value : [value];
+      if (isNonNull(item) && items.includes(null)) this.isBlocked = true;
+      return items.map((one) => (one == null ? null : this.convert(one, nullable(item), values)));
+    }
+    const converted = values ? values.find((name) => name === value) : toScalar(value, type);
     if (converted === undefined) this.fail([UNCONVERTIBLE]);
     return converted;
   }
@@ -118,6 +127,8 @@ export class InputReader {
 }
 
 function toScalar(value: unknown, scalar: string): unknown {
+  if (typeof value === 'string' && (scalar === 'ID' || scalar === 'String')) return value;
+  if (!isBuiltInScalar(scalar)) return value;
   const text =
     value instanceof ExactNumber ? value.text : isPrimitive(value) ? String(value) : undefined;
   if (text === undefined || scalar === 'String' || scalar === 'ID') return text;

@@ -30,7 +30,7 @@ type Answer = string | boolean | null | undefined;
 
 export type Question =
   | { readonly kind: 'defer' | 'permissions' | 'authenticated' }
-  | { readonly kind: 'variable' | 'label'; readonly name: string }
+  | { readonly kind: 'variable' | 'isSet' | 'label'; readonly name: string }
   | { readonly kind: 'rule'; readonly rule: AccessRule };
 
 function answer(question: Question, request: PlanRequest): Answer {
@@ -38,6 +38,8 @@ function answer(question: Question, request: PlanRequest): Answer {
   switch (question.kind) {
     case 'variable':
       return request.variables[question.name] as Answer;
+    case 'isSet':
+      return request.variables[question.name] !== undefined;
     case 'defer':
       return defer === true;
     case 'permissions':

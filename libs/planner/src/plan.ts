@@ -61,6 +61,8 @@ export type Fetch = RootFetch | CallFetch | IntrospectionFetch;
 
 export interface RemoteFetch {
   readonly operationType: OperationType;
+  /** The directives of the operation, printed. */
+  readonly directives: string;
   readonly variables: readonly ForwardedVariable[];
   readonly fragments: readonly string[];
 }

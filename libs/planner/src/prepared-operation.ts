@@ -31,9 +31,6 @@ export class PreparedOperation {
   readonly name: string | undefined;
   readonly definition: OperationDefinitionNode;
   readonly schema: GraphQLSchema;
-  /** Whether the raw variables must be parsed digit for digit. */
-  readonly exactVariables: boolean;
-  readonly usesDefer: boolean;
   uses = 0;
   /** The conditions under which it was last planned, by which a new graph can plan it ahead. */
   lastRequest: PlanRequest | undefined;
@@ -58,14 +55,9 @@ export class PreparedOperation {
     this.definition = definition;
     this.schema = schema;
     this.coercer = new VariableCoercer(schema, definition.variableDefinitions ?? [], owner.limits);
-    this.exactVariables = this.coercer.needsExactNumbers;
     this.operation = { ...operation, hasCustomVariables: this.coercer.holdsCustomScalars };
     let tokens = 0;
-    let usesDefer = false;
-    for (let token = document.loc!.startToken; token.next; token = token.next, tokens++) {
-      usesDefer ||= token.value === 'defer';
-    }
-    this.usesDefer = usesDefer;
+    for (let token = document.loc!.startToken; token.next; token = token.next) tokens++;
     this.documentBytes = BYTES_OF_AN_ENTRY + source.query.length * 4 + tokens * BYTES_PER_TOKEN;
   }
 

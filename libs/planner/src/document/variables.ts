@@ -32,8 +32,6 @@ class Invalid extends Error {
  * their own input defaults, and parse their own scalars.
  */
 export class VariableCoercer {
-  /** Whether a variable can hold a number that JSON.parse might round. */
-  readonly needsExactNumbers: boolean;
   readonly holdsCustomScalars: boolean;
   private readonly declared: {
     node: VariableDefinitionNode;
@@ -51,9 +49,7 @@ export class VariableCoercer {
       name: node.variable.name.value,
       type: typeFromAST(schema, node.type) as GraphQLInputType,
     }));
-    const leaves = leavesOf(this.declared.map(({ type }) => type));
-    this.holdsCustomScalars = leaves.some(isCustom);
-    this.needsExactNumbers = this.holdsCustomScalars || leaves.some(({ name }) => name === 'ID');
+    this.holdsCustomScalars = leavesOf(this.declared.map(({ type }) => type)).some(isCustom);
   }
 
   coerce(raw: unknown): Variables {

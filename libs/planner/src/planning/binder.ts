@@ -57,7 +57,7 @@ export class Binder {
     request: FieldRequest | undefined,
   ): BoundValue {
     const { context, position, type } = holder;
-    const rules = { whenNull: template.whenNull, as: template.as };
+    const rules = { whenNull: template.whenNull, as: template.as, values: template.values };
     switch (template.kind) {
       case 'constant':
       case 'number':

@@ -1,4 +1,4 @@
-import { Kind, type ValueNode, type VariableDefinitionNode } from 'graphql';
+import { Kind, type DirectiveNode, type ValueNode, type VariableDefinitionNode } from 'graphql';
 import {
   getOrCreate,
   groupBy,
@@ -38,8 +38,13 @@ export class FetchPrinter {
     const own = segments
       ? this.call(segments)
       : { kind: 'root' as const, selections: this.selections(selection!) };
+    const { definition } = this.context;
     const common = {
       operationType,
+      directives:
+        operationType === (definition.operation as string)
+          ? this.directives(definition.directives)
+          : '',
       variables: [...this.variables.values()],
       fragments: [...this.fragments],
     };
@@ -141,23 +146,32 @@ export class FetchPrinter {
   }
 
   private argumentsAndDirectives({ request, source, slots }: OutgoingField): string {
-    const { field, args, directives = [] } = request;
-    if (field.args.length === 0 && slots.length === 0 && directives.length === 0) return '';
-    const { renames, supergraph } = this.context;
-    const known = directives.filter(({ name }) =>
-      supergraph.model.directives.get(name.value)?.subgraphs.includes(source.subgraph),
+    const { field, directives } = request;
+    if (field.args.length === 0 && slots.length === 0) return this.directives(directives);
+    const { renames, decisions } = this.context;
+    // An unset variable would let the subgraph apply its own default, in place of the public one.
+    const args = request.args.filter(
+      ({ name, value }) =>
+        value.kind !== Kind.VARIABLE ||
+        !source.sentDefaults?.includes(name.value) ||
+        decisions.ask({ kind: 'isSet', name: value.name.value }),
     );
-    for (const { value } of [...args, ...known.flatMap((directive) => directive.arguments ?? [])])
-      this.forward(value);
-    return (
-      parenthesised([
-        ...renames.printArguments(field, source, args),
-        ...slots.map((index) => this.slot(index)),
-      ]) +
-      known
-        .map((directive) => ` @${directive.name.value}${printArguments(directive.arguments)}`)
-        .join('')
-    );
+    for (const { value } of args) this.forward(value);
+    const filled = slots.map((index) => this.slot(index));
+    const printed = parenthesised([...renames.printArguments(field, source, args), ...filled]);
+    return printed + this.directives(directives);
+  }
+
+  /** Those of the client's directives that this subgraph defines. */
+  private directives(nodes: readonly DirectiveNode[] = []): string {
+    const { directives } = this.context.supergraph.model;
+    let printed = '';
+    for (const { name, arguments: args = [] } of nodes) {
+      if (!directives.get(name.value)?.subgraphs.includes(this.step.subgraph)) continue;
+      for (const { value } of args) this.forward(value);
+      printed += ` @${name.value}${printArguments(args)}`;
+    }
+    return printed;
   }
 
   private forward(node: ValueNode): void {

@@ -58,12 +58,11 @@ export function placeForClient(
   offer: Offer | undefined,
 ): Placement {
   const site = offer && siteFor(holder, offer, holder.deferral !== holder.position.deferral);
+  // A value that the plan fetched for itself was the first of its kind, and can be shown as well.
+  const first = placementsOf(holder, request).at(0);
+  const isPlainValue = !request.selection && !request.directives?.length;
   const spare =
-    request.selection || request.directives?.length
-      ? undefined
-      : placementsOf(holder, request).find(
-          (placement) => !placement.claimed && isUsable(holder, placement, 'value'),
-        );
+    isPlainValue && first && !first.claimed && isUsable(holder, first, 'value') ? first : undefined;
   const placement =
     spare ?? (site ? place(holder, request, offer, site) : placeDelegated(holder, request));
   placement.claimed = true;
@@ -76,11 +75,9 @@ function isUsable(
   { deferral: fetchedIn, outgoing }: Placement,
   purpose: Purpose,
 ): boolean {
-  const isStandIn = outgoing?.source.standby === true || outgoing?.request.directives?.length;
-  return (
-    encloses(fetchedIn, deferral) &&
-    (purpose === 'key' ? !outgoing?.request.directives?.length : !isStandIn)
-  );
+  // A directive of the client's may change the value.
+  if (!encloses(fetchedIn, deferral) || outgoing?.request.directives?.length) return false;
+  return purpose === 'key' || !outgoing?.source.standby;
 }
 
 function idOf({ field, args }: FieldRequest): string {
