@@ -84,6 +84,22 @@ it('fails a field whose input failed, and still fetches its neighbour', async ()
   expect(gateway.called).toEqual(['a', 'b']);
 });
 
+it('does not let the error of a hidden input name it', async () => {
+  const gateway = gatewayOf({
+    a: {
+      sdl: 'type Query { item: Item } type Item { margin: Int! }',
+      extend: `extend schema @_removeField(typeName: "Item", fieldName: "margin")
+        extend type Item { grade: Int @delegate(schema: "b", path: "grade(of: $fields:margin)") }`,
+      root: { item: {} },
+    },
+    b: 'type Query { grade(of: Int): Int }',
+  });
+  const answer = await gateway.execute({ query: '{ item { grade } }' });
+
+  expect(answer.errors).toMatchObject([{ path: ['item'], extensions: { code: 'INPUT_FAILED' } }]);
+  expect(JSON.stringify(answer)).not.toContain('margin');
+});
+
 it('runs no further mutation field once a non-null one has failed', async () => {
   const gateway = gatewayOf({
     a: { sdl: 'type Query { a: Int } type Mutation { first: Int! }', root: { first: fail('no') } },

@@ -1,3 +1,4 @@
+import { HIDDEN_KEY_PREFIX } from '../../planner/src/index.js';
 import { append, getOrCreate } from '../../supergraph/src/index.js';
 import { isData, type Data } from './data.js';
 
@@ -59,6 +60,12 @@ export class Faults {
   }
 }
 
+/** The subgraph's own words could name the field. */
+const HIDDEN_FAILURE = codedFault(
+  'INPUT_FAILED',
+  'A service failed to give a value that this field needs.',
+);
+
 const MAX_ERRORS_READ = 10_000;
 
 /** A subgraph's own errors, with their paths in `below`. They keep their message and extensions. */
@@ -71,6 +78,9 @@ export function readErrors(errors: unknown): Fault[] {
     const isPath = path.every(
       (key) => typeof key === 'string' || (Number.isInteger(key) && (key as number) >= 0),
     );
+    const isHidden = (key: unknown): boolean =>
+      typeof key === 'string' && key.startsWith(HIDDEN_KEY_PREFIX);
+    if (isPath && path.some(isHidden)) return { ...HIDDEN_FAILURE, below: path as PathKey[] };
     return {
       message: error.message,
       extensions: isData(error.extensions) ? withoutStack(error.extensions) : undefined,

@@ -93,6 +93,9 @@ export interface IntrospectionFetch {
 /** Under this alias a result carries the key that it is joined by. */
 export const JOIN_KEY = '_0key';
 
+/** The key of a field that the caller may not see begins with this, so that its errors can be masked. */
+export const HIDDEN_KEY_PREFIX = '_0h_';
+
 export interface ForwardedVariable {
   readonly name: string;
   /** `$name: Type = default`, in the subgraph's names. */

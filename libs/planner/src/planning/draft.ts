@@ -154,13 +154,12 @@ export class Position {
   }
 
   /** One key for each identity, so that types can share a key for the same thing. */
-  keyFor(identity: string, name: string): string {
-    return getOrCreate(this.keysByIdentity, identity, () => this.newKey(name));
+  keyFor(identity: string, stem: string): string {
+    return getOrCreate(this.keysByIdentity, `${stem}|${identity}`, () => this.newKey(stem));
   }
 
-  /** The field's name where it is free, and safe to read on a plain object. */
-  newKey(name: string): string {
-    const stem = /^_\d/.test(name) ? `f${name}` : name;
+  /** The stem itself where it is free, and safe to read on a plain object. */
+  newKey(stem: string): string {
     let uses = this.usesByName.get(stem) ?? 0;
     let key: string;
     do key = ++uses === 1 ? stem : `${stem}_${uses}`;

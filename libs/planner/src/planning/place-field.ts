@@ -1,3 +1,4 @@
+import type { GraphQLObjectType } from 'graphql';
 import {
   append,
   cheapest,
@@ -12,6 +13,7 @@ import {
   type Offer,
   type Purpose,
 } from '../../../supergraph/src/index.js';
+import { HIDDEN_KEY_PREFIX } from '../plan.js';
 import { bindArgument, Binder } from './binder.js';
 import {
   encloses,
@@ -146,10 +148,18 @@ function placeDelegated(holder: Holder, request: FieldRequest): Placement {
   return record(holder, request, { key, steps: [step], child, deferral, claimed: false });
 }
 
+/** Keys that begin with an underscore and a digit are the gateway's own. */
+function stemOf({ context, type }: Holder, request: FieldRequest): string {
+  const { name } = request.field;
+  const shown = context.schema.getType(type.name) as GraphQLObjectType | undefined;
+  if (!('selection' in request) && !shown?.getFields()[name]) return HIDDEN_KEY_PREFIX + name;
+  return /^_\d/.test(name) ? `f${name}` : name;
+}
+
 /** Types share a key only where a subgraph would let their fields merge under it. */
 function leafKey(holder: Holder, request: FieldRequest, source: FieldSource): string {
   const { position } = holder;
-  if (!isAbstract(position.type)) return position.newKey(request.field.name);
+  if (!isAbstract(position.type)) return position.newKey(stemOf(holder, request));
   const directives = request.directives?.map(({ loc }) => loc!.start).join() ?? '';
   const identity = [
     idOf(request),
@@ -158,7 +168,7 @@ function leafKey(holder: Holder, request: FieldRequest, source: FieldSource): st
     placementsOf(holder, request).length,
     directives,
   ];
-  return position.keyFor(identity.join('|'), request.field.name);
+  return position.keyFor(identity.join('|'), stemOf(holder, request));
 }
 
 /** Types that ask the same of the same subgraphs share the position below. */
@@ -195,7 +205,7 @@ function childOf(
       const scope = scopes ? new Map([...position.scope, ...scopes]) : position.scope;
       const created = new Position(
         position,
-        position.newKey(field.name),
+        position.newKey(stemOf(holder, request)),
         result!,
         holder.deferral,
         scope,
