@@ -1,11 +1,8 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { valueFromASTUntyped } from 'graphql';
-import { plannerOptionsOf } from '../../../gateway/src/review.js';
+import { previewPlan } from '../../../gateway/src/review.js';
 import {
   describePlan,
   OperationError,
-  Planner,
-  type PreparedOperation,
   printPlan,
   type Variables,
 } from '../../../planner/src/index.js';
@@ -20,13 +17,6 @@ interface PlanOptions {
   readonly profile?: string;
 }
 
-/** The plan shown is that of a caller who may read every field. */
-class Everything extends Set<string> {
-  override has(): boolean {
-    return true;
-  }
-}
-
 export function register(program: Command): void {
   const command = program
     .command('plan')
@@ -39,14 +29,12 @@ export function register(program: Command): void {
 }
 
 async function plan(federation: Federation, options: PlanOptions): Promise<Report> {
-  const { operationName, profile = federation.settings.visibility.default } = options;
+  const { operationName, variables, profile = federation.settings.visibility.default } = options;
   const { name, text: query } = await readInput(options.operation, '--operation');
   const supergraph = await federation.supergraph(options.profile);
-  const planner = new Planner(supergraph, plannerOptionsOf(federation.settings));
   try {
-    const operation = planner.prepare({ query, operationName, profile });
-    const access = { authenticated: true, scopes: new Everything(), policies: new Everything() };
-    const result = operation.plan({ ...defaultsOf(operation), ...options.variables }, { access });
+    const source = { query, operationName, profile, variables };
+    const result = previewPlan(supergraph, federation.settings, source);
     return { text: printPlan(result), json: { steps: describePlan(result) } };
   } catch (cause) {
     if (!(cause instanceof OperationError)) throw cause;
@@ -55,15 +43,6 @@ async function plan(federation: Federation, options: PlanOptions): Promise<Repor
     );
     throw new Error(lines.join('\n'), { cause });
   }
-}
-
-/** Variables are not coerced, so that those which play no part in a plan may be left out. */
-function defaultsOf({ definition }: PreparedOperation): Variables {
-  return Object.fromEntries(
-    (definition.variableDefinitions ?? []).flatMap(({ variable, defaultValue }) =>
-      defaultValue ? [[variable.name.value, valueFromASTUntyped(defaultValue)]] : [],
-    ),
-  );
 }
 
 function jsonObject(text: string): Variables {

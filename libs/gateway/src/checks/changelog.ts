@@ -19,6 +19,8 @@ export interface ToldEntry extends ChangelogEntry {
 export interface ChangelogQuery {
   readonly limit: number;
   readonly service?: string;
+  /** Leaves out entries later than this time. */
+  readonly until?: number;
 }
 
 /**
@@ -29,10 +31,12 @@ export async function tellChangelog(
   registry: Registry,
   federation: string,
   current: GraphReview,
-  { limit, service }: ChangelogQuery,
+  { limit, service, until = Infinity }: ChangelogQuery,
 ): Promise<ToldEntry[]> {
   const log = await registry.changelog(federation);
-  const wanted = log.filter((entry) => !service || entry.service === service).slice(0, limit);
+  const wanted = log
+    .filter((entry) => entry.at <= until && (!service || entry.service === service))
+    .slice(0, limit);
   if (wanted.length === 0) return [];
   const oldest = log.indexOf(wanted[wanted.length - 1]);
   const replay = new Replay(registry, federation, current);

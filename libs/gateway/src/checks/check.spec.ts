@@ -150,6 +150,8 @@ describe('the changelog', () => {
       'publish | b | served | FIELD_ADDED Query.two',
       'publish | a | served | TYPE_ADDED Query',
     ]);
+    const query = { limit: 10, until: 0 };
+    expect(await tellChangelog(shop.registry, 'Shop', await shop.review(), query)).toEqual([]);
     expect(await told(shop, 2)).toEqual(entries.slice(0, 2));
     expect(await told(shop, 10, 'b')).toEqual([entries[0], entries[3]]);
   });

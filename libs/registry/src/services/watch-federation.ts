@@ -33,6 +33,8 @@ export function watchFederation(
           if (current !== last) subscriber.next(state);
           last = current;
         } catch (error) {
+          // The next read that works is news, even if the state is the same.
+          last = undefined;
           if (!subscriber.closed) onError?.(error as Error);
         }
       }
