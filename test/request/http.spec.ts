@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { request } from 'node:http';
+import { Agent, request } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
@@ -162,14 +162,24 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
     expect(shop.subgraph.requests).toHaveLength(1);
   });
 
-  it('serves a client that offers an upgrade to HTTP/2', async () => {
+  it('serves a client that offers an upgrade to HTTP/2 with every request', async () => {
     const headers = { 'content-type': 'application/json', connection: 'upgrade', upgrade: 'h2c' };
-    const response = await new Promise<any>((resolve) =>
-      request(gateway.url, { method: 'POST', headers, agent: false }, resolve).end(
-        JSON.stringify(PING),
-      ),
-    );
-    expect(await json(response)).toEqual(PONG);
+    const agent = new Agent({ keepAlive: true, maxSockets: 1 });
+    const listenerCounts = new Set<number>();
+    const count = ({ socket }: any) =>
+      listenerCounts.add(
+        socket.eventNames().flatMap((name: string) => socket.listeners(name)).length,
+      );
+    gateway.app.getHttpServer().on('request', count);
+    for (let sent = 0; sent < 5; sent += 1) {
+      const response = await new Promise<any>((resolve) =>
+        request(gateway.url, { method: 'POST', headers, agent }, resolve).end(JSON.stringify(PING)),
+      );
+      expect(await json(response)).toEqual(PONG);
+    }
+    gateway.app.getHttpServer().off('request', count);
+    agent.destroy();
+    expect(listenerCounts.size).toBe(1);
   });
 
   it.each(['9007199254740993', '-9223372036854775809', '0.10000000000000000001', '1.50'])(

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { connect } from 'node:net';
 import { describe, expect, it } from '@jest/globals';
 import { eventually } from '../support/eventually.js';
 import { freePort, PLATFORMS, serveGateway, startGateway } from '../support/gateway.js';
@@ -18,6 +19,7 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
     const gateway = await startGateway({
       platform,
       subgraphs: [{ name: 'late', url: `http://127.0.0.1:${port}/graphql` }],
+      settings: { PollInterval: 100 },
       waitUntilReady: false,
     });
     expect([await probe(gateway, 'live'), await probe(gateway, 'ready')]).toEqual([200, 503]);
@@ -52,6 +54,14 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
     await eventually(() => expect(shop.gate.waiting).toBe(1));
     await gateway.close();
     expect(codeOf(await slow)).toBe('REQUEST_CANCELLED');
+  });
+
+  it('does not wait for a connection that has sent nothing', async () => {
+    const gateway = await startGateway({ platform, subgraphs: [shop.subgraph] });
+    const socket = connect(Number(new URL(gateway.origin).port), '127.0.0.1').resume();
+    await once(gateway.app.getHttpServer(), 'connection');
+    const [[hadError]] = await Promise.all([once(socket, 'close'), gateway.close()]);
+    expect(hadError).toBe(false);
   });
 
   it('leaves no handle open, so that the process ends by itself', async () => {

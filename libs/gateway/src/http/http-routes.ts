@@ -8,6 +8,7 @@ import { GraphqlHandler } from './graphql-handler.js';
 import { Health } from './health.js';
 import { mountOnExpress } from './platforms/express.js';
 import { mountOnFastify } from './platforms/fastify.js';
+import { SilentConnections } from './silent-connections.js';
 import { Upgrades } from './upgrades.js';
 
 /** Puts the gateway's routes on the app's server. */
@@ -20,6 +21,7 @@ export class HttpRoutes {
     private readonly graphql: GraphqlHandler,
     private readonly health: Health,
     private readonly upgrades: Upgrades,
+    private readonly silentConnections: SilentConnections,
   ) {}
 
   mount(path: string): void {
@@ -33,7 +35,9 @@ export class HttpRoutes {
     if (platform === 'express') mountOnExpress(adapter.getInstance(), routes);
     else if (platform === 'fastify') mountOnFastify(adapter.getInstance(), routes);
     else throw new Error(`The gateway runs on Express or Fastify, and this app is on ${platform}.`);
-    this.upgrades.listen(adapter.getHttpServer() as Server, path);
+    const server = adapter.getHttpServer() as Server;
+    this.upgrades.listen(server, path);
+    this.silentConnections.watch(server);
   }
 
   /** Under the global prefix like any route, and also without it, for probes with a fixed path. */

@@ -3,8 +3,17 @@ import { GraphqlHandler } from './graphql-handler.js';
 import { Health } from './health.js';
 import { HttpRoutes } from './http-routes.js';
 import { Responder } from './responder.js';
+import { SilentConnections } from './silent-connections.js';
 import { Upgrades } from './upgrades.js';
 
 export { HttpRoutes };
 
-export const httpProviders = [Graphiql, GraphqlHandler, Health, HttpRoutes, Responder, Upgrades];
+export const httpProviders = [
+  Graphiql,
+  GraphqlHandler,
+  Health,
+  HttpRoutes,
+  Responder,
+  SilentConnections,
+  Upgrades,
+];
