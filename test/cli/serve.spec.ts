@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { connect } from 'node:net';
 import { describe, expect, it } from '@jest/globals';
 import { closeAfterEach } from '../graph/support.js';
 import { runCli } from '../support/cli.js';
@@ -46,6 +47,21 @@ describe('serve', () => {
       expect(await exit).toEqual([0, null]);
     },
   );
+
+  it('stops although a client stalls in mid-request', async () => {
+    const subgraph = await use(startSubgraph({ name: 'a', sdl: 'type Query { a: Int }' }));
+    const settings = { Http: { ShutdownTimeout: 0 } };
+    const gateway = await use(serveGateway({ subgraphs: [subgraph], settings }));
+    const socket = connect(Number(new URL(gateway.url).port), '127.0.0.1').on('error', () => {});
+    await use({ close: () => socket.destroy() });
+    const head = ['POST /graphql HTTP/1.1', 'host: a', 'content-type: application/json'];
+    socket.write([...head, 'content-length: 99', 'expect: 100-continue', '', ''].join('\r\n'));
+    await once(socket, 'data');
+
+    const exit = once(gateway.process, 'exit');
+    gateway.process.kill('SIGTERM');
+    expect(await exit).toEqual([0, null]);
+  });
 
   it('replaces a worker that dies', async () => {
     const subgraph = await use(startSubgraph({ name: 'a', sdl: 'type Query { a: Int }' }));

@@ -1,9 +1,15 @@
 import cluster from 'node:cluster';
+import type { Server } from 'node:http';
 import { Logger } from '@nestjs/common';
 import type { DynamicModule, INestApplication, NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { GatewayModule, GatewaySettingsHost } from '../../../gateway/src/index.js';
 import { stopSignal } from './stop-signal.js';
+
+/** Node's own default, which Fastify turns off: a client that stalls would keep its socket for good. */
+const REQUEST_TIMEOUT_MS = 300_000;
+/** How long clients get to read their last answers after the shutdown timeout. */
+const LAST_ANSWERS_MS = 2_000;
 
 export interface ServeOptions {
   readonly config: string;
@@ -20,12 +26,15 @@ export async function runGateway({ config, host, port }: ServeOptions): Promise<
   app.useLogger(['fatal', 'error', 'warn', 'log']);
 
   await app.listen(port, host);
-  const { path } = app.get(GatewaySettingsHost).current.http;
-  new Logger('Gateway').log(`Listening at ${await app.getUrl()}${path}`);
+  const settings = app.get(GatewaySettingsHost);
+  new Logger('Gateway').log(`Listening at ${await app.getUrl()}${settings.current.http.path}`);
 
   cluster.worker?.send('listening');
 
   await stopped;
+  // A client that stalls in mid-request would hold the server open.
+  const patience = settings.current.http.shutdownTimeout + LAST_ANSWERS_MS;
+  setTimeout(() => (app.getHttpServer() as Server).closeAllConnections(), patience).unref();
   await app.close();
   cluster.worker?.disconnect();
 }
@@ -38,7 +47,10 @@ async function createApp(
   const fastify = await import('@nestjs/platform-fastify').catch((error: unknown) => {
     if ((error as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw error;
   });
-  if (fastify) return NestFactory.create(module, new fastify.FastifyAdapter(), options);
+  if (fastify) {
+    const adapter = new fastify.FastifyAdapter({ requestTimeout: REQUEST_TIMEOUT_MS });
+    return NestFactory.create(module, adapter, options);
+  }
   new Logger('Gateway').warn('Running on Express. Install @nestjs/platform-fastify for speed.');
   return NestFactory.create(module, options);
 }
