@@ -1,4 +1,3 @@
-import { getDocumentNodeFromSchema } from '@graphql-tools/utils';
 import { Injectable } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import type { GqlModuleOptions } from '@nestjs/graphql';
@@ -11,25 +10,25 @@ type Generate = (options: GqlModuleOptions) => Promise<GraphQLSchema> | null;
 /** Has Nest build the gateway's own resolvers into a schema, which need not be valid alone. */
 @Injectable()
 export class LocalSchemaFactory {
-  /** The SDL as its author wrote it, where the schema had to be built from other text. */
-  private typeDefs: string | undefined;
+  /** What the composer reads, once `create` has found resolvers: the SDL with its directives. */
+  sdl: string | undefined;
 
   constructor(private readonly modules: ModulesContainer) {}
 
   /** Gives undefined if the app has no resolvers, as Nest allows a driver to despite its types. */
   async create(options: GqlModuleOptions, generate: Generate): Promise<GraphQLSchema> {
-    return (await generate(this.adapt(options))) as GraphQLSchema;
-  }
-
-  /** What the composer reads: the SDL with its applied directives. */
-  sdlOf(schema: GraphQLSchema): string {
-    return this.typeDefs ?? print(getDocumentNodeFromSchema(schema));
+    const schema = await generate(this.adapt(options));
+    if (schema && this.sdl === undefined) {
+      const { getDocumentNodeFromSchema } = await import('@graphql-tools/utils');
+      this.sdl = print(getDocumentNodeFromSchema(schema));
+    }
+    return schema as GraphQLSchema;
   }
 
   private adapt(options: GqlModuleOptions): GqlModuleOptions {
     const typeDefs = [options.typeDefs ?? []].flat().join('\n');
     if (typeDefs.trim() && !options.autoSchemaFile) {
-      this.typeDefs = typeDefs;
+      this.sdl = typeDefs;
       return { ...options, typeDefs: standaloneSdl(typeDefs) };
     }
 

@@ -43,7 +43,7 @@ export class LocalSubgraph {
     if (!schema && !builtIn) return undefined;
     this.schema = withEntitiesField(schema ?? new GraphQLSchema({}));
     if (builtIn) this.schema = extendSchema(this.schema, parse(builtIn.sdl), { assumeValid: true });
-    return [schema && this.factory.sdlOf(schema), builtIn?.sdl].filter(Boolean).join('\n');
+    return [this.factory.sdl, builtIn?.sdl].filter(Boolean).join('\n');
   }
 
   /** `context` is what resolvers get: one object for the whole of a client's operation. */
