@@ -129,6 +129,24 @@ describe('an edit to the settings', () => {
     expect(await fieldsOf(gateway)).toEqual(['secret', 'user']);
   });
 
+  it('may cost a service its place when it turns RegisterRootTypes on', async () => {
+    const files = {
+      'face.graphql': delegating('first', 'user(id: 1)'),
+      'open.graphql': 'type Query { open: Int }',
+    };
+    const RemoteSchemas = {
+      users: remote({ IgnoreRootTypes: true, SchemaExtensionFiles: ['face.graphql'] }),
+      open: remote({ SchemaFile: 'open.graphql' }),
+    };
+    const gateway = await use(
+      startGateway({ subgraphs: [users], files, settings: { RemoteSchemas } }),
+    );
+    expect(await fieldsOf(gateway)).toEqual(['first', 'open']);
+    gateway.writeSettings({ RemoteSchemas, RegisterRootTypes: true });
+    await untilFields(gateway, ['first']);
+    await untilState(gateway, 'open', 'set-aside');
+  });
+
   it('says what must wait for a restart, and applies the rest', async () => {
     const gateway = await use(startGateway({ subgraphs: [users] }));
     gateway.writeSettings({ Http: { Path: '/api', Introspection: false } });
@@ -159,6 +177,23 @@ describe("a supergraph file from Hive's composer", () => {
     expect(await fieldsOf(gateway)).toEqual(['one']);
     writeFileSync(pathOf(gateway, 'super.graphql'), supergraph(sdl));
     await untilFields(gateway, ['one', 'two']);
+  });
+});
+
+describe('the merge option', () => {
+  it('chooses between descriptions', async () => {
+    const subgraphs = ['short', 'longer'].map((name) => ({
+      name,
+      url: users.url,
+      sdl: `type Query { ${name}: Item } "${name}" type Item @key(fields: "id") { id: ID! }`,
+    }));
+    const mergeDescription = (given: Map<string, string>) => [...given.values()].join(' and ');
+    const gateway = await use(
+      startGateway({ subgraphs, options: { merge: { mergeDescription } } }),
+    );
+    expect(gateway.app.get(GatewaySchema).schema?.getType('Item')?.description).toBe(
+      'short and longer',
+    );
   });
 });
 

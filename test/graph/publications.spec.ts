@@ -158,6 +158,20 @@ describe('Redis', () => {
     expect(reportOf(gateway, 'b')).toBeUndefined();
   });
 
+  it('keeps a removed service until nothing depends on it', async () => {
+    await federation.publish('a', 'type Query { a: Int }');
+    const extension = 'extend type Query { viaB: Int @delegate(schema: "a", path: "a") }';
+    await federation.publish('b', 'type Query { b: Int }', { ExtensionDocuments: [extension] });
+    const gateway = await federation.gateway();
+
+    await federation.registry.remove(federation.name, 'a');
+    const { diagnostics } = await untilState(gateway, 'a', 'set-aside');
+    expect(diagnostics[0].code).toBe('REMOVAL_BLOCKED');
+    expect(await fieldsOf(gateway)).toEqual(['a', 'b', 'viaB']);
+    await federation.publish('b', 'type Query { b: Int }');
+    await untilFields(gateway, ['b']);
+  });
+
   it('is caught up with after its link goes silent', async () => {
     const a = await federation.service('a', 'type Query { a: Int }');
     const relay = await federation.use(startRelay(federation.redis.port));

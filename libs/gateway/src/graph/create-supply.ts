@@ -50,6 +50,6 @@ export function sourceToolsOf(
     options,
     addresses,
     usesRegistry: Boolean(options.registry ?? current.redis),
-    post: (name, url, query) => endpoints.post(name, url, query),
+    post: endpoints.post.bind(endpoints),
   };
 }

@@ -78,7 +78,7 @@ export class LiveGraph {
       await this.stop();
       throw new Error(['FailFast is set, and the schema is not complete:', ...lines].join('\n  '));
     }
-    settings.watch((next) => this.reconfigure(supply, next));
+    settings.watch((next) => this.reconfigure(next));
     this.scheduleReview();
   }
 
@@ -134,8 +134,8 @@ export class LiveGraph {
     this.events.next({ type: 'status', status });
   }
 
-  private async reconfigure(supply: GraphSupply, settings: GatewaySettings): Promise<void> {
-    await this.updates.exclusive(() => supply.reconfigure(settings));
+  private async reconfigure(settings: GatewaySettings): Promise<void> {
+    await this.updates.exclusive(async () => this.supply?.reconfigure(settings));
     await this.updates.request();
     this.scheduleReview(settings);
   }

@@ -1,22 +1,18 @@
-import { setImmediate as yieldToRequests } from 'node:timers/promises';
 import type { Planner } from '../../../planner/src/index.js';
+import { TimeSlice } from './time-slice.js';
 
 const ALWAYS_WARMED = 10;
 const MOST_WARMED = 200;
 /** The swap waits for this, and a publication should be live within 100 ms. */
 const BUDGET_MS = 25;
-const SLICE_MS = 5;
 
 /** Plans the most used operations on the next graph, so that its first requests do not have to. */
 export async function warmPlanner(next: Planner, current: Planner): Promise<void> {
   const started = performance.now();
-  let sliceStarted = started;
+  const slice = new TimeSlice();
   for (const [index, use] of current.mostUsed(MOST_WARMED).entries()) {
     if (index >= ALWAYS_WARMED && performance.now() - started > BUDGET_MS) return;
-    if (performance.now() - sliceStarted > SLICE_MS) {
-      await yieldToRequests();
-      sliceStarted = performance.now();
-    }
+    await slice.yieldIfSpent();
     next.warm(use);
   }
 }

@@ -1,5 +1,6 @@
 import type { Composition, Diagnostic } from '../../../../composer/src/index.js';
 import type { Member, Offer } from '../member.js';
+import { TimeSlice } from '../time-slice.js';
 import type { Lineup } from './lineup.js';
 import { errorsOf, selectChanges } from './select-changes.js';
 
@@ -16,9 +17,11 @@ export class LineupSelector {
   /** By lineup key. Kept for one more round, so that what has not changed is not composed again. */
   private compositions = new Map<string, Composition>();
   private earlier = new Map<string, Composition>();
+  private slice = new TimeSlice();
 
   /** Starts a round of `choose` calls. */
   nextRound(): void {
+    this.slice = new TimeSlice();
     this.earlier = this.compositions;
     this.compositions = new Map();
   }
@@ -71,6 +74,7 @@ export class LineupSelector {
   }
 
   private async compose(lineup: Lineup): Promise<Composition> {
+    await this.slice.yieldIfSpent();
     const { key } = lineup;
     const known = this.compositions.get(key) ?? this.earlier.get(key);
     const composition = known ?? (await lineup.compose());

@@ -11,7 +11,7 @@ const LONGEST_RETRY_MS = 2_000;
 
 export interface PollingTools {
   readonly addresses: AddressBook;
-  post(name: string, url: string, query: string): Promise<unknown>;
+  post(name: string, url: string, query: string, signal: AbortSignal): Promise<unknown>;
 }
 
 /** A service that is asked for its schema. */
@@ -20,6 +20,7 @@ export class PolledService {
   private failures = 0;
   private timer: NodeJS.Timeout | undefined;
   private isStopped = false;
+  private poll: AbortController | undefined;
 
   constructor(
     private readonly name: string,
@@ -31,7 +32,8 @@ export class PolledService {
 
   /** Asks once. Never rejects. */
   async load(): Promise<void> {
-    this.offer = await this.fetchOffer();
+    this.poll = new AbortController();
+    this.offer = await this.fetchOffer(this.poll.signal);
     this.failures = this.offer.kind === 'schema' ? 0 : this.failures + 1;
   }
 
@@ -47,6 +49,7 @@ export class PolledService {
   stop(): void {
     this.isStopped = true;
     clearTimeout(this.timer);
+    this.poll?.abort();
   }
 
   private delay(): number {
@@ -55,7 +58,7 @@ export class PolledService {
     return Math.min(FIRST_RETRY_MS * 2 ** (this.failures - 1), LONGEST_RETRY_MS, pollInterval);
   }
 
-  private async fetchOffer(): Promise<Offer> {
+  private async fetchOffer(signal: AbortSignal): Promise<Offer> {
     const { name, settings, tools } = this;
     const location = await tools.addresses.locate({ name, url: settings.remoteSchemas[name].url });
     const { url } = location;
@@ -65,7 +68,7 @@ export class PolledService {
     }
     try {
       const service = { federationName: settings.federationName, name };
-      const schema = await fetchSchema(service, (query) => tools.post(name, url, query));
+      const schema = await fetchSchema(service, (query) => tools.post(name, url, query, signal));
       return offerOf(createMember(name, 'poll', [schema]));
     } catch (error) {
       const { cause } = error as Error;

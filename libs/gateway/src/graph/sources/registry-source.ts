@@ -1,4 +1,4 @@
-import { Subscription } from 'rxjs';
+import type { Subscription } from 'rxjs';
 import {
   identify,
   type FederationState,
@@ -22,7 +22,7 @@ export class RegistrySource {
   private sharedHash: string | undefined;
   private served: Members | undefined;
   private onChange = (): void => undefined;
-  private readonly subscription = new Subscription();
+  private subscription: Subscription | undefined;
   // A gateway that may not write still serves; a failed read shows in `failure`.
   private readonly sharing = new CoalescedTask(
     () => this.reconcile(),
@@ -57,7 +57,7 @@ export class RegistrySource {
         this.failure = error.message;
         changed();
       };
-      const states = this.registry.watch(this.federation, { onError }).subscribe((state) => {
+      this.subscription = this.registry.watch(this.federation, { onError }).subscribe((state) => {
         // The first schema must build on the shared set, or replicas would differ.
         void this.sharing.exclusive(async () => {
           if (this.sharedHash === undefined) await this.readShared().catch(() => undefined);
@@ -65,14 +65,6 @@ export class RegistrySource {
           changed();
         });
       });
-      this.subscription.add(states);
-      this.subscription.add(
-        this.registry.state$.subscribe(({ status }) => {
-          if (status !== 'connected' || this.failure === undefined) return;
-          this.failure = undefined;
-          changed();
-        }),
-      );
     });
   }
 
@@ -90,7 +82,7 @@ export class RegistrySource {
   }
 
   async stop(): Promise<void> {
-    this.subscription.unsubscribe();
+    this.subscription?.unsubscribe();
     this.served = undefined;
     await this.sharing.idle();
   }
