@@ -19,7 +19,7 @@ layers.testing = layers.cli;
 const engineLibs = ['supergraph', 'composer', 'planner', 'executor'];
 
 function importRule(lib, allowed) {
-  const exceptions = allowed.map((name) => `(?!${name}/src/index\\.js$)`).join('');
+  const exceptions = allowed.map((name) => `(?!${name}/src/(index|review)\\.js$)`).join('');
   const patterns = [
     {
       regex: `^(\\.\\./)+${exceptions}[^/.]+/src/`,
