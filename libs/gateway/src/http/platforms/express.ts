@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import type { IncomingMessage, OutgoingHttpHeader, ServerResponse } from 'node:http';
 import { Exchange, type Routes } from '../exchange.js';
 import { parseJson, readJsonBody, type BodyReading } from '../json-body.js';
@@ -53,8 +54,12 @@ export function mountOnExpress(app: ExpressApp, { graphql, pages, maxBodyBytes }
       if ('value' in reading) req.body = reading.value;
       next();
     };
-    if (req.readableEnded) keep(readByApp(req));
-    else readJsonBody(req, req.headers, maxBodyBytes(), keep);
+    if (req.readableEnded) return keep(readByApp(req));
+    // The stream's events would lose what middleware has put in an AsyncLocalStorage, such as a span.
+    const scope = new AsyncResource('JsonBody');
+    readJsonBody(req, req.headers, maxBodyBytes(), (reading) =>
+      scope.runInAsyncScope(keep, undefined, reading),
+    );
   };
 
   replaceBodyParsers(app, graphql.path, readBody);
