@@ -5,14 +5,17 @@ import {
   type Provider,
 } from '@nestjs/common';
 import { Registry } from '../../registry/src/index.js';
+import { accessProviders } from './access/index.js';
 import { adminProviders } from './admin/index.js';
 import { checksProviders } from './checks/index.js';
+import { consoleProviders } from './console/index.js';
 import { driverProviders } from './driver/index.js';
 import type { GatewayModuleAsyncOptions } from './gateway.options.js';
 import { graphProviders } from './graph/index.js';
 import { httpProviders } from './http/index.js';
 import { localProviders } from './local/index.js';
 import { nestProviders } from './nest/index.js';
+import { observabilityProviders } from './observability/index.js';
 import { persistedProviders } from './persisted/index.js';
 import { pipelineProviders } from './pipeline/index.js';
 import { pluginProviders } from './plugins/index.js';
@@ -34,13 +37,16 @@ export class GatewayCoreModule implements OnApplicationShutdown {
           new GatewaySettingsHost(await useFactory(...injected)),
       },
       { provide: Registry, inject: [GatewaySettingsHost], useFactory: openRegistry },
+      ...accessProviders,
       ...adminProviders,
       ...checksProviders,
+      ...consoleProviders,
       ...driverProviders,
       ...graphProviders,
       ...httpProviders,
       ...localProviders,
       ...nestProviders,
+      ...observabilityProviders,
       ...persistedProviders,
       ...pipelineProviders,
       ...pluginProviders,

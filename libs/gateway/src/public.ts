@@ -6,6 +6,7 @@ export type { GatewayModuleAsyncOptions, GatewayModuleOptions } from './gateway.
 export { GatewaySchema, ServiceDiscovery } from './graph/index.js';
 export type { GatewaySchemaEvent, ServiceReport } from './graph/index.js';
 export { Computed } from './local/index.js';
+export { GatewayHealthIndicator } from './observability/index.js';
 export type { GatewayRequest, GatewayResult } from './pipeline/index.js';
 export { GatewayPlugin, type SubgraphCall } from './plugins/index.js';
 export type { SubgraphTransport } from './transport/index.js';

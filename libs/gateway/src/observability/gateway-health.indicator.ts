@@ -1,0 +1,28 @@
+import { Injectable } from '@nestjs/common';
+import { LiveGraph, type ServiceState } from '../graph/index.js';
+import { OperationsInFlight } from '../pipeline/index.js';
+
+interface GatewayHealth {
+  readonly status: 'up' | 'down';
+  /** Why it is down. */
+  readonly message?: string;
+  readonly services: Record<string, ServiceState>;
+}
+
+/** For `HealthCheckService.check` of @nestjs/terminus, whose result it matches by shape alone. */
+@Injectable()
+export class GatewayHealthIndicator {
+  constructor(
+    private readonly liveGraph: LiveGraph,
+    private readonly inFlight: OperationsInFlight,
+  ) {}
+
+  /** Up while a schema is served, as `/health/ready` is: one bad service takes no replica out. */
+  isHealthy(key = 'gateway'): Record<string, GatewayHealth> {
+    const { current, status } = this.liveGraph;
+    const services = Object.fromEntries(status.services.map(({ name, state }) => [name, state]));
+    if (current && !this.inFlight.draining) return { [key]: { status: 'up', services } };
+    const message = current ? 'The gateway is shutting down.' : 'The gateway has no schema yet.';
+    return { [key]: { status: 'down', message, services } };
+  }
+}

@@ -1,0 +1,132 @@
+import type { OnModuleInit } from '@nestjs/common';
+import { Registry } from '../../../../registry/src/index.js';
+import { AdminError, type AdminReply } from '../../admin/admin-route.js';
+import { AdminServer } from '../../admin/admin-server.js';
+import { LiveGraph } from '../../graph/index.js';
+import type { GatewayRequest, GatewayResult } from '../../pipeline/index.js';
+import { GatewayPlugin, type SubgraphCall } from '../../plugins/index.js';
+import { GatewaySettingsHost } from '../../settings/index.js';
+import { errorsIn, isErrorReply } from '../outcomes.js';
+import { codeLabelOf } from '../error-codes.js';
+import { GraphTotals } from './graph-totals.js';
+import type { CallOutcome, Instruments } from './instruments.js';
+
+interface Progress {
+  /** Undefined if the operation was refused before it reached the plugins. */
+  readonly startedAt?: number;
+  /** Set while it is counted as an open subscription. */
+  close?: () => void;
+  outcome?: 'success' | 'error' | 'refused';
+}
+
+/** Counts operations and subgraph calls, and serves `/metrics` on the admin port. */
+@GatewayPlugin({ order: -1000 })
+export class MetricsPlugin implements GatewayPlugin, OnModuleInit {
+  private instruments: Instruments | undefined;
+  private readonly totals: GraphTotals;
+  private readonly progress = new WeakMap<GatewayRequest, Progress>();
+
+  constructor(
+    private readonly settings: GatewaySettingsHost,
+    private readonly admin: AdminServer,
+    private readonly liveGraph: LiveGraph,
+    private readonly registry: Registry,
+  ) {
+    this.totals = new GraphTotals(liveGraph);
+    admin.route({ method: 'GET', path: '/metrics', handle: () => this.scrape() });
+  }
+
+  get enabled(): boolean {
+    return this.admin.enabled && this.settings.current.observability.metrics;
+  }
+
+  /** If an edit switches metrics on later, counting begins with the first scrape. */
+  async onModuleInit(): Promise<void> {
+    if (this.enabled) await this.load();
+  }
+
+  onRequest(request: GatewayRequest): void {
+    this.progress.set(request, { startedAt: performance.now() });
+  }
+
+  onPlan(request: GatewayRequest): void {
+    const gauge = this.instruments?.subscriptions;
+    if (!gauge || request.operation?.type !== 'subscription') return;
+    const progress = this.progressOf(request);
+    gauge.inc();
+    progress.close = () => {
+      progress.close = undefined;
+      gauge.dec();
+    };
+    // `onComplete` is not called if metrics are switched off meanwhile.
+    request.onCancel(() => progress.close?.());
+  }
+
+  async onSubgraphCall(call: SubgraphCall, next: () => Promise<unknown>): Promise<unknown> {
+    const startedAt = performance.now();
+    let outcome: CallOutcome = 'failed';
+    try {
+      const reply = await next();
+      outcome = isErrorReply(reply) ? 'error' : 'success';
+      return reply;
+    } finally {
+      if (outcome === 'failed' && call.request.cancelled) outcome = 'cancelled';
+      this.instruments?.countCall(call.fetch.subgraph, outcome, secondsSince(startedAt));
+    }
+  }
+
+  onResponse(request: GatewayRequest, result: GatewayResult): void {
+    const progress = this.progressOf(request);
+    const errors = errorsIn(result);
+    for (const error of errors) this.instruments?.errors.inc({ code: codeLabelOf(error) });
+    if (errors.length === 0) progress.outcome ??= 'success';
+    else progress.outcome = progress.outcome || 'data' in result ? 'error' : 'refused';
+  }
+
+  onComplete(request: GatewayRequest): void {
+    const { instruments } = this;
+    if (!instruments) return;
+    const { startedAt, close, outcome = 'success' } = this.progressOf(request);
+    const type = request.operation?.type ?? 'unknown';
+    instruments.operations.inc({ type, transport: request.origin.transport, outcome });
+    close?.();
+    if (startedAt !== undefined && type !== 'subscription') {
+      instruments.durations.observe({ type }, secondsSince(startedAt));
+    }
+  }
+
+  private progressOf(request: GatewayRequest): Progress {
+    let progress = this.progress.get(request);
+    if (!progress) this.progress.set(request, (progress = {}));
+    return progress;
+  }
+
+  private async load(): Promise<Instruments> {
+    const { Instruments } = await import('./instruments.js');
+    return (this.instruments ??= new Instruments());
+  }
+
+  private async scrape(): Promise<AdminReply> {
+    if (!this.enabled) throw new AdminError(404, 'Metrics are off (Observability.Metrics).');
+    const instruments = await this.load();
+    const { totals, liveGraph } = this;
+    const body = await instruments.scrape({
+      isReady: liveGraph.current !== undefined,
+      reloads: totals.reloads,
+      planCache: {
+        hits: totals.planCache('hits'),
+        misses: totals.planCache('misses'),
+        bytes: liveGraph.current?.planner.stats.bytes ?? 0,
+      },
+      services: liveGraph.status.services,
+      isRedisConnected: this.settings.current.redis
+        ? this.registry.state.status === 'connected'
+        : undefined,
+    });
+    return { headers: { 'content-type': instruments.contentType }, body };
+  }
+}
+
+function secondsSince(startedAt: number): number {
+  return (performance.now() - startedAt) / 1000;
+}
