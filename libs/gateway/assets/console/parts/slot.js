@@ -1,0 +1,42 @@
+import { fill, h } from '../core/dom.js';
+import { note } from './marks.js';
+
+/** A place for what the gateway answers. A late answer to an earlier question is dropped. */
+export function createSlot(selector = 'div') {
+  const element = h(selector);
+  let turn = 0;
+  let subject;
+  let shown;
+
+  function show(...content) {
+    turn++;
+    subject = shown = undefined;
+    element.removeAttribute('aria-busy');
+    fill(element, content);
+  }
+
+  /**
+   * While the subject stays the same, so does the content, until a different answer is in.
+   * Resolves to true if it showed the first answer about a subject.
+   */
+  async function load(nextSubject, answer, render) {
+    if (nextSubject !== subject) show(h('p.note.loading', 'Loading…'));
+    subject = nextSubject;
+    const ownTurn = ++turn;
+    element.setAttribute('aria-busy', 'true');
+    const outcome = await answer.then(
+      (data) => ({ data }),
+      ({ message }) => ({ message }),
+    );
+    if (ownTurn !== turn) return false;
+    element.removeAttribute('aria-busy');
+    const digest = JSON.stringify(outcome);
+    if (digest === shown) return false;
+    const isFirst = shown === undefined;
+    shown = digest;
+    fill(element, 'data' in outcome ? render(outcome.data) : note(outcome.message));
+    return isFirst;
+  }
+
+  return { element, show, load };
+}

@@ -1,0 +1,36 @@
+import { h } from '../core/dom.js';
+import { counted, formatNumber } from '../core/format.js';
+
+const MAX_OPERATIONS = 8;
+
+const totalOf = (uses) => uses.reduce((sum, { count }) => sum + count, 0);
+
+/** A total that unfolds into each client's operations. `key` tells it apart from its neighbours. */
+export function usageByClient(key, uses) {
+  const clients = [...Map.groupBy(uses, ({ client }) => client)].sort(
+    ([, a], [, b]) => totalOf(b) - totalOf(a),
+  );
+  const who = clients.length > 2 ? counted(clients.length, 'client') : namesOf(clients);
+  const total = h('strong', counted(totalOf(uses), 'use'));
+  return h(
+    'details.usage',
+    h('summary', { 'data-key': `usage ${key}` }, total, ' by ', who),
+    clients.map(([client, own]) => clientUsage(client, own)),
+  );
+}
+
+const namesOf = (clients) => clients.map(([name]) => name).join(' and ');
+
+function clientUsage(client, uses) {
+  const hidden = uses.length - MAX_OPERATIONS;
+  const lineOf = (selector, name, count) =>
+    h(selector, h('span', name), h('span', formatNumber(count)));
+  return [
+    lineOf('p.usage-client', client, totalOf(uses)),
+    uses.slice(0, MAX_OPERATIONS).map(({ operation, clientVersion, count }) => {
+      const name = [operation || '(anonymous)', clientVersion].filter(Boolean).join(' · ');
+      return lineOf('p.muted', name, count);
+    }),
+    hidden > 0 && lineOf('p.muted', `${hidden} more`, totalOf(uses.slice(MAX_OPERATIONS))),
+  ];
+}

@@ -1,0 +1,97 @@
+import { apiUrl, get } from '../core/api.js';
+import { h } from '../core/dom.js';
+import { matches } from '../core/format.js';
+import { currentRoute, hrefOf } from '../core/route.js';
+import { note } from '../parts/marks.js';
+import { createProfileSelect } from '../parts/profile-select.js';
+import { createSideList } from '../parts/side-list.js';
+import { createSlot } from '../parts/slot.js';
+import { typeDetail } from '../parts/type-detail.js';
+
+const ROOTS = ['Subscription', 'Mutation', 'Query'];
+
+export function schemaView() {
+  const profiles = createProfileSelect({
+    offersEverything: true,
+    onChange: (profile) => location.assign(hrefOf('schema', { ...currentRoute().params, profile })),
+  });
+  const list = createSideList({
+    label: 'Types and fields',
+    searchLabel: 'Search types, fields and owners',
+    controls: profiles.element,
+  });
+  const detail = createSlot('div.detail.stack');
+  let cached;
+
+  function typesOf(graphId, profile) {
+    const key = JSON.stringify([graphId, profile]);
+    if (cached?.key !== key) {
+      cached = { key, types: get('types', { profile }).then((types) => types.sort(rootsFirst)) };
+      cached.types.catch(() => (cached = undefined));
+    }
+    return cached.types;
+  }
+
+  async function read(graphId, { type: name = 'Query', profile }) {
+    // The schema is still worth showing while Redis, and so usage, is out of reach.
+    const usage = get('usage', { type: name }).catch(({ message }) => ({ message }));
+    const types = await typesOf(graphId, profile);
+    return { name, types, usage: await usage };
+  }
+
+  function render({ name, types, usage }, params) {
+    const { profile } = params;
+    list.show((search) => findItems(types, search, { ...params, type: name }));
+    const type = types.find((it) => it.name === name);
+    if (!type) return note(`This schema has no type “${name}”.`);
+    const known = new Set(types.map((it) => it.name));
+    const hrefOfType = (it) => known.has(it) && hrefOf('schema', { type: it, profile });
+    const sdl = { href: apiUrl('sdl', { profile }), download: 'schema.graphql' };
+    const action = h('a.button', sdl, 'Download SDL');
+    return typeDetail(type, { usage, hrefOfType, action, currentField: params.field });
+  }
+
+  return {
+    element: h('div.split', list.element, detail.element),
+    async show({ graphId, visibility }, params) {
+      profiles.show(visibility, params.profile);
+      const isNew = await detail.load(hrefOf('schema', params), read(graphId, params), (data) =>
+        render(data, params),
+      );
+      if (isNew) detail.element.querySelector('tr.current')?.scrollIntoView({ block: 'center' });
+    },
+  };
+}
+
+function rootsFirst(a, b) {
+  return ROOTS.indexOf(b.name) - ROOTS.indexOf(a.name) || a.name.localeCompare(b.name);
+}
+
+/** Every type; or, for a search, matching types and fields: by name first, then by other text. */
+function findItems(types, search, current) {
+  const entries = types.flatMap((type) => [
+    { type: type.name, aside: type.kind, texts: [type.description] },
+    ...(search ? type.members : []).map(({ name, owners = [], description }) => ({
+      type: type.name,
+      field: name,
+      aside: owners.join(', '),
+      texts: [description, ...owners],
+    })),
+  ]);
+  const titleOf = ({ type, field }) => (field ? `${type}.${field}` : type);
+  const rankOf = (entry) => {
+    const name = entry.field ?? entry.type;
+    if ([name, titleOf(entry)].some((it) => it.toLowerCase() === search.toLowerCase())) return 0;
+    return matches(search, name) ? 1 : matches(search, titleOf(entry)) ? 2 : 3;
+  };
+  return entries
+    .filter((entry) => matches(search, titleOf(entry), entry.texts))
+    .map((entry) => ({
+      href: hrefOf('schema', { type: entry.type, field: entry.field, profile: current.profile }),
+      isCurrent: entry.type === current.type && (!search || entry.field === current.field),
+      title: titleOf(entry),
+      aside: entry.aside,
+      rank: rankOf(entry),
+    }))
+    .sort((a, b) => a.rank - b.rank);
+}

@@ -1,0 +1,13 @@
+import { ConsoleEvents } from './console-events.js';
+import { ConsolePage } from './console-page.js';
+import { GraphRoutes } from './graph-routes.js';
+import { RegistryRoutes } from './registry-routes.js';
+import { TrialRoutes } from './trial-routes.js';
+
+export const consoleProviders = [
+  ConsolePage,
+  ConsoleEvents,
+  GraphRoutes,
+  RegistryRoutes,
+  TrialRoutes,
+];

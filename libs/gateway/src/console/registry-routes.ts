@@ -1,0 +1,89 @@
+import { Injectable } from '@nestjs/common';
+import type { SourceText } from '../../../composer/src/index.js';
+import { type ChangelogEntry, Registry } from '../../../registry/src/index.js';
+import { AdminError, AdminServer } from '../admin/index.js';
+import { SchemaChecks, usesOf } from '../checks/index.js';
+import { LiveGraph } from '../graph/index.js';
+import { GatewaySettingsHost } from '../settings/index.js';
+import { getRoute } from './api-route.js';
+import { membersOf } from './schema-view.js';
+import { servedSupergraph } from './served.js';
+import { diffFiles, type FileDiff } from './text-diff.js';
+import { sidesOf, storedFilesOf, versionsOf, type VersionView } from './version-view.js';
+
+const USAGE_DAYS = 7;
+
+/** What only the registry knows: versions, history and usage. */
+@Injectable()
+export class RegistryRoutes {
+  constructor(
+    admin: AdminServer,
+    private readonly graph: LiveGraph,
+    private readonly registry: Registry,
+    private readonly checks: SchemaChecks,
+    private readonly settings: GatewaySettingsHost,
+  ) {
+    admin.route(
+      getRoute('versions', (query) => this.versions(query.get('service') ?? '')),
+      getRoute('history', () => registry.changelog(this.federation)),
+      getRoute('history/diff', async (query) => this.diff(await this.entryAt(query))),
+      getRoute('history/effect', async (query) => this.effect(await this.entryAt(query))),
+      getRoute('usage', (query) => this.usage(query.get('type') ?? '')),
+    );
+  }
+
+  private get federation(): string {
+    return this.settings.current.federationName;
+  }
+
+  private async versions(name: string): Promise<VersionView[]> {
+    const [history, { services }] = await Promise.all([
+      this.registry.history(this.federation, name),
+      this.registry.read(this.federation),
+    ]);
+    const published = services.find((service) => service.name === name);
+    return versionsOf(history, published, this.graph.lineup?.members.get(name));
+  }
+
+  private async entryAt(query: URLSearchParams): Promise<ChangelogEntry> {
+    const entry = (await this.registry.changelog(this.federation)).find(
+      ({ service, at }) => service === query.get('service') && String(at) === query.get('at'),
+    );
+    if (!entry) throw new AdminError(404, 'This change is no longer in the history.');
+    return entry;
+  }
+
+  private async diff(entry: ChangelogEntry): Promise<FileDiff[]> {
+    const [before, after] = await Promise.all(sidesOf(entry).map((id) => this.filesOf(id)));
+    return diffFiles(before, after);
+  }
+
+  private async filesOf(id: string | undefined): Promise<SourceText[]> {
+    if (id === undefined) return [];
+    const definition = await this.registry.definition(this.federation, id);
+    if (!definition) throw new AdminError(404, 'The documents of this change are no longer kept.');
+    return storedFilesOf(definition);
+  }
+
+  /** Apart from the diff, as it takes several compositions. */
+  private async effect({ service, at }: ChangelogEntry): Promise<object> {
+    const [told] = await this.checks.changelog({ service, until: at, limit: 1 });
+    return told ?? { outcome: 'unknown', changes: [] };
+  }
+
+  private async usage(typeName: string): Promise<object> {
+    const type = servedSupergraph(this.graph).schema.getType(typeName);
+    const { enabled, retentionDays } = this.settings.current.usage;
+    const days = Math.min(USAGE_DAYS, retentionDays);
+    const counts = await this.registry.usage.read(this.federation, days);
+    const relevant = counts.filter(({ operation }) =>
+      operation.coordinates.some((coordinate) => coordinate.startsWith(`${typeName}.`)),
+    );
+    const members = (type ? membersOf(type) : []).map(({ name }) => ({
+      name,
+      uses: usesOf([`${typeName}.${name}`], relevant),
+    }));
+    // Another replica may be counting while this one is not.
+    return { days, isCounted: enabled || counts.length > 0, members };
+  }
+}
