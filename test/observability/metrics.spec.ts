@@ -1,0 +1,130 @@
+import { afterAll, beforeAll, expect, it } from '@jest/globals';
+import { register } from 'prom-client';
+import { SECRET, useClinic } from '../access/clinic.js';
+import { connect } from '../streams/clients.js';
+import { eventually } from '../support/eventually.js';
+import { freePort, startGateway, type AppGateway } from '../support/gateway.js';
+import { startRedis } from '../support/redis.js';
+
+const clinic = useClinic();
+let redis: Awaited<ReturnType<typeof startRedis>>;
+let gateway: AppGateway;
+let settings: Record<string, unknown>;
+let metricsUrl: string;
+
+beforeAll(async () => {
+  redis = await startRedis();
+  const Port = await freePort();
+  metricsUrl = `http://127.0.0.1:${Port}/metrics`;
+  settings = { Redis: redis.url, Admin: { Port }, Jwt: { Secret: SECRET } };
+  gateway = await startGateway({ subgraphs: clinic.subgraphs, settings });
+});
+afterAll(async () => {
+  await gateway.close();
+  await redis.close();
+});
+
+async function scrape(): Promise<Record<string, number>> {
+  const text = await (await fetch(metricsUrl)).text();
+  const samples = [...text.matchAll(/^nest_federation_(\S+) (\S+)$/gm)];
+  return Object.fromEntries(samples.map(([, name, value]) => [name, Number(value)]));
+}
+
+/** By how much each series moved, timings and sizes aside. */
+async function changesAfter(action: () => Promise<unknown>) {
+  const before = await scrape();
+  await action();
+  const changes = Object.entries(await scrape())
+    .map(([name, value]) => [name, value - (before[name] ?? 0)] as const)
+    .filter(([name, change]) => change !== 0 && !/_(bucket|sum|bytes)\b/.test(name));
+  return Object.fromEntries(changes);
+}
+
+const untilMetrics = (expected: Record<string, number>) =>
+  eventually(async () => expect(await scrape()).toMatchObject(expected));
+
+it("is served on the admin port alone, and leaves prom-client's own registry empty", async () => {
+  expect((await fetch(metricsUrl)).headers.get('content-type')).toContain('version=0.0.4');
+  expect((await fetch(`${gateway.origin}/metrics`)).status).toBe(404);
+  expect(register.getMetricsAsArray()).toEqual([]);
+  await untilMetrics({ ready: 1, redis_connected: 1, subgraphs_set_aside: 0 });
+});
+
+it('counts operations, subgraph calls and the plan cache', async () => {
+  const twice = () => Promise.all([1, 2].map(() => gateway.query('{ cat { fee } }')));
+  expect(await changesAfter(twice)).toEqual({
+    'operations_total{type="query",transport="http",outcome="success"}': 2,
+    'operation_duration_seconds_count{type="query"}': 2,
+    'subgraph_requests_total{subgraph="pets",outcome="success"}': 2,
+    'subgraph_requests_total{subgraph="billing",outcome="success"}': 2,
+    'subgraph_request_duration_seconds_count{subgraph="pets"}': 2,
+    'subgraph_request_duration_seconds_count{subgraph="billing"}': 2,
+    plan_cache_hits_total: 1,
+    plan_cache_misses_total: 1,
+  });
+});
+
+it('counts errors overall and for each subgraph', async () => {
+  const changes = await changesAfter(async () => {
+    await gateway.query('{ ping }', {}, { authorization: 'Bearer bad' });
+    clinic.billing.answerRaw('<p>down</p>', 502, { 'content-type': 'text/html' });
+    await gateway.query('{ cat { fee } }');
+    clinic.pets.answerRaw('{"data":null,"errors":[{"message":"no"}]}');
+    await gateway.query('{ ping }');
+  });
+  expect(changes).toMatchObject({
+    'operations_total{type="unknown",transport="http",outcome="refused"}': 1,
+    'operations_total{type="query",transport="http",outcome="error"}': 2,
+    'errors_total{code="UNAUTHENTICATED"}': 1,
+    'errors_total{code="SUBGRAPH_HTTP_ERROR"}': 1,
+    'subgraph_requests_total{subgraph="billing",outcome="failed"}': 1,
+    'subgraph_requests_total{subgraph="pets",outcome="error"}': 1,
+  });
+});
+
+it('gains no series from what clients send', async () => {
+  const seriesAfter = async (word: string) => {
+    const errors = [{ message: word, extensions: { code: word } }];
+    clinic.pets.answerRaw(JSON.stringify({ data: null, errors }));
+    await gateway.query(`query ${word} { ${word}: ping }`, {}, { 'x-request-id': word });
+    await gateway.query(`{ ${word} }`);
+    return Object.keys(await scrape());
+  };
+  const first = await seriesAfter('FIRST');
+  expect(await seriesAfter('SECOND')).toEqual(first);
+});
+
+it('counts open subscriptions', async () => {
+  const { stop } = connect('ws', gateway.url).subscribe('subscription { tick }');
+  await untilMetrics({ subscriptions_open: 1 });
+  stop();
+  await untilMetrics({
+    subscriptions_open: 0,
+    'operations_total{type="subscription",transport="websocket",outcome="success"}': 1,
+  });
+});
+
+it('follows reloads, set-aside subgraphs and Redis', async () => {
+  const publish = (Document: string) =>
+    redis.publishPlainly('Test', 'extra', { Name: 'extra', Document, Url: clinic.pets.url });
+  const { plan_cache_hits_total, plan_cache_misses_total } = await scrape();
+  await publish('type Query { extra: Int }');
+  await untilMetrics({ schema_reloads_total: 1, plan_cache_hits_total, plan_cache_misses_total });
+  await publish('type Query {');
+  await untilMetrics({
+    subgraphs_set_aside: 1,
+    'subgraph_state{subgraph="extra",state="set-aside"}': 1,
+    'subgraph_state{subgraph="pets",state="live"}': 1,
+  });
+  await redis.stop();
+  await untilMetrics({ redis_connected: 0, ready: 1 });
+});
+
+it('drops the series of a subgraph that has gone, and can be switched off', async () => {
+  const RemoteSchemas = { pets: { Url: clinic.pets.url, SchemaFile: 'pets.graphql' } };
+  expect(Object.keys(await scrape()).join()).toContain('billing');
+  gateway.writeSettings({ ...settings, RemoteSchemas });
+  await eventually(async () => expect(Object.keys(await scrape()).join()).not.toContain('billing'));
+  gateway.writeSettings({ ...settings, RemoteSchemas, Observability: { Metrics: false } });
+  await eventually(async () => expect((await fetch(metricsUrl)).status).toBe(404));
+});
