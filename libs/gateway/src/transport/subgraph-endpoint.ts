@@ -23,7 +23,7 @@ export interface PostOptions {
 
 export interface PostObserver {
   onSent(exchange: HttpExchange): void;
-  onReply(headers: readonly Buffer[]): void;
+  onReply?(headers: readonly Buffer[]): void;
 }
 
 const JSON_HEADERS = ['content-type', 'application/json'];
@@ -68,7 +68,7 @@ export class SubgraphEndpoint implements ExchangeTarget {
       }
       const response = parseReply(this.name, reply, options.exactNumbers);
       this.breaker.recordSuccess();
-      observer?.onReply(reply.headers);
+      observer?.onReply?.(reply.headers);
       return response;
     } catch (failure) {
       const silent = failure instanceof SubgraphFailure && SIGNS_OF_OUTAGE.has(failure.code);

@@ -45,13 +45,17 @@ export class SubgraphEndpoints {
   }
 
   /** Sends a query of the gateway's own. Rejects with a failure whose `cause` has the detail. */
-  async post(name: string, url: string, query: string): Promise<unknown> {
+  async post(name: string, url: string, query: string, signal?: AbortSignal): Promise<unknown> {
+    signal?.throwIfAborted();
     const endpoint = this.get(name, url);
-    return await endpoint.post({
+    const options = {
       headers: toHeaderLines(endpoint.settings.headers.fixed),
       body: jsonBody(JSON.stringify({ query })),
       repeatable: true,
       exactNumbers: false,
+    };
+    return await endpoint.post(options, {
+      onSent: (exchange) => signal?.addEventListener('abort', () => exchange.cancel()),
     });
   }
 
