@@ -1,5 +1,8 @@
 const numbers = new Intl.NumberFormat('en');
 const times = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
+const names = new Intl.Collator('en', { numeric: true });
+
+export const byName = (a, b) => names.compare(a.name, b.name);
 
 export const formatNumber = (number) => numbers.format(number);
 

@@ -8,6 +8,7 @@ import { schemaView } from '../views/schema.js';
 import { servicesView } from '../views/services.js';
 import { get, watch } from './api.js';
 import { fill, h } from './dom.js';
+import { byName } from './format.js';
 import { startShortcuts } from './keyboard.js';
 import { currentRoute, hrefOf } from './route.js';
 import { startTheme } from './theme.js';
@@ -62,7 +63,7 @@ async function refresh() {
   try {
     const next = await get('overview');
     if (turn !== lastRefresh) return;
-    next.services.sort((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));
+    next.services.sort(byName);
     overview = next;
   } catch (error) {
     return showOffline(error.message);

@@ -2,7 +2,7 @@ const MAX_COLUMNS = 9;
 const SWAPS_PER_NODE = 1500;
 const MAX_SWAPS = 400_000;
 /** An edge that skips a row passes behind other nodes, so rows count for more than columns. */
-const ROW_COST = 1.6;
+const ROW_COST = 1.2;
 const PULL_TO_CENTRE = 0.04;
 
 /**

@@ -1,6 +1,6 @@
 import { apiUrl, get } from '../core/api.js';
 import { h } from '../core/dom.js';
-import { matches } from '../core/format.js';
+import { byName, matches } from '../core/format.js';
 import { currentRoute, hrefOf } from '../core/route.js';
 import { note } from '../parts/marks.js';
 import { createProfileSelect } from '../parts/profile-select.js';
@@ -64,7 +64,7 @@ export function schemaView() {
 }
 
 function rootsFirst(a, b) {
-  return ROOTS.indexOf(b.name) - ROOTS.indexOf(a.name) || a.name.localeCompare(b.name);
+  return ROOTS.indexOf(b.name) - ROOTS.indexOf(a.name) || byName(a, b);
 }
 
 /** Every type; or, for a search, matching types and fields: by name first, then by other text. */
