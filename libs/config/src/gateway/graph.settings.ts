@@ -41,10 +41,10 @@ export class GraphSettings {
   /** From `Type.field` to the service that serves it, where several can. */
   @Setting(map(text())) fieldOwners: Record<string, string> = {};
 
-  /** How often polled services are asked for their schema. */
+  /** How often polled services are asked for their schema, and service discovery for addresses. */
   @Setting(duration()) pollInterval = 10_000;
 
-  /** Fails the start if there is no schema to serve, rather than waiting for one. */
+  /** Fails the start if Redis or a listed service gives no schema, rather than waiting for it. */
   @Setting(flag()) failFast = false;
 
   /** A composed supergraph to serve, in place of every other source. It reloads when it changes. */
@@ -53,6 +53,6 @@ export class GraphSettings {
   /** Where the last good definitions are kept, so that the gateway can start with Redis down. */
   @Setting(path()) snapshotFile?: string;
 
-  /** The hosts that a published `Url` may name, such as `orders` or `*.svc.local`. By default, any. */
+  /** The hosts that a published `Url` may name, such as `orders:80` or `*.svc.local`. By default, any. */
   @Setting(list(text())) allowedHosts?: string[];
 }
