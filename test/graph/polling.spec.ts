@@ -1,4 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
+import { eventually } from '../support/eventually.js';
 import { startGateway } from '../support/gateway.js';
 import { startSubgraph, type TestSubgraph } from '../support/subgraph.js';
 import { ORDERS, Services } from '../subgraph/service.js';
@@ -130,6 +131,21 @@ describe('polling', () => {
     await items.listen();
     await untilFields(gateway, ['item']);
     expect((await fetch(`${gateway.origin}/health/ready`)).status).toBe(200);
+  });
+
+  it('starts without a service that hangs, and hangs up on it at shutdown', async () => {
+    const stuck = await use(startSubgraph({ name: 'stuck', sdl: 'type Query { stuck: Int }' }));
+    let hungUp = false;
+    stuck.respondWith((res) => res.once('close', () => (hungUp = true)));
+    const subgraphs = [await startItems(), { name: 'stuck', url: stuck.url }];
+    const gateway = await startGateway({
+      subgraphs,
+      settings: { SubgraphCalls: { Timeout: '10m' } },
+    });
+    expect(await fieldsOf(gateway)).toEqual(['item']);
+
+    await gateway.close();
+    await eventually(() => expect(hungUp).toBe(true));
   });
 
   it('fails at once with FailFast, and names the service that is down', async () => {
