@@ -145,6 +145,11 @@ export const INVALID_GRAPHS: Record<string, string[]> = {
     'type Query { a: U }  union U = V  type V @shareable { x: Int }',
     'type Query { b: Int }  type V @shareable { x: Int  y: Int }',
   ],
+  'an interface object whose types nobody can tell': [
+    `interface I @key(fields: "id", resolvable: false) { id: ID! }
+     type T implements I @key(fields: "id") { id: ID!  x: Int }`,
+    'type Query { b: I }  type I @key(fields: "id") @interfaceObject { id: ID!  y: Int }',
+  ],
   'a requirement out of reach': [
     'type Query { a: T }  type T @key(fields: "id") { id: ID! }',
     entity('x: Int @external  y: Int @requires(fields: "x")'),

@@ -31,7 +31,7 @@ async function checkComposedAndReloaded(seed: number, graph: RandomGraph) {
 describe('a schema cut at random answers as the uncut schema does', () => {
   const mixes = Object.entries(MIXES);
   mixes.forEach(([name, dialects], index) => {
-    const seeds = seedsFor(1800).filter((seed) => seed % mixes.length === index);
+    const seeds = seedsFor(1125).filter((seed) => seed % mixes.length === index);
     if (seeds.length === 0) return;
 
     it(

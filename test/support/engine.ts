@@ -19,6 +19,7 @@ export interface Request {
   query: string;
   variables?: Record<string, unknown>;
   contextData?: Record<string, unknown>;
+  profile?: string;
   /** Options of `plan`, such as `access` and `overrideLabels`. */
   planning?: Record<string, unknown>;
 }
@@ -72,10 +73,13 @@ export class EngineGateway {
     return printPlan(this.start(request, defer).plan);
   }
 
-  private start({ query, variables: raw = {}, contextData, planning }: Request, defer: boolean) {
+  private start(
+    { query, variables: raw = {}, contextData, profile, planning }: Request,
+    defer: boolean,
+  ) {
     this.calls = [];
     this.faults = [];
-    const operation = this.planner.prepare({ query });
+    const operation = this.planner.prepare({ query, profile });
     const variables = operation.coerceVariables(parseExactJson(JSON.stringify(raw)));
     const context = {
       variables,
