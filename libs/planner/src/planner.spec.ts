@@ -46,13 +46,27 @@ describe('the cache', () => {
     expect(sent({ query: { item: ['id'] } })).toMatchObject({ selections: 'item { id }' });
   });
 
-  it('stays within its bytes under ever new documents', () => {
+  it('stays within its bytes', () => {
     const planner = new Planner(supergraph, { cacheBytes: 100_000 });
     for (let index = 0; index < 200; index++) {
-      planner.prepare({ query: `{ a${index}: item { id } }` }).plan({});
+      const query = `{ a${index}: item { id } }`;
+      planner.prepare({ query });
+      planner.prepare({ query }).plan({});
     }
     expect(planner.stats.bytes).toBeGreaterThan(50_000);
     expect(planner.stats.bytes).toBeLessThanOrEqual(100_000);
+  });
+
+  it('keeps what comes back, however many new documents come between', () => {
+    const planner = new Planner(supergraph, { cacheBytes: 100_000 });
+    const afterFlood = (round: number) => {
+      for (let index = 0; index < 100; index++) {
+        planner.prepare({ query: `{ a${round}_${index}: item { id } }` });
+      }
+      return planner.prepare({ query: '{ item { name } }' });
+    };
+    afterFlood(0);
+    expect(afterFlood(1)).toBe(afterFlood(2));
   });
 
   it('cannot be made to mistake a text for a text with an operation name', () => {

@@ -5,6 +5,7 @@ import type { PlanRequest } from './decisions.js';
 import { parseDocument } from './document/parse-document.js';
 import { pickOperation, validateDocument } from './document/validate-document.js';
 import { DEFAULT_OPERATION_LIMITS, Effort, type OperationLimits } from './limits.js';
+import { OperationCache } from './operation-cache.js';
 import { OperationError } from './operation-error.js';
 import type { Permissions } from './permissions.js';
 import { Renames } from './planning/renames.js';
@@ -31,7 +32,7 @@ export class Planner {
   private readonly limits: OperationLimits;
   private readonly introspection: boolean;
   private readonly renames: Renames;
-  private readonly operations: LRUCache<string, PreparedOperation>;
+  private readonly operations: OperationCache;
   private readonly schemasByRole = new LRUCache<string, GraphQLSchema>({ max: MAX_ROLE_SCHEMAS });
   private hits = 0;
   private misses = 0;
@@ -43,14 +44,11 @@ export class Planner {
     this.limits = { ...DEFAULT_OPERATION_LIMITS, ...limits };
     this.introspection = introspection;
     this.renames = new Renames(supergraph.types);
-    this.operations = new LRUCache({
-      maxSize: Math.max(1, cacheBytes),
-      sizeCalculation: ({ bytes }) => bytes,
-    });
+    this.operations = new OperationCache(cacheBytes);
   }
 
   get stats(): { hits: number; misses: number; bytes: number } {
-    return { hits: this.hits, misses: this.misses, bytes: this.operations.calculatedSize };
+    return { hits: this.hits, misses: this.misses, bytes: this.operations.bytes };
   }
 
   prepare(source: OperationSource): PreparedOperation {
@@ -60,14 +58,15 @@ export class Planner {
       this.hits++;
     } else {
       this.misses++;
-      this.operations.set(key, (operation = this.prepareAnew(source)));
+      this.operations.add(key, (operation = this.prepareAnew(source)));
     }
     operation.uses++;
     return operation;
   }
 
   mostUsed(count: number): OperationUse[] {
-    return [...this.operations.values()]
+    return this.operations
+      .all()
       .sort((left, right) => right.uses - left.uses)
       .slice(0, count)
       .map(({ source, lastRequest, uses }) => ({ source, request: lastRequest, uses }));
@@ -76,7 +75,8 @@ export class Planner {
   /** Plans an operation ahead of its first request. One that this graph refuses is passed over. */
   warm({ source, request, uses }: OperationUse): void {
     try {
-      const operation = this.prepare(source);
+      const operation = this.prepareAnew(source);
+      this.operations.keep(keyOf(source), operation);
       // Halved, so that what is no longer asked for fades over a few reloads.
       operation.uses = Math.floor(uses / 2);
       if (request) operation.plan(request.variables, request.options);
@@ -111,11 +111,8 @@ export class Planner {
     );
   }
 
-  /** The cache measures an entry only when it is put in. */
-  private readonly remeasure = (operation: PreparedOperation): void => {
-    const key = keyOf(operation.source);
-    if (this.operations.delete(key)) this.operations.set(key, operation);
-  };
+  private readonly remeasure = (operation: PreparedOperation): void =>
+    this.operations.remeasure(keyOf(operation.source), operation);
 }
 
 /** Most requests are keyed by their text alone, unless that could pass for a longer key. */

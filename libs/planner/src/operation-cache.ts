@@ -1,0 +1,72 @@
+import { LRUCache } from 'lru-cache';
+import type { PreparedOperation } from './prepared-operation.js';
+
+const MAX_NEWCOMERS = 16;
+const NEWCOMERS_SHARE = 1 / 4;
+const FINGERPRINTS = 1 << 14;
+
+/**
+ * Prepared operations, bounded in bytes. One is kept for long only when it is asked for again. So a
+ * flood of new documents pushes out none that is in use, and dies young, which is cheap to collect.
+ */
+export class OperationCache {
+  private readonly regulars: LRUCache<string, PreparedOperation>;
+  private readonly newcomers: LRUCache<string, PreparedOperation>;
+  /** Recognises a newcomer that has been dropped. A false match only keeps a document early. */
+  private readonly fingerprints = new Int32Array(FINGERPRINTS);
+
+  constructor(maxBytes: number) {
+    const bounds = (
+      share: number,
+    ): LRUCache.OptionsSizeLimit<string, PreparedOperation, unknown> => ({
+      maxSize: Math.max(1, Math.floor(maxBytes * share)),
+      sizeCalculation: ({ bytes }) => bytes,
+    });
+    this.regulars = new LRUCache(bounds(1 - NEWCOMERS_SHARE));
+    this.newcomers = new LRUCache({ ...bounds(NEWCOMERS_SHARE), max: MAX_NEWCOMERS });
+  }
+
+  get bytes(): number {
+    return this.regulars.calculatedSize + this.newcomers.calculatedSize;
+  }
+
+  get(key: string): PreparedOperation | undefined {
+    const regular = this.regulars.get(key);
+    if (regular) return regular;
+    const newcomer = this.newcomers.get(key);
+    if (newcomer) this.keep(key, newcomer);
+    return newcomer;
+  }
+
+  add(key: string, operation: PreparedOperation): void {
+    const fingerprint = hash(key);
+    const slot = fingerprint & (FINGERPRINTS - 1);
+    (this.fingerprints[slot] === fingerprint ? this.regulars : this.newcomers).set(key, operation);
+    this.fingerprints[slot] = fingerprint;
+  }
+
+  keep(key: string, operation: PreparedOperation): void {
+    this.newcomers.delete(key);
+    this.regulars.set(key, operation);
+  }
+
+  /** An entry is measured only when it is put in, so one that has grown is put in again. */
+  remeasure(key: string, operation: PreparedOperation): void {
+    for (const cache of [this.regulars, this.newcomers]) {
+      if (cache.delete(key)) cache.set(key, operation);
+    }
+  }
+
+  all(): PreparedOperation[] {
+    return [...this.regulars.values(), ...this.newcomers.values()];
+  }
+}
+
+/** FNV-1a. */
+function hash(text: string): number {
+  let value = 0x811c9dc5 | 0;
+  for (let index = 0; index < text.length; index++) {
+    value = Math.imul(value ^ text.charCodeAt(index), 0x01000193);
+  }
+  return value;
+}
