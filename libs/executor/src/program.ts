@@ -1,6 +1,6 @@
 import type { FetchStep, Plan } from '../../planner/src/index.js';
-import { Documents } from './batch.js';
 import type { CompiledShape } from './compile-shape.js';
+import { Documents } from './documents.js';
 
 /** What the executor works out once for a plan. */
 export interface Program {
@@ -21,7 +21,7 @@ export function programOf(plan: Plan & { [PROGRAM]?: Program }): Program {
     firstSteps: plan.steps.filter(({ dependsOn }) => dependsOn.length === 0),
     waits: plan.steps.map(({ dependsOn }) => dependsOn.length),
     stepsByDeferral: countByDeferral(plan.steps),
-    documents: new Documents(),
+    documents: new Documents(plan),
     runs: 0,
     compiled: undefined,
   });

@@ -1,6 +1,6 @@
 import { ExactNumber, JOIN_KEY } from '../../planner/src/index.js';
 import { groupBy } from '../../supergraph/src/index.js';
-import { aliasOf, takesList, type Batch, type CallPart, type RootPart } from './batch.js';
+import { takesList, type Batch, type CallPart, type RootPart } from './batch.js';
 import { deliver, write, type Call } from './calls.js';
 import { isData, type Data } from './data.js';
 import { INVALID_REPLY, readErrors, type Fault, type Faults, type PathKey } from './faults.js';
@@ -18,6 +18,7 @@ export class ReplyReader {
 
   constructor(
     private readonly batch: Batch,
+    private readonly aliases: readonly string[],
     private readonly faults: Faults,
   ) {}
 
@@ -28,11 +29,11 @@ export class ReplyReader {
     if (errors.length === 0 && isData(data)) {
       if (root) this.readRoot(root, data, undefined);
       for (let index = 0; index < parts.length; index++)
-        this.readPart(parts[index], data[aliasOf(this.batch, index)], undefined);
+        this.readPart(parts[index], data[this.aliases[index]], undefined);
       return;
     }
     const owners = new Map<PathKey, RootPart | CallPart>(
-      parts.map((part, index) => [aliasOf(this.batch, index), part]),
+      parts.map((part, index) => [this.aliases[index], part]),
     );
     for (const { key } of root?.step.outputs ?? []) owners.set(key, root!);
     const errorsByOwner = groupBy(errors, ({ below }) => owners.get(below[0]));
@@ -54,7 +55,7 @@ export class ReplyReader {
       const own = errorsByOwner
         .get(part)
         ?.map((fault) => ({ ...fault, below: fault.below.slice(1) }));
-      const value = hasData ? data[aliasOf(this.batch, index)] : null;
+      const value = hasData ? data[this.aliases[index]] : null;
       if (hasData || own) this.readPart(part, value, own ?? explain(value));
       else this.unanswered.parts.push(part);
     });

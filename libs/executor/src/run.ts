@@ -5,6 +5,7 @@ import { write } from './calls.js';
 import { Collector } from './collect.js';
 import { DEFAULT_MAX_SUBGRAPH_CALLS, type ExecutionContext } from './context.js';
 import type { Data } from './data.js';
+import type { Document } from './documents.js';
 import { codedFault, Faults, readErrors, type Fault } from './faults.js';
 import { programOf, type Program } from './program.js';
 import { ReplyReader } from './reply.js';
@@ -50,7 +51,7 @@ export class Run {
   /** Goes on from a reply to the first step that came by other means: a subscription's event. */
   resume(batch: Batch, reply: unknown, listener: RunListener): void {
     this.listener = listener;
-    this.receive(batch, reply);
+    this.receive(batch, this.program.documents.of(batch), reply);
     this.advance(this.finish([this.plan.steps[0]], []));
   }
 
@@ -63,8 +64,8 @@ export class Run {
     return this.collector.batchOf(this.plan.steps.slice(0, 1));
   }
 
-  requestOf(batch: Batch): SubgraphRequest {
-    return requestOf(this.plan, this.program.documents, batch, this.context.variables);
+  requestOf(batch: Batch, document = this.program.documents.of(batch)): SubgraphRequest {
+    return requestOf(this.plan, batch, document, this.context.variables);
   }
 
   private advance(ready: readonly FetchStep[]): void {
@@ -110,36 +111,37 @@ export class Run {
   }
 
   private send(batch: Batch, done: () => void): void {
+    const document = this.program.documents.of(batch);
     const onReply = (reply: unknown): void => {
       try {
-        this.sendAgain(this.receive(batch, reply), done);
+        this.sendAgain(this.receive(batch, document, reply), done);
       } catch (error) {
         this.crash(error);
       }
     };
     const onFailure = (error: unknown): void => {
-      new ReplyReader(batch, this.faults).fail([this.faultOf(batch, error)]);
+      new ReplyReader(batch, document.aliases, this.faults).fail([this.faultOf(batch, error)]);
       done();
     };
-    this.call(batch).then(onReply, onFailure);
+    this.call(batch, document).then(onReply, onFailure);
   }
 
-  private call(batch: Batch): Promise<unknown> {
+  private call(batch: Batch, document: Document): Promise<unknown> {
     const { maxSubgraphCalls = DEFAULT_MAX_SUBGRAPH_CALLS, transport } = this.context;
     if (++this.callsMade > maxSubgraphCalls) {
       const message = `The operation needs too many calls (Limits.MaxSubgraphCalls is ${maxSubgraphCalls}).`;
       return Promise.reject(new SubgraphFailure('LIMIT_EXCEEDED', message));
     }
     try {
-      return transport.send(this.requestOf(batch));
+      return transport.send(this.requestOf(batch, document));
     } catch (error) {
       return Promise.reject(error as Error);
     }
   }
 
   /** Returns the requests to make for what another call's error wiped out. */
-  private receive(batch: Batch, reply: unknown): Batch[] {
-    const reader = new ReplyReader(batch, this.faults);
+  private receive(batch: Batch, document: Document, reply: unknown): Batch[] {
+    const reader = new ReplyReader(batch, document.aliases, this.faults);
     reader.read(reply);
     if (reader.isInvalid)
       this.context.onFault?.(batch.subgraph, new Error('Its reply does not fit the request.'));
