@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { gatewayOf } from '../support/example-graph.js';
+import { federation2, gatewayOf } from '../support/example-graph.js';
 
 /** Faults that only the long run finds, each cut down to an example. */
 describe('an error that nulls an object of an abstract type', () => {
@@ -20,6 +20,28 @@ describe('an error that nulls an object of an abstract type', () => {
     expect(await gateway.execute({ query })).toMatchObject({
       data: { search: [null, null] },
       errors: [{ path: ['search', 0, 'copies'] }, { path: ['search', 1, 'tickets'] }],
+    });
+  });
+
+  it('is reported when it strikes the call that was to tell an interface object’s type', async () => {
+    const film = () => ({ __typename: 'Film', minutes: new Error('Unknown') });
+    const gateway = gatewayOf({
+      films: {
+        sdl: federation2(`interface Product @key(fields: "id") { id: ID! }
+          type Film implements Product @key(fields: "id") { id: ID!  minutes: Int! }`),
+        entities: { Film: film, Product: film },
+      },
+      shop: {
+        sdl: federation2(`type Query { featured: Product }
+          type Product @key(fields: "id") @interfaceObject { id: ID! }`),
+        root: { featured: { id: '1' } },
+      },
+    });
+    expect(
+      await gateway.execute({ query: '{ featured { ... on Film { minutes } } }' }),
+    ).toMatchObject({
+      data: { featured: null },
+      errors: [{ message: 'Unknown', path: ['featured', 'minutes'] }],
     });
   });
 });

@@ -107,7 +107,7 @@ function entriesOf(examples: Examples): [string, Example][] {
 }
 
 function serviceOf({ sdl, root, entities = {} }: Example) {
-  const entityTypes = Object.keys(entities);
+  const entityTypes = Object.keys(entities).filter((name) => !sdl.includes(`interface ${name} `));
   const federation = `scalar _Any  union _Entity = ${entityTypes.join(' | ')}
     extend type Query { _entities(representations: [_Any!]!): [_Entity]! }`;
   const { definitions } = concatAST([
