@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { encodeRequest, type SubgraphRequest } from '../../../executor/src/index.js';
 import type { RequestBody } from '../transport/index.js';
-import { UploadedFile } from './uploaded-file.js';
+import { SpooledFile } from './uploaded-file.js';
 
-type PathsByFile = Map<UploadedFile, string[]>;
+type PathsByFile = Map<SpooledFile, string[]>;
 
 /** Apollo Server and HotChocolate refuse a multipart request that has no header like these. */
 const PREFLIGHT_HEADERS = ['apollo-require-preflight', 'true', 'graphql-preflight', '1'];
@@ -20,7 +20,7 @@ export function multipartBody(request: SubgraphRequest): RequestBody | undefined
   const boundary = randomUUID();
   const pieces = formPieces(boundary, encodeRequest({ ...request, variables }), pathsByFile);
   const length = pieces.reduce(
-    (sum, piece) => sum + (piece instanceof UploadedFile ? piece.size : piece.length),
+    (sum, piece) => sum + (piece instanceof SpooledFile ? piece.size : piece.length),
     0,
   );
   return {
@@ -34,13 +34,13 @@ export function multipartBody(request: SubgraphRequest): RequestBody | undefined
 }
 
 function holdsFile(value: unknown): boolean {
-  if (value instanceof UploadedFile) return true;
+  if (value instanceof SpooledFile) return true;
   return typeof value === 'object' && value !== null && Object.values(value).some(holdsFile);
 }
 
 /** Copies `value` with null in place of each file: other calls may need the original. */
 function takeFiles(value: unknown, path: string, pathsByFile: PathsByFile): unknown {
-  if (value instanceof UploadedFile) {
+  if (value instanceof SpooledFile) {
     const paths = pathsByFile.get(value) ?? [];
     paths.push(path);
     pathsByFile.set(value, paths);
@@ -59,7 +59,7 @@ function formPieces(
   boundary: string,
   operations: string,
   pathsByFile: PathsByFile,
-): (Buffer | UploadedFile)[] {
+): (Buffer | SpooledFile)[] {
   const part = (name: string | number): string =>
     `--${boundary}\r\nContent-Disposition: form-data; name="${name}"`;
   const map = JSON.stringify(Object.fromEntries([...pathsByFile.values()].entries()));
@@ -79,9 +79,9 @@ function quoted(filename: string): string {
   return filename.replace(/["\\\p{Cc}]/gu, encodeURIComponent);
 }
 
-async function* readPieces(pieces: (Buffer | UploadedFile)[]): AsyncGenerator<Buffer> {
+async function* readPieces(pieces: (Buffer | SpooledFile)[]): AsyncGenerator<Buffer> {
   for (const piece of pieces) {
-    if (piece instanceof UploadedFile) yield* piece.chunks();
+    if (piece instanceof SpooledFile) yield* piece.borrowChunks();
     else yield piece;
   }
 }

@@ -3,11 +3,11 @@ import { tmpdir } from 'node:os';
 import type { Busboy } from 'busboy';
 import type { GatewaySettings } from '../../../config/src/index.js';
 import { badRequest, Refusal } from '../pipeline/index.js';
-import { UploadedFile } from './uploaded-file.js';
+import { SpooledFile } from './uploaded-file.js';
 
 export interface Form {
   readonly fields: ReadonlyMap<string, string>;
-  readonly files: ReadonlyMap<string, UploadedFile>;
+  readonly files: ReadonlyMap<string, SpooledFile>;
 }
 
 /** `operations` and `map`, and room for a few that a form adds by itself. */
@@ -18,7 +18,7 @@ export async function readForm(request: IncomingMessage, settings: GatewaySettin
   const { maxFileBytes, maxFiles, directory = tmpdir() } = settings.uploads;
   const parser = await createParser(request, settings);
   const fields = new Map<string, string>();
-  const files = new Map<string, UploadedFile>();
+  const files = new Map<string, SpooledFile>();
   const spooling = new Map<string, Promise<unknown>>();
 
   const parsed = new Promise<void>((resolve, reject) => {
@@ -37,7 +37,7 @@ export async function readForm(request: IncomingMessage, settings: GatewaySettin
         tooMuch(`A file is over ${maxFileBytes} bytes (Uploads.MaxFileBytes).`),
       );
       if (spooling.has(name)) return reject(badRequest(`The form has two files named "${name}".`));
-      const spooled = UploadedFile.spool(content, info, directory);
+      const spooled = SpooledFile.spool(content, info, directory);
       spooling.set(
         name,
         spooled.then((file) => files.set(name, file), reject),
