@@ -45,3 +45,20 @@ describe('an error that nulls an object of an abstract type', () => {
     });
   });
 });
+
+describe('an error that nulls one subgraph’s part of a value type', () => {
+  it('is reported once, at its own field', async () => {
+    const part = (fields: string, office: object) => ({
+      sdl: federation2(`type Query { office: Office @shareable }  type Office { ${fields} }`),
+      root: { office },
+    });
+    const gateway = gatewayOf({
+      a: part('name: String  rooms: Int!', { name: 'North', rooms: new Error('Unknown') }),
+      b: part('floor: Int', { floor: 2 }),
+    });
+    expect(await gateway.execute({ query: '{ office { name floor rooms } }' })).toMatchObject({
+      data: { office: null },
+      errors: [{ message: 'Unknown', path: ['office', 'rooms'] }],
+    });
+  });
+});
