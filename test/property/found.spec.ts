@@ -62,3 +62,27 @@ describe('an error that nulls one subgraph’s part of a value type', () => {
     });
   });
 });
+
+describe('an error that nulls a whole batch', () => {
+  it('does not cost another object, which has only a harmless error, its data', async () => {
+    const lamps = [
+      { name: 'Desk', note: new Error('No note'), watts: 5 },
+      { name: 'Wall', watts: new Error('Unknown') },
+    ];
+    const gateway = gatewayOf({
+      rooms: {
+        sdl: 'type Query { lamps: [Lamp] }  type Lamp { id: ID! }',
+        root: { lamps: [{ id: 0 }, { id: 1 }] },
+      },
+      power: {
+        sdl: `type Query { byIds(ids: [ID!]!): [Lamp!]! @stitch(key: "id") }
+          type Lamp { id: ID!  name: String  note: String  watts: Int! }`,
+        root: { byIds: ({ ids }: any) => ids.map((id: number) => lamps[id]) },
+      },
+    });
+    expect(await gateway.execute({ query: '{ lamps { name note watts } }' })).toMatchObject({
+      data: { lamps: [{ name: 'Desk', note: null, watts: 5 }, null] },
+      errors: [{ path: ['lamps', 0, 'note'] }, { path: ['lamps', 1, 'watts'] }],
+    });
+  });
+});
