@@ -23,7 +23,7 @@ beforeAll(async () => {
 afterEach(() => shop.reset());
 afterAll(() => gateway.close().finally(shop.close));
 
-async function expectOnlyStockLost(code: unknown) {
+async function expectOnlyStockLost(code: string) {
   const { status, text, body } = await gateway.post({ query: ITEM });
   expect(status).toBe(200);
   expect(body.data).toEqual({ item: { name: 'lamp', stock: null } });
@@ -50,7 +50,7 @@ describe('a bad reply costs only the fields of its subgraph, and leaks nothing',
     ['text', 'marker'],
   ])('%s', async (_name, body) => {
     shop.b.answerRaw(body);
-    await expectOnlyStockLost('SUBGRAPH_INVALID_REPLY');
+    await expectOnlyStockLost('SUBGRAPH_INVALID_RESPONSE');
   });
 
   it.each([
@@ -65,19 +65,19 @@ describe('a bad reply costs only the fields of its subgraph, and leaks nothing',
     ['an object for an Int', '{"data":{"_entities":[{"stock":{"marker":1}}]}}'],
   ])('JSON of the wrong shape: %s', async (_name, body) => {
     shop.b.answerRaw(body);
-    await expectOnlyStockLost(expect.stringMatching(/^SUBGRAPH_/));
+    await expectOnlyStockLost('SUBGRAPH_INVALID_RESPONSE');
   });
 
   it('a body shorter than its length', async () => {
     shop.b.respondWith((res) => {
       res.writeHead(200, { 'content-length': 500 }).write('{"data":', () => res.socket?.end());
     });
-    await expectOnlyStockLost('SUBGRAPH_INVALID_REPLY');
+    await expectOnlyStockLost('SUBGRAPH_INVALID_RESPONSE');
   });
 
   it('bytes that are not HTTP', async () => {
     shop.b.respondWith((res) => res.socket?.end('marker\r\n\r\n'));
-    await expectOnlyStockLost('SUBGRAPH_INVALID_REPLY');
+    await expectOnlyStockLost('SUBGRAPH_INVALID_RESPONSE');
   });
 
   it('a redirect, which is not followed', async () => {
@@ -88,7 +88,7 @@ describe('a bad reply costs only the fields of its subgraph, and leaks nothing',
 
   it.each(['gzip', 'br', 'zstd'])('a body that is not the %s it claims', async (encoding) => {
     shop.b.answerRaw(STOCK, 200, { 'content-encoding': encoding });
-    await expectOnlyStockLost('SUBGRAPH_INVALID_REPLY');
+    await expectOnlyStockLost('SUBGRAPH_INVALID_RESPONSE');
   });
 
   it('a body without end, whose connection is dropped', async () => {

@@ -41,10 +41,7 @@ export class ResultStreams implements SubscriptionServices {
       if (outcome.kind === 'subscription') return this.subscribe(request, outcome, sink);
       if (outcome.kind === 'refused') return sink.error(outcome.result.errors ?? []);
       const results = outcome.kind === 'deferred' ? outcome.parts : [outcome.result];
-      for await (const result of results) {
-        sink.next(serialiseResult(request, result));
-        if ('hasNext' in result && !result.hasNext) return sink.complete();
-      }
+      for await (const result of results) sink.next(serialiseResult(request, result));
       sink.complete();
     } catch (error) {
       sink.error(this.pipeline.refuse(request, error).result.errors ?? []);

@@ -4,7 +4,7 @@ const PROBLEMS = {
   SUBGRAPH_UNAVAILABLE: 'could not be reached',
   SUBGRAPH_TIMEOUT: 'did not answer in time',
   SUBGRAPH_HTTP_ERROR: 'answered with an HTTP error',
-  SUBGRAPH_INVALID_REPLY: 'sent a reply that is not valid GraphQL',
+  SUBGRAPH_INVALID_RESPONSE: 'sent a reply that is not valid GraphQL',
   SUBGRAPH_REPLY_TOO_LARGE: 'sent a reply that is too large',
   SUBGRAPH_CIRCUIT_OPEN: 'keeps failing and was not called',
   SUBGRAPH_REQUEST_INVALID: 'could not be sent this request',

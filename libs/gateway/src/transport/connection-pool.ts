@@ -16,7 +16,7 @@ export class ConnectionPool {
     tls?: ConnectionOptions,
   ) {
     // Each call has one deadline for everything, so undici's own timers are off.
-    const connect = buildConnector({ ...tls, timeout: 0 } as buildConnector.BuildOptions);
+    const connect = buildConnector({ ...tls, timeout: 0 });
     this.options = { connect, headersTimeout: 0, bodyTimeout: 0 };
   }
 

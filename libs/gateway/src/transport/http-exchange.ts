@@ -104,7 +104,7 @@ export class HttpExchange implements Dispatcher.DispatchHandler {
   private codeOf(error: NodeJS.ErrnoException): FailureCode {
     if (error.code === 'UND_ERR_INVALID_ARG') return 'SUBGRAPH_REQUEST_INVALID';
     const answered = this.status !== 0 || error.name === 'HTTPParserError';
-    return answered ? 'SUBGRAPH_INVALID_REPLY' : 'SUBGRAPH_UNAVAILABLE';
+    return answered ? 'SUBGRAPH_INVALID_RESPONSE' : 'SUBGRAPH_UNAVAILABLE';
   }
 
   private fail(failure: Error): void {

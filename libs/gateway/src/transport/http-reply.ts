@@ -56,7 +56,7 @@ export async function inflateReply(
   } catch (error) {
     throw (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE'
       ? replyTooLarge(subgraph, maxBytes)
-      : callFailure('SUBGRAPH_INVALID_REPLY', subgraph, error);
+      : callFailure('SUBGRAPH_INVALID_RESPONSE', subgraph, error);
   }
 }
 
@@ -70,7 +70,11 @@ export function parseReply(subgraph: string, reply: HttpReply, exactNumbers: boo
   const succeeded = reply.status < 300;
   if (succeeded ? json !== undefined : isGraphQLResponse(json)) return json;
   const detail = `status ${reply.status}, body ${JSON.stringify(text.slice(0, LOGGED_CHARACTERS))}`;
-  throw callFailure(succeeded ? 'SUBGRAPH_INVALID_REPLY' : 'SUBGRAPH_HTTP_ERROR', subgraph, detail);
+  throw callFailure(
+    succeeded ? 'SUBGRAPH_INVALID_RESPONSE' : 'SUBGRAPH_HTTP_ERROR',
+    subgraph,
+    detail,
+  );
 }
 
 /** Gives undefined for text that is not JSON. */

@@ -66,7 +66,7 @@ export class SubgraphCalls implements Transport, PostObserver {
   /** Logs what the executor kept from the client. A `SubgraphFailure` has been logged by `send`. */
   reportFault(subgraph: string, cause: unknown): void {
     if (cause instanceof SubgraphFailure) return;
-    const failure = callFailure('SUBGRAPH_INVALID_REPLY', subgraph, cause);
+    const failure = new SubgraphFailure('SUBGRAPH_FAULT', 'The call failed.', { cause });
     this.services.faults.report(
       subgraph,
       this.graph.endpoints.get(subgraph),

@@ -108,7 +108,7 @@ export class SubgraphSocket {
     try {
       this.handle(parseMessage(text), text, bytes.length);
     } catch (error) {
-      this.close(callFailure('SUBGRAPH_INVALID_REPLY', this.target.subgraph, error));
+      this.close(callFailure('SUBGRAPH_INVALID_RESPONSE', this.target.subgraph, error));
     }
   }
 
