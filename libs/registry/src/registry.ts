@@ -29,7 +29,9 @@ import { UsageStore } from './usage-store.js';
  * with a `RegistryError`; `hold` and `watch` keep trying by themselves.
  */
 export abstract class Registry {
+  /** @internal */
   readonly usage: UsageStore;
+  /** @internal */
   readonly operations: OperationStore;
   private readonly table: ServiceTable;
   private readonly leases = new Set<Lease>();
@@ -43,11 +45,12 @@ export abstract class Registry {
     this.operations = new OperationStore(store);
   }
 
+  /** @internal */
   get state(): ConnectionState {
     return this.store.state$.value;
   }
 
-  /** The current state, then each change. Completes on close. */
+  /** The current state, then each change. Completes on close. @internal */
   get state$(): Observable<ConnectionState> {
     return this.store.state$.asObservable();
   }
@@ -71,6 +74,7 @@ export abstract class Registry {
   /**
    * Publishes for a running instance, and keeps it published through outages and flushes until
    * the lease is released. Throws only for a definition that can never be stored.
+   * @internal
    */
   hold(federation: string, definition: SchemaDefinition, options: LeaseOptions = {}): Lease {
     const lease = new Lease(this.table, new Keys(federation), this.accept(definition), options);
@@ -79,17 +83,18 @@ export abstract class Registry {
     return lease;
   }
 
+  /** @internal */
   async read(federation: string): Promise<FederationState> {
     return readFederation(this.table, new Keys(federation));
   }
 
-  /** The state as soon as it can be read, then each different one. Never errors. */
+  /** The state as soon as it can be read, then each different one. Never errors. @internal */
   watch(federation: string, options: WatchOptions = {}): Observable<FederationState> {
     const hints = this.store.hints(new Keys(federation));
     return watchFederation(() => this.read(federation), hints, options);
   }
 
-  /** Newest first; empty for an unknown service. */
+  /** Newest first; empty for an unknown service. @internal */
   async history(federation: string, name: string): Promise<Version[]> {
     const keys = new Keys(federation);
     const service = await this.table.loadOne(keys, name);
@@ -97,19 +102,25 @@ export abstract class Registry {
     return service.draft.record.versions.toReversed();
   }
 
-  /** The documents behind an id from the history or the changelog, while they are kept. */
+  /**
+   * The documents behind an id from the history or the changelog, while they are kept.
+   * @internal
+   */
   async definition(federation: string, id: string): Promise<StoredDefinition | undefined> {
     return this.table.definition(new Keys(federation), id);
   }
 
-  /** Newest first. */
+  /** Newest first. @internal */
   async changelog(federation: string): Promise<ChangelogEntry[]> {
     const keys = new Keys(federation);
     const entries = await this.store.readChangelog(keys);
     return entries.flatMap((text) => unstamp<ChangelogEntry>(text, keys.changelog) ?? []);
   }
 
-  /** Serves a version, by label or id, until the next publication. By default the previous one. */
+  /**
+   * Serves a version, by label or id, until the next publication. By default the previous one.
+   * @internal
+   */
   async rollback(federation: string, name: string, version?: string): Promise<Publication> {
     const keys = new Keys(federation);
     const { result, changed } = await this.table.change(keys, name, 'rollback', (draft) =>
@@ -118,7 +129,7 @@ export abstract class Registry {
     return { changed, version: result };
   }
 
-  /** Stops serving a version, by label or id, even to its running instances. */
+  /** Stops serving a version, by label or id, even to its running instances. @internal */
   async deactivate(federation: string, name: string, version: string): Promise<Publication> {
     const keys = new Keys(federation);
     const { result, changed } = await this.table.change(keys, name, 'deactivate', (draft) =>
@@ -127,7 +138,7 @@ export abstract class Registry {
     return { changed, version: result };
   }
 
-  /** Takes a service out of the graph and erases its history. */
+  /** Takes a service out of the graph and erases its history. @internal */
   async remove(federation: string, name: string): Promise<void> {
     const keys = new Keys(federation);
     // After a flush, gateways still serve what only their last good set remembers.
@@ -143,12 +154,12 @@ export abstract class Registry {
     });
   }
 
-  /** The set that gateways last served, in order of seniority; empty if there is none. */
+  /** The set that gateways last served, in order of seniority; empty if there is none. @internal */
   async lastGood(federation: string): Promise<ServiceVersions[]> {
     return readLastGood(this.store, new Keys(federation));
   }
 
-  /** Replaces that set in one step. Costs one small read when nothing differs. */
+  /** Replaces that set in one step. Costs one small read when nothing differs. @internal */
   async saveLastGood(
     federation: string,
     services: readonly ServiceVersions[],

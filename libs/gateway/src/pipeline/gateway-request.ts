@@ -50,8 +50,9 @@ export class GatewayRequest {
   /** Headers, in lower case, for the HTTP response. */
   responseHeaders: Record<string, string | string[]> | undefined;
 
-  /** The graph that the operation began on. This and the next three fill in as it advances. */
+  /** The graph that the operation began on. @internal */
   graph: ServedGraph | undefined;
+  /** This and the next two fill in as the operation advances. */
   operation: PreparedOperation | undefined;
   variables: Variables | undefined;
   plan: Plan | undefined;
