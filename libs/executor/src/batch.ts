@@ -29,6 +29,12 @@ export function takesList({ join }: CallFetch): boolean {
   return join !== 'one' && join !== 'first';
 }
 
+/** What must be asked again is split in two, which keeps the rounds few when much of it fails. */
+export function halves<Item>(items: readonly Item[]): Item[][] {
+  const middle = Math.ceil(items.length / 2);
+  return [items.slice(0, middle), items.slice(middle)].filter((half) => half.length > 0);
+}
+
 export function requestOf(
   plan: Plan,
   batch: Batch,

@@ -1,7 +1,7 @@
 import type { FetchStep } from '../../planner/src/index.js';
 import { copyData, isData, mergeOutputs, type Data } from './data.js';
 import { stringifyExactJson } from './exact-json.js';
-import { INVALID_REPLY, type Fault, type Faults } from './faults.js';
+import { INVALID_REPLY, oneLevelDown, withoutPath, type Fault, type Faults } from './faults.js';
 
 /** One set of values to send, and the objects that wait for its result. */
 export interface Call {
@@ -97,13 +97,13 @@ function attachToOutputs(
   const failed = new Set(errors.map(outputOf));
   for (const fault of errors) {
     const output = outputOf(fault);
-    if (output) faults.attach(object, output.key, { ...fault, below: fault.below.slice(1) });
+    if (output) faults.attach(object, output.key, oneLevelDown(fault));
     else if (hasData) faults.general.push(fault);
-    else for (const { key } of outputs) faults.attach(object, key, { ...fault, below: [] });
+    else for (const { key } of outputs) faults.attach(object, key, withoutPath(fault));
   }
   if (hasData || failed.has(undefined) || [...failed].some((output) => output!.bubbles)) return;
   // The subgraph dropped the whole object, but the client keeps it: its other fields must say why.
   for (const output of outputs) {
-    if (!failed.has(output)) faults.attach(object, output.key, { ...errors.at(-1)!, below: [] });
+    if (!failed.has(output)) faults.attach(object, output.key, withoutPath(errors.at(-1)!));
   }
 }

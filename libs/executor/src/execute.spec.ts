@@ -100,6 +100,23 @@ it('does not let the error of a hidden input name it', async () => {
   expect(JSON.stringify(answer)).not.toContain('margin');
 });
 
+it('holds a whitelist entry to the marks of the field that it passes through', async () => {
+  const gateway = gatewayOf({
+    a: {
+      sdl: 'type Query { open: Int  secret: Int @authenticated  staff: Int @visibility(profiles: ["s"]) }',
+      extend: `extend schema @_removeRootTypes
+        extend type Query { open: Int @delegate  secret: Int @delegate  staff: Int @delegate }`,
+      root: { secret: 1 },
+    },
+  });
+
+  expect(await gateway.execute({ query: '{ secret }' })).toMatchObject({
+    data: { secret: null },
+    errors: [{ extensions: { code: 'UNAUTHENTICATED' } }],
+  });
+  await expect(gateway.execute({ query: '{ staff }' })).rejects.toThrow('Cannot query field');
+});
+
 it('runs no further mutation field once a non-null one has failed', async () => {
   const gateway = gatewayOf({
     a: { sdl: 'type Query { a: Int } type Mutation { first: Int! }', root: { first: fail('no') } },

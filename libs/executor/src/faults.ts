@@ -15,6 +15,20 @@ export function codedFault(code: string, message: string): Fault {
   return { message, extensions: { code }, below: [] };
 }
 
+export function withoutPath(fault: Fault): Fault {
+  return { ...fault, below: [] };
+}
+
+export function oneLevelDown(fault: Fault): Fault {
+  return { ...fault, below: fault.below.slice(1) };
+}
+
+/** Whether a path can go on from this value by this key. */
+export function leadsInto(value: unknown, key: PathKey | undefined): boolean {
+  if (typeof key === 'number') return Array.isArray(value) && key < value.length;
+  return key !== undefined && isData(value) && !(key in Object.prototype);
+}
+
 export const INVALID_REPLY = codedFault(
   'SUBGRAPH_INVALID_RESPONSE',
   'A service sent a reply that does not fit the request.',
@@ -43,11 +57,7 @@ export class Faults {
     for (; depth < fault.below.length; depth++) {
       const value = (holder as Data)[key];
       const next = fault.below[depth];
-      const fits =
-        typeof next === 'number'
-          ? Array.isArray(value) && next < value.length
-          : isData(value) && !(next in Object.prototype);
-      if (!fits) break;
+      if (!leadsInto(value, next)) break;
       [holder, key] = [value as object, next];
     }
     this.faultsByHolderAndKey ??= new Map();

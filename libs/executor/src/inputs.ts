@@ -2,7 +2,7 @@ import { ExactNumber, type BoundValue, type InputRenames } from '../../planner/s
 import { isBuiltInScalar, isNonNull, itemType, nullable } from '../../supergraph/src/index.js';
 import type { ExecutionContext } from './context.js';
 import { isData, setOwn, type Data } from './data.js';
-import { codedFault, type Fault, type Faults } from './faults.js';
+import { codedFault, withoutPath, type Fault, type Faults } from './faults.js';
 
 const UNCONVERTIBLE = codedFault(
   'BAD_USER_INPUT',
@@ -122,7 +122,7 @@ export class InputReader {
 
   private fail(faults: readonly Fault[]): void {
     this.isBlocked = true;
-    this.inherited ??= faults.map((fault) => ({ ...fault, below: [] }));
+    this.inherited ??= faults.map(withoutPath);
   }
 }
 

@@ -1,9 +1,17 @@
 import { ExactNumber, JOIN_KEY } from '../../planner/src/index.js';
 import { groupBy } from '../../supergraph/src/index.js';
-import { takesList, type Batch, type CallPart, type RootPart } from './batch.js';
+import { halves, takesList, type Batch, type CallPart, type RootPart } from './batch.js';
 import { deliver, write, type Call } from './calls.js';
 import { isData, type Data } from './data.js';
-import { INVALID_REPLY, readErrors, type Fault, type Faults, type PathKey } from './faults.js';
+import {
+  INVALID_REPLY,
+  oneLevelDown,
+  readErrors,
+  withoutPath,
+  type Fault,
+  type Faults,
+  type PathKey,
+} from './faults.js';
 
 const NO_ERRORS: readonly Fault[] = [];
 
@@ -37,7 +45,7 @@ export class ReplyReader {
     );
     for (const { key } of root?.step.outputs ?? []) owners.set(key, root!);
     const errorsByOwner = groupBy(errors, ({ below }) => owners.get(below[0]));
-    const unowned = errorsByOwner.get(undefined)?.map((fault) => ({ ...fault, below: [] })) ?? [];
+    const unowned = errorsByOwner.get(undefined)?.map(withoutPath) ?? [];
     const hasData = isData(data);
     if (!hasData && unowned.length === errors.length)
       return this.fail(errors.length > 0 ? unowned : this.invalid());
@@ -48,16 +56,14 @@ export class ReplyReader {
       return unowned;
     };
 
-    if (root && (hasData || errorsByOwner.has(root)))
+    const blamed = hasData ? undefined : culprits(errorsByOwner, root);
+    if (root && (!blamed || blamed.has(root)))
       this.readRoot(root, hasData ? data : null, errorsByOwner.get(root));
     else this.unanswered.root = root;
     parts.forEach((part, index) => {
-      const own = errorsByOwner
-        .get(part)
-        ?.map((fault) => ({ ...fault, below: fault.below.slice(1) }));
+      if (blamed && !blamed.has(part)) return void this.unanswered.parts.push(part);
       const value = hasData ? data[this.aliases[index]] : null;
-      if (hasData || own) this.readPart(part, value, own ?? explain(value));
-      else this.unanswered.parts.push(part);
+      this.readPart(part, value, errorsByOwner.get(part)?.map(oneLevelDown) ?? explain(value));
     });
     this.faults.general.push(...general);
   }
@@ -105,9 +111,9 @@ export class ReplyReader {
       errors &&
       groupBy(errors, ({ below }) => (typeof below[0] === 'number' ? below[0] : undefined));
     const errorsAt = (index: number): Fault[] | undefined =>
-      errorsByIndex?.get(index)?.map((fault) => ({ ...fault, below: fault.below.slice(1) }));
-    const ofWholeList = errorsByIndex?.get(undefined)?.map((fault) => ({ ...fault, below: [] }));
-    if (value === null) return this.readNullList(part, errors, errorsAt);
+      errorsByIndex?.get(index)?.map(oneLevelDown);
+    const ofWholeList = errorsByIndex?.get(undefined)?.map(withoutPath);
+    if (value === null) return this.readNullList(part, errors ?? NO_ERRORS);
     if (fetch.join === 'key') return this.joinByKey(calls, value, errorsAt, ofWholeList);
 
     const isTooShort = value.length < calls.length && fetch.join === 'position';
@@ -127,30 +133,21 @@ export class ReplyReader {
   }
 
   /** In a list of non-null items, one that fails nulls the list; the others are asked for again. */
-  private readNullList(
-    { fetch, calls }: CallPart,
-    errors: readonly Fault[] | undefined,
-    errorsAt: (index: number) => Fault[] | undefined,
-  ): void {
-    const canTell = fetch.join !== 'key' || calls.length === 1;
-    const innocent = calls.filter((_, index) => !canTell || !errorsAt(index));
-    const blamesItem = errors?.some(
-      ({ below }) => typeof below[0] === 'number' && below[0] < calls.length,
+  private readNullList({ fetch, calls }: CallPart, errors: readonly Fault[]): void {
+    const errorsByCall = groupBy(errors, ({ below: [index] }) =>
+      typeof index === 'number' ? calls.at(index) : undefined,
     );
-    if (!blamesItem) {
-      const whole = errors?.map((fault) => ({ ...fault, below: [] }));
-      return this.failCalls(
-        calls,
-        whole ?? (fetch.join === 'position' ? this.invalid() : NO_ERRORS),
-      );
+    if ((errorsByCall.get(undefined)?.length ?? 0) === errors.length) {
+      const mayBeNull = errors.length > 0 || fetch.join !== 'position';
+      return this.failCalls(calls, mayBeNull ? errors.map(withoutPath) : this.invalid());
     }
-    if (canTell)
-      calls.forEach(
-        (call, index) => errorsAt(index) && deliver(call, null, errorsAt(index), this.faults),
-      );
-    const half = Math.ceil(innocent.length / 2);
-    for (const some of [innocent.slice(0, half), innocent.slice(half)]) {
-      if (some.length > 0) this.unanswered.parts.push({ fetch, calls: some });
+    // Where results are joined by key, an index says nothing about which call it was.
+    const canTell = fetch.join !== 'key' || calls.length === 1;
+    const blamed = canTell ? culprits(errorsByCall) : new Set<Call>();
+    for (const call of blamed)
+      deliver(call, null, errorsByCall.get(call)!.map(oneLevelDown), this.faults);
+    for (const some of halves(calls.filter((call) => !blamed.has(call)))) {
+      this.unanswered.parts.push({ fetch, calls: some });
     }
   }
 
@@ -179,6 +176,25 @@ export class ReplyReader {
     });
     if (ofMissing && !indexes.includes(undefined)) this.faults.general.push(...ofMissing);
   }
+}
+
+/**
+ * Those whose results are certainly null, when an error has wiped out those of all. If several have
+ * errors, some of those may be harmless ones deep in a result, so these have to be asked again.
+ */
+function culprits<Owner>(
+  errorsByOwner: ReadonlyMap<Owner | undefined, readonly Fault[]>,
+  ofSeveralFields?: Owner,
+): Set<Owner> {
+  const isAtTop = ({ below }: Fault): boolean => below.length === 1;
+  const suspects = [...errorsByOwner.keys()].filter((owner) => owner !== undefined);
+  return new Set(
+    suspects.length === 1
+      ? suspects
+      : suspects.filter(
+          (owner) => owner !== ofSeveralFields && errorsByOwner.get(owner)!.some(isAtTop),
+        ),
+  );
 }
 
 function keyText(key: unknown): string {

@@ -1,12 +1,12 @@
 import { executeSync } from 'graphql';
 import type { FetchStep, IntrospectionFetch, Plan } from '../../planner/src/index.js';
-import { requestOf, type Batch } from './batch.js';
+import { halves, requestOf, type Batch } from './batch.js';
 import { write } from './calls.js';
 import { Collector } from './collect.js';
 import { DEFAULT_MAX_SUBGRAPH_CALLS, type ExecutionContext } from './context.js';
 import type { Data } from './data.js';
 import type { Document } from './documents.js';
-import { codedFault, Faults, readErrors, type Fault } from './faults.js';
+import { codedFault, Faults, readErrors, withoutPath, type Fault } from './faults.js';
 import { programOf, type Program } from './program.js';
 import { ReplyReader } from './reply.js';
 import { Shaper } from './shaper.js';
@@ -147,13 +147,8 @@ export class Run {
       this.context.onFault?.(batch.subgraph, new Error('Its reply does not fit the request.'));
     const { root, parts } = reader.unanswered;
     if (!root && parts.length === 0) return [];
-    // Halving keeps the rounds few when many calls fail.
-    const half = Math.ceil(parts.length / 2);
-    const halves = [
-      { ...batch, root, parts: parts.slice(0, half) },
-      { ...batch, root: undefined, parts: parts.slice(half) },
-    ];
-    return halves.filter((again) => again.root ?? again.parts.length > 0);
+    const again = halves(parts).map((half): Batch => ({ ...batch, root: undefined, parts: half }));
+    return root ? [{ ...batch, parts: [] }, ...again] : again;
   }
 
   private sendAgain(batches: readonly Batch[], done: () => void): void {
@@ -176,7 +171,7 @@ export class Run {
       document,
       variableValues: this.context.variables,
     });
-    const faults = readErrors(errors).map((fault) => ({ ...fault, below: [] }));
+    const faults = readErrors(errors).map(withoutPath);
     for (const object of objects)
       write(step, object, data?.[step.outputs[0].key], faults, this.faults);
   }

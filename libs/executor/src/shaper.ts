@@ -7,7 +7,14 @@ import type {
 } from '../../planner/src/index.js';
 import { ItemBudget, type ExecutionContext } from './context.js';
 import { isData, setOwn, type Data } from './data.js';
-import { codedFault, type Fault, type Faults, type PathKey } from './faults.js';
+import {
+  codedFault,
+  leadsInto,
+  oneLevelDown,
+  type Fault,
+  type Faults,
+  type PathKey,
+} from './faults.js';
 import { scalarValue } from './leaf-values.js';
 
 /** A deferred fragment of one object that the client has been sent. */
@@ -100,14 +107,33 @@ export class Shaper {
   ): unknown {
     if (raw == null && faults) return this.report(faults, shape);
     if (raw === null) return null;
-    const objectShape =
-      shape.kind === 'object'
-        ? shape.shape
-        : shape.kind === 'abstract' && isData(raw)
-          ? shape.shapesByTypeName.get(raw.__typename as string)
-          : undefined;
-    if (objectShape?.partial && isData(raw)) return this.object(objectShape, raw, faults);
-    if (faults) this.report(faults, shape);
+    if (!faults) return this.present(shape, raw, undefined, field);
+    const errorsBefore = this.errors.length;
+    const own = faults.filter((fault) => !this.passDown(raw, fault));
+    const value = this.present(shape, raw, own.length > 0 ? own : undefined, field);
+    const isExplained = (fault: Fault): boolean =>
+      this.errors.slice(errorsBefore).some(({ message }) => message === fault.message);
+    this.report(
+      own.filter((fault) => !isExplained(fault)),
+      shape,
+    );
+    return value;
+  }
+
+  /** One subgraph's part of a value may fail before another's arrives, and opens the way to its place. */
+  private passDown(raw: unknown, fault: Fault): boolean {
+    const [key] = fault.below;
+    if (!leadsInto(raw, key)) return false;
+    this.faults.attach(raw as object, key, oneLevelDown(fault));
+    return true;
+  }
+
+  private present(
+    shape: ValueShape,
+    raw: unknown,
+    handedDown: readonly Fault[] | undefined,
+    field: FieldShape,
+  ): unknown {
     switch (shape.kind) {
       case 'scalar':
         return scalarValue(shape.scalar, raw) ?? this.invalid(field);
@@ -115,13 +141,26 @@ export class Shaper {
         return shape.values.has(raw as string) ? raw : this.invalid(field);
       case 'list':
         return Array.isArray(raw) ? this.list(shape.item, raw, field) : this.invalid(field);
-      default: {
+      case 'object':
+        return isData(raw) ? this.object(shape.shape, raw, handedDown) : this.invalid(field);
+      case 'abstract': {
         if (!isData(raw)) return this.invalid(field);
-        if (objectShape) return this.object(objectShape, raw, undefined);
-        const ofType = this.faults.of(raw)?.get('__typename');
-        return ofType ? this.report(ofType, shape) : this.invalid(field);
+        const ofType = shape.shapesByTypeName.get(raw.__typename as string);
+        return ofType
+          ? this.object(ofType, raw, handedDown)
+          : this.ofUnknownType(shape, raw, field);
       }
     }
+  }
+
+  /** The call that was to tell the type may have failed, as a whole or in one of its fields. */
+  private ofUnknownType(shape: ValueShape, object: Data, field: FieldShape): typeof FAILED {
+    const faults = object.__typename == null ? this.faults.of(object) : undefined;
+    if (!faults) return this.invalid(field);
+    const inFields = [...faults].flatMap(([key, own]) =>
+      own.map((fault) => ({ ...fault, below: [key, ...fault.below] })),
+    );
+    return this.report(faults.get('__typename') ?? inFields, shape);
   }
 
   private list(item: ValueShape, items: readonly unknown[], field: FieldShape): unknown {

@@ -13,13 +13,14 @@ export interface Plan {
   readonly operationName: string | undefined;
   /** Each step comes after those that it depends on, and its id is its index. */
   readonly steps: readonly FetchStep[];
+  /** @internal */
   readonly response: ObjectShape;
   readonly deferred: boolean;
-  /** Whether custom scalars are involved, whose numbers must pass digit for digit. */
+  /** @internal Whether custom scalars are involved, whose numbers must pass digit for digit. */
   readonly exactNumbers: boolean;
-  /** No variable of the client's begins with this. */
+  /** @internal No variable of the client's begins with this. */
   readonly variablePrefix: string;
-  /** A rough measure of the memory that the plan holds. */
+  /** @internal A rough measure of the memory that the plan holds. */
   readonly bytes: number;
 }
 
@@ -27,25 +28,27 @@ export interface FetchStep {
   readonly id: number;
   readonly subgraph: string;
   readonly dependsOn: readonly number[];
+  /** @internal */
   readonly dependents: readonly number[];
   /** The keys that lead to the objects that this step completes. */
   readonly path: readonly string[];
-  /** Of those objects, it takes only the ones whose `__typename` is among these. */
+  /** @internal Of those objects, it takes only the ones whose `__typename` is among these. */
   readonly typeNames: readonly string[] | undefined;
-  /** The deferred fragment that alone needs this step; 0 for none. */
+  /** @internal The deferred fragment that alone needs this step; 0 for none. */
   readonly deferral: number;
-  /** Steps that would send the same text share this object, and with it their calls. */
+  /** @internal Steps that would send the same text share this object, and with it their calls. */
   readonly fetch: Fetch;
-  /** The value of each of the fetch's slots. */
+  /** @internal The value of each of the fetch's slots. */
   readonly inputs: readonly BoundValue[];
-  /** The keys that identify an object. One that has none of them is not looked up. */
+  /** @internal The keys that identify an object. One that has none of them is not looked up. */
   readonly keys: readonly string[];
+  /** @internal */
   readonly outputs: readonly StepOutput[];
-  /** Whether the result is the value of the one output, not an object that holds the outputs. */
+  /** @internal Whether the result is the value of the one output, not an object that holds the outputs. */
   readonly isValue: boolean;
-  /** Earlier mutation fields: if one is null though it may not be, this step must not run. */
+  /** @internal Earlier mutation fields: if one is null though it may not be, this step must not run. */
   readonly guards: readonly FieldShape[];
-  /** The steps that were fused into this one. They run apart for an object that lacks an input. */
+  /** @internal The steps that were fused into this one. They run apart for an object that lacks an input. */
   readonly parts: readonly FetchStep[];
 }
 

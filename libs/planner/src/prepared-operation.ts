@@ -31,8 +31,9 @@ export class PreparedOperation {
   readonly name: string | undefined;
   readonly definition: OperationDefinitionNode;
   readonly schema: GraphQLSchema;
+  /** @internal */
   uses = 0;
-  /** The conditions under which it was last planned, by which a new graph can plan it ahead. */
+  /** @internal The conditions under which it was last planned, by which a new graph can plan it ahead. */
   lastRequest: PlanRequest | undefined;
   private readonly coercer: VariableCoercer;
   private readonly operation: Operation;
@@ -40,6 +41,7 @@ export class PreparedOperation {
   private readonly documentBytes: number;
   private policyNames: readonly string[] | undefined;
 
+  /** @internal */
   constructor(
     readonly source: OperationSource,
     readonly document: DocumentNode,
@@ -61,6 +63,7 @@ export class PreparedOperation {
     this.documentBytes = BYTES_OF_AN_ENTRY + source.query.length * 4 + tokens * BYTES_PER_TOKEN;
   }
 
+  /** @internal */
   get bytes(): number {
     return this.documentBytes + this.variants.bytes;
   }
@@ -70,10 +73,12 @@ export class PreparedOperation {
     return (this.policyNames ??= this.findPolicies());
   }
 
+  /** @internal */
   coerceVariables(raw: unknown): Variables {
     return this.coercer.coerce(raw);
   }
 
+  /** @internal */
   plan(variables: Variables, options: PlanOptions = NO_OPTIONS): Plan {
     const request: PlanRequest = { variables, options };
     return this.variants.find(request) ?? this.planAnew(request);

@@ -32,6 +32,7 @@ import { widen } from './widen.js';
 
 /** A field that the client asked for, with its selection if it is an object. */
 export interface ClientRequest extends FieldRequest {
+  readonly responseKey: string;
   readonly selection: Selection | undefined;
 }
 
@@ -62,7 +63,8 @@ export function placeForClient(
   const site = offer && siteFor(holder, offer, holder.deferral !== holder.position.deferral);
   // A value that the plan fetched for itself was the first of its kind, and can be shown as well.
   const first = placementsOf(holder, request).at(0);
-  const isPlainValue = !request.selection && !request.directives?.length;
+  const isAliased = isAbstract(holder.position.type) && request.responseKey !== request.field.name;
+  const isPlainValue = !request.selection && !request.directives?.length && !isAliased;
   const spare =
     isPlainValue && first && !first.claimed && isUsable(holder, first, 'value') ? first : undefined;
   const placement =
@@ -156,12 +158,20 @@ function stemOf({ context, type }: Holder, request: FieldRequest): string {
   return /^_\d/.test(name) ? `f${name}` : name;
 }
 
-/** Types share a key only where a subgraph would let their fields merge under it. */
-function leafKey(holder: Holder, request: FieldRequest, source: FieldSource): string {
+/**
+ * Types share a key only where a subgraph would let their fields merge under it, and where an
+ * error on it has one path for the client even if the object's type is lost with the object.
+ */
+function leafKey(
+  holder: Holder,
+  request: FieldRequest | ClientRequest,
+  source: FieldSource,
+): string {
   const { position } = holder;
   if (!isAbstract(position.type)) return position.newKey(stemOf(holder, request));
   const directives = request.directives?.map(({ loc }) => loc!.start).join() ?? '';
   const identity = [
+    'responseKey' in request ? request.responseKey : request.field.name,
     idOf(request),
     source.name,
     source.type,

@@ -90,9 +90,9 @@ function servesInterface(
   });
 }
 
-function requestOf({ model, node, selection }: SelectedField): ClientRequest {
+function requestOf({ responseKey, model, node, selection }: SelectedField): ClientRequest {
   const directives = node.directives?.filter(
     ({ name }) => name.value !== 'skip' && name.value !== 'include',
   );
-  return { field: model!, args: node.arguments ?? [], directives, selection };
+  return { field: model!, args: node.arguments ?? [], directives, responseKey, selection };
 }
