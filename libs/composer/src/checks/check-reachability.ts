@@ -66,6 +66,9 @@ class Search {
   private *follow(state: State, field: FieldModel, offers: readonly Offer[]): Work {
     const path = `${state.path}.${field.name}`;
     const hasEffects = isRootType(state.type.name) && state.type.name !== ROOT_TYPES.query;
+    if (!offers.some((offer) => this.tellsTypes(offer))) {
+      this.problems.set(field, { ...state, field, reach: undefined });
+    }
     let choices = [offers];
     if (offers.some(({ source }) => source.label)) {
       choices = [true, false].map((on) => offers.filter(({ source }) => source.label?.on !== !on));
@@ -73,6 +76,19 @@ class Search {
       choices = [[yield* this.bestSingle(offers, path)]];
     }
     for (const choice of choices) for (const next of this.statesAfter(choice, path)) this.add(next);
+  }
+
+  /** An `@interfaceObject` needs a way to a subgraph that knows the types of its objects. */
+  private tellsTypes(offer: Offer): boolean {
+    const { types } = this.routes;
+    const type = types.find(offer.source.type)!;
+    if (
+      !type.sources.get(offer.source.subgraph)?.interfaceObject ||
+      types.possibleTypes(type).length === 0
+    )
+      return true;
+    const { entries } = this.routes.reach(type, [this.routes.landing(offer)]);
+    return [...entries.values()].some(({ lookup }) => !lookup.via);
   }
 
   /** A mutation runs in one subgraph only, so one of them must lead to everything. */

@@ -16,7 +16,8 @@ export interface Unreachable {
   readonly field: FieldModel;
   readonly start: readonly Foothold[];
   readonly path: string;
-  readonly reach: Reach;
+  /** Absent when the field can be fetched, but not the types of the objects that it returns. */
+  readonly reach: Reach | undefined;
 }
 
 const LOOKUP_IN: Readonly<Record<Dialect, string>> = {
@@ -47,6 +48,12 @@ function explain(
   { type, field, reach }: Unreachable,
   owner: FieldSource | undefined,
 ): [string, string] {
+  if (!reach) {
+    return [
+      'it returns an @interfaceObject, and no subgraph can be asked for the types of its objects',
+      'Give the interface a resolvable @key in a subgraph that defines its implementations.',
+    ];
+  }
   const inputs =
     field.delegation?.requires ??
     (owner && reach.entries.has(placeOf(owner)) ? owner.requires : undefined);

@@ -12,6 +12,7 @@ import {
 } from '../../../supergraph/src/index.js';
 import type { Draft } from '../merge/draft.js';
 import type { Member } from '../merge/member.js';
+import { allRules } from '../merge/merge-element.js';
 import { Problem, type Spot } from '../report.js';
 import {
   applied,
@@ -19,6 +20,7 @@ import {
   type Operation,
   type SourceField,
 } from '../source/source-schema.js';
+import { commonProfiles } from '../source/read-marks.js';
 import { didYouMean } from '../suggest.js';
 import { parseDelegatePath, type PathSegment } from '../templates/delegate-path.js';
 import { fitSegment } from '../templates/fit-template.js';
@@ -77,7 +79,8 @@ function resolvePath(
   const operation = (isRootType(type.name) ? type.name.toLowerCase() : 'query') as Operation;
   let parent = target.schema.roots[operation];
   if (!parent) throw new Error(`"${target.name}" has no ${operation} type.`);
-  if (path.length === 0) {
+  const passesThrough = path.length === 0;
+  if (passesThrough) {
     const renamed = [...parent.fields.values()].find(({ publicName }) => publicName === field.name);
     path.push({ field: renamed?.name ?? field.name, args: new Map() });
   }
@@ -97,6 +100,9 @@ function resolvePath(
         ? forwardedArguments(field, own)
         : segment.args;
     call.push(fitSegment(target.schema, own, args, false));
+    // A service that wrote an access rule counts on the gateway, by whatever path the field is reached.
+    field.access = allRules([field.access, parent!.access, own.access]);
+    if (passesThrough) inheritProfiles(field, own);
     depth += listDepth(own.type);
     result = namedType(own.type);
     parent = target.schema.types.get(result);
@@ -112,6 +118,15 @@ function resolvePath(
   for (const input of [field, ...field.args]) followPrefix(input, target);
   checkResult(draft, field, target.typeName(result), depth);
   field.delegation = { subgraph: target.name, call, requires, resultType: target.typeName(result) };
+}
+
+/** A whitelist entry is the field itself, so it is no more visible than that. */
+function inheritProfiles(field: FieldModel, own: SourceField): void {
+  field.profiles = commonProfiles(field.profiles, own.profiles);
+  for (const argument of field.args) {
+    const taker = own.args.find(({ publicName }) => publicName === argument.name);
+    argument.profiles = commonProfiles(argument.profiles, taker?.profiles);
+  }
 }
 
 /** A last segment without arguments takes those of the gateway's field that it declares too. */

@@ -4,6 +4,7 @@ import type { Draft } from '../merge/draft.js';
 import type { Member } from '../merge/member.js';
 import { allRules, deprecationOf } from '../merge/merge-element.js';
 import type { Spot } from '../report.js';
+import { commonProfiles } from '../source/read-marks.js';
 import {
   allApplied,
   applied,
@@ -62,7 +63,10 @@ export function readExtensionField(
       publisher: extension.publisher,
       spot,
     });
-    if (field && known) field.access = allRules([field.access, known.access]);
+    if (field && known) {
+      field.access = allRules([field.access, known.access]);
+      field.profiles = commonProfiles(field.profiles, known.profiles);
+    }
   } else if (applied(ownField, 'computed')) {
     field = compute(draft, extended, spot);
   } else if (

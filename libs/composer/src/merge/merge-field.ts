@@ -7,6 +7,7 @@ import {
   type FieldSource,
   type InputValue,
 } from '../../../supergraph/src/index.js';
+import { commonProfiles } from '../source/read-marks.js';
 import { describeEach, spotOf, type Draft, type FieldShare } from './draft.js';
 import { allRules, mergeElement } from './merge-element.js';
 import { mergeInputs, mergeNullability } from './merge-inputs.js';
@@ -98,6 +99,9 @@ function noteArguments({ share, source }: Candidate, args: readonly InputValue[]
       source.renamedArguments = [...(source.renamedArguments ?? []), [own.publicName, own.name]];
     }
     const merged = args.find(({ name }) => name === own.publicName);
+    // A subgraph that has given the field up has no say in its arguments, but its marks still hold.
+    if (merged) merged.profiles = commonProfiles(merged.profiles, own.profiles);
+    if (merged && (own.ignored || own.inaccessible)) merged.hidden = true;
     if (
       merged?.defaultValue !== undefined &&
       !merged.hidden &&
