@@ -11,6 +11,7 @@ import type { Effort } from '../limits.js';
 import { OperationError } from '../operation-error.js';
 import { checkFieldMerging } from './field-merging.js';
 import type { ParsedDocument } from './parse-document.js';
+import { passesRules } from './passes-rules.js';
 
 /** graphql-js compares repeated fields in pairs, which takes quadratic time; ours replaces that. */
 const RULES = specifiedRules.filter((rule) => rule !== OverlappingFieldsCanBeMergedRule);
@@ -24,7 +25,9 @@ export function validateDocument(
   effort: Effort,
 ): void {
   const rules = introspection ? RULES : RULES_WITHOUT_INTROSPECTION;
-  const errors = validate(schema, document, rules, { maxErrors: MAX_ERRORS });
+  const errors = passesRules(schema, document, rules)
+    ? []
+    : validate(schema, document, rules, { maxErrors: MAX_ERRORS });
   if (errors.length > 0) throw new OperationError('GRAPHQL_VALIDATION_FAILED', errors);
   for (const node of document.definitions as readonly OperationDefinitionNode[]) {
     if (node.kind !== Kind.OPERATION_DEFINITION) continue;
