@@ -1,7 +1,8 @@
 import type { CallFetch, FetchStep, Plan, RootFetch, Variables } from '../../planner/src/index.js';
 import type { Call } from './calls.js';
-import { setOwn, type Data } from './data.js';
+import type { Data } from './data.js';
 import type { Document } from './documents.js';
+import { withLazyVariables, type Entry } from './encode-request.js';
 import { renamed } from './inputs.js';
 import type { SubgraphRequest } from './transport.js';
 
@@ -35,18 +36,42 @@ export function halves<Item>(items: readonly Item[]): Item[][] {
   return [items.slice(0, middle), items.slice(middle)].filter((half) => half.length > 0);
 }
 
+/** An object with more keys than this is slow to build and to print. */
+const MANY_VARIABLES = 64;
+
 export function requestOf(
   plan: Plan,
   batch: Batch,
   document: Document,
   clientVariables: Variables,
 ): SubgraphRequest {
-  const { query, forwarded, variableNames } = document;
   const { subgraph, steps, root, parts } = batch;
-  const variables: Data = {};
+  const { query } = document;
+  const { exactNumbers } = plan;
+  const { operationType } = (root ?? parts[0]).fetch;
+  const entries = variablesOf(batch, document, clientVariables);
+  if (entries.length <= MANY_VARIABLES) {
+    return {
+      subgraph,
+      operationType,
+      query,
+      variables: Object.fromEntries(entries),
+      exactNumbers,
+      steps,
+    };
+  }
+  return withLazyVariables({ subgraph, operationType, query, exactNumbers, steps }, entries);
+}
+
+function variablesOf(
+  { parts }: Batch,
+  { forwarded, variableNames }: Document,
+  clientVariables: Variables,
+): Entry[] {
+  const entries: Entry[] = [];
   for (const { name, renames } of forwarded) {
     const value = clientVariables[name];
-    if (value !== undefined) setOwn(variables, name, renamed(value, renames));
+    if (value !== undefined) entries.push([name, renamed(value, renames)]);
   }
   for (let index = 0; index < parts.length; index++) {
     const { fetch, calls } = parts[index];
@@ -55,9 +80,8 @@ export function requestOf(
       const value = takesList(fetch)
         ? calls.map(({ values }) => values[slot] ?? null)
         : calls[0].values[slot];
-      if (value !== undefined) variables[names[slot]] = value;
+      if (value !== undefined) entries.push([names[slot], value]);
     }
   }
-  const { operationType } = (root ?? parts[0]).fetch;
-  return { subgraph, operationType, query, variables, exactNumbers: plan.exactNumbers, steps };
+  return entries;
 }

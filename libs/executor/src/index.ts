@@ -5,6 +5,7 @@ export {
   type ExecutionContext,
   type ExecutionResult,
 } from './context.js';
+export { encodeRequest } from './encode-request.js';
 export { parseExactJson, stringifyExactJson } from './exact-json.js';
 export { completeEvent, execute, subscriptionRequest } from './execute.js';
 export { executeDeferred, type DeferredPart, type Increment } from './execute-deferred.js';

@@ -1,5 +1,3 @@
-import { stringifyExactJson } from './exact-json.js';
-
 export interface SubgraphRequest {
   readonly subgraph: string;
   readonly operationType: 'query' | 'mutation' | 'subscription';
@@ -30,10 +28,4 @@ export class SubgraphFailure extends Error {
   ) {
     super(message, options);
   }
-}
-
-/** The JSON body that carries a request. */
-export function encodeRequest({ query, variables, exactNumbers }: SubgraphRequest): string {
-  const body = { query, variables };
-  return exactNumbers ? stringifyExactJson(body) : JSON.stringify(body);
 }
