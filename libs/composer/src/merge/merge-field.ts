@@ -21,8 +21,15 @@ export function mergeField(
   shares: readonly FieldShare[],
 ): FieldModel {
   const coordinate = `${typeName}.${name}`;
+  const [{ element: first }] = shares;
+  // Most fields of a large graph have one owner and no arguments, and then there is nothing to settle.
+  if (shares.length === 1 && first.args.length === 0 && !first.override) {
+    const source = sourceOf(shares[0]);
+    const field = { name, type: source.type, args: [], sources: [source], access: first.access };
+    return mergeElement<FieldModel>(draft, field, shares, coordinate);
+  }
   const candidates: Candidate[] = shares.map((share) => ({ share, source: sourceOf(share) }));
-  if (shares.length > 1 || shares[0].element.override) {
+  if (shares.length > 1 || first.override) {
     settleOwnership(draft, candidates, { coordinate, isRoot: isRootType(typeName) });
   }
   const serving = candidates.filter(({ source, replaced }) => !source.external && !replaced);
