@@ -158,6 +158,22 @@ describe('Redis', () => {
     expect(reportOf(gateway, 'b')).toBeUndefined();
   });
 
+  it('stops serving when the last service is removed, and so does a later replica', async () => {
+    await federation.publish('a', 'type Query { a: Int }');
+    const gateway = await federation.gateway();
+    await federation.registry.remove(federation.name, 'a');
+    await untilFields(gateway, []);
+    await eventually(async () =>
+      expect(await federation.registry.lastGood(federation.name)).toEqual([]),
+    );
+    const replica = await federation.gateway({ waitUntilReady: false });
+    for (const each of [gateway, replica]) {
+      expect((await each.query('{ a }')).errors[0].extensions.code).toBe('NOT_READY');
+    }
+    await federation.publish('b', 'type Query { b: Int }');
+    for (const each of [gateway, replica]) await untilFields(each, ['b']);
+  });
+
   it('keeps a removed service until nothing depends on it', async () => {
     await federation.publish('a', 'type Query { a: Int }');
     const extension = 'extend type Query { viaB: Int @delegate(schema: "a", path: "a") }';

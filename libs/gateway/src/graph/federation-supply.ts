@@ -3,7 +3,7 @@ import { formatDiagnostic, type Diagnostic } from '../../../composer/src/index.j
 import { SettingsError, type GatewaySettings } from '../../../config/src/index.js';
 import type { Registry } from '../../../registry/src/index.js';
 import { FIRST_READ_MS, type Build, type GraphSupply } from './graph-supply.js';
-import type { Member, Members, Offer } from './member.js';
+import { areAllRemoved, type Member, type Members, type Offer } from './member.js';
 import { problems } from './problems.js';
 import { describeChoice } from './selection/describe-choice.js';
 import { LineupSelector, type Choice } from './selection/lineup-selector.js';
@@ -70,15 +70,16 @@ export class FederationSupply implements GraphSupply {
     const objections = this.objectionsTo(decision);
     if (served && objections.length > 0) decision = await this.decide(configured, served);
     selector.endRound(decision.choice.composition);
-    return { settings, ...this.describe(decision, objections) };
+    const isEmptied = served && areAllRemoved(served.members, decision.offers);
+    return { settings, isEmptied, ...this.describe(decision, objections) };
   }
 
   markServed({ composed }: Build): void {
-    if (!composed?.lineup) return;
-    this.served = composed.lineup;
+    this.served = composed?.lineup;
     this.inherited = [];
-    if (this.published.offers) this.published.share(this.served.members);
-    this.parts.snapshot?.save(this.served.members.values());
+    const members: Members = this.served?.members ?? new Map();
+    if (this.published.offers) this.published.share(members);
+    this.parts.snapshot?.save(members.values());
   }
 
   async reconfigure(settings: GatewaySettings): Promise<void> {
@@ -122,7 +123,7 @@ export class FederationSupply implements GraphSupply {
   /** Why a decision would be worse than what is being served. */
   private objectionsTo({ choice, offers }: Decision): readonly Diagnostic[] {
     const { served } = this;
-    if (!served) return [];
+    if (!served || areAllRemoved(served.members, offers)) return [];
     const { lineup, composition, errorsByRejected } = choice;
     if (!composition.supergraph) return errorsOf(composition);
     const mayDrop = changesAdmission(served.rules.settings, lineup.rules.settings);

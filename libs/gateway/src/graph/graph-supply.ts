@@ -13,6 +13,8 @@ export interface Build extends GraphStatus {
     /** Absent when the supergraph was composed elsewhere. */
     readonly lineup?: Lineup;
   };
+  /** Whether every service that was being served has been removed, so that graph must go. */
+  readonly isEmptied?: boolean;
   /** Whether everything that the settings ask for is there. */
   readonly isComplete: boolean;
 }

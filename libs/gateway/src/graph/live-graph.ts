@@ -25,7 +25,7 @@ const DISCOVERY_RETRY_MS = 1_000;
 /** Keeps the graph that is being served up to date with its sources. */
 @Injectable()
 export class LiveGraph {
-  /** Undefined until there is a schema. Read it once per operation. */
+  /** Undefined while there is no schema. Read it once per operation. */
   current: ServedGraph | undefined;
   /** What `current` was composed from; undefined for a supergraph file. */
   lineup: Lineup | undefined;
@@ -103,6 +103,10 @@ export class LiveGraph {
       const options = plannerOptionsOf(build.settings);
       this.swap(await nextGeneration(this.generation, build.composed, urlsOf(locations), options));
       this.lineup = build.composed.lineup;
+      supply.markServed(build);
+    } else if (build.isEmptied) {
+      this.current = this.generation = this.lineup = undefined;
+      this.endpoints.retain(new Map());
       supply.markServed(build);
     }
     this.isComplete = build.isComplete;

@@ -59,6 +59,13 @@ export const offerOf = (member: Member): Offer => ({
   member,
 });
 
+/** Whether there are members, and every one was taken out of the registry on purpose. */
+export function areAllRemoved(members: Members, offers: ReadonlyMap<string, Offer>): boolean {
+  const isRemoved = ({ name, source }: Member): boolean =>
+    source === 'registry' && offers.get(name)?.kind === 'removed';
+  return members.size > 0 && [...members.values()].every(isRemoved);
+}
+
 export function byName<Item extends { readonly name: string }>(
   items: Iterable<Item>,
 ): Map<string, Item> {

@@ -88,7 +88,7 @@ export const problems = {
   nothingToServe: (): Diagnostic =>
     problem(
       'NO_SERVICES',
-      'No service has given a schema yet.',
+      'There is no service with a schema.',
       'Start a service that publishes to this federation, or list one in RemoteSchemas.',
     ),
 };

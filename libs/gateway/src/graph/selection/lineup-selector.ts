@@ -1,5 +1,5 @@
 import type { Composition, Diagnostic } from '../../../../composer/src/index.js';
-import type { Member, Offer } from '../member.js';
+import { areAllRemoved, type Member, type Offer } from '../member.js';
 import { TimeSlice } from '../time-slice.js';
 import type { Lineup } from './lineup.js';
 import { errorsOf, selectChanges } from './select-changes.js';
@@ -35,6 +35,10 @@ export class LineupSelector {
   }
 
   async choose(lastGood: Lineup, offers: ReadonlyMap<string, Offer>): Promise<Choice> {
+    // An empty graph does not compose, but that must not keep the last service from going.
+    if (areAllRemoved(lastGood.members, offers)) {
+      return this.choose(lastGood.with([], [...lastGood.members.keys()]), offers);
+    }
     const choice = await this.applyOffers(lastGood, offers);
     if (choice.composition.supergraph) return choice;
 
