@@ -189,6 +189,22 @@ export function registryContract(create: (options: RegistryOptions) => Registry)
     });
   });
 
+  describe('taking turns', () => {
+    it('runs one piece of work at a time, and goes on after one that fails', async () => {
+      const steps: string[] = [];
+      const work = (name: string) =>
+        registry.inTurn(federation, async () => {
+          steps.push(name);
+          await publish(name, 'one');
+          steps.push(name);
+          if (name === 'a') throw new Error('failed');
+        });
+      const outcomes = await Promise.allSettled([...'abcdef'].map(work));
+      expect(steps.join('')).toMatch(/^(?:(\w)\1){6}$/);
+      expect(outcomes.filter(({ status }) => status === 'rejected')).toHaveLength(1);
+    });
+  });
+
   describe('leases', () => leaseContract(context));
   storesContract(context);
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import type { FederationState, Registry, SchemaDefinition } from '../../libs/registry/src/index.js';
 
 /** A service whose SDL is told apart by one field name. */
@@ -25,4 +26,10 @@ export function follow(registry: Registry, federation: string, intervalMs = 3_60
   const states: FederationState[] = [];
   registry.watch(federation, { intervalMs }).subscribe((state) => states.push(state));
   return { states, fields: () => fieldsOf(states.at(-1)) };
+}
+
+/** The line of redis.conf that makes the manual's user, `shop`. */
+export function documentedUser() {
+  const [, rules] = /^ACL SETUSER (shop .*)$/m.exec(readFileSync('docs/redis.md', 'utf8'))!;
+  return `user ${rules}`;
 }

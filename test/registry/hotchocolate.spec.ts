@@ -51,6 +51,12 @@ describe('sharing a federation with HotChocolate', () => {
     expect(await stored('z')).toMatchObject(foreign('z', 'one'));
   });
 
+  it('ranks its service above one of ours that came later, though no gateway saw it', async () => {
+    await redis.publishPlainly('Fleet', 'z', foreign('z', 'one'));
+    await registry.hold('Fleet', service('a', 'one')).attempted;
+    expect(Object.keys(await served())).toEqual(['z', 'a']);
+  });
+
   it('lets it publish over a name of ours, even one whose instance still runs', async () => {
     await registry.hold('Fleet', service('a', 'ours', { version: 'v1' })).attempted;
     const ours = await stored('a');

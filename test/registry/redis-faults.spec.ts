@@ -13,6 +13,8 @@ describe('when Redis fails', () => {
     cleanups.unshift(() => registry.close());
     return registry;
   };
+  const heartbeatsSent = async () =>
+    Number(/cmdstat_zadd:calls=(\d+)/.exec(await redis.command('INFO', 'commandstats'))![1]);
 
   beforeEach(async () => {
     redis = await startRedis();
@@ -50,6 +52,30 @@ describe('when Redis fails', () => {
     await eventually(async () => {
       const { services, removed } = await reader.read('Shop');
       expect([services.map(({ name }) => name), removed]).toEqual([['z', 'a'], []]);
+    });
+  });
+
+  it('does not bring a removed service back after a flush', async () => {
+    const registry = connect();
+    const lease = registry.hold('Shop', service('a', 'one'), { ttlMs: 400 });
+    await lease.attempted;
+    await registry.remove('Shop', 'a');
+    await eventually(() => expect(lease.state.status).toBe('removed'));
+    await redis.command('FLUSHALL');
+    const before = await heartbeatsSent();
+    await eventually(async () => expect(await heartbeatsSent()).toBeGreaterThan(before + 2));
+    expect([lease.state.status, await redis.command('SMEMBERS', 'Shop')]).toEqual(['removed', []]);
+  });
+
+  it('keeps the schema of instances that all fell silent, but does not count them', async () => {
+    const relay = await startRelay(redis.port);
+    const instance = connect(`redis://127.0.0.1:${relay.port}`);
+    await instance.hold('Shop', service('a', 'one'), { ttlMs: 400 }).attempted;
+    await relay.close();
+    const reader = connect();
+    await eventually(async () => {
+      const state = await reader.read('Shop');
+      expect([fieldsOf(state), state.services[0].instances]).toEqual([{ a: ['one'] }, {}]);
     });
   });
 
@@ -96,11 +122,9 @@ describe('when Redis fails', () => {
     await connect().hold('Shop', service('a', 'v1'), { ttlMs: 2000 }).attempted;
     await connect().hold('Shop', service('a', 'v2'), { ttlMs: 3000 }).attempted;
     const reader = connect();
-    const calls = async () =>
-      Number(/cmdstat_zadd:calls=(\d+)/.exec(await redis.command('INFO', 'commandstats'))![1]);
     // Five more heartbeats mean that each instance has seen the other.
-    const before = await calls();
-    await eventually(async () => expect(await calls()).toBeGreaterThan(before + 4));
+    const before = await heartbeatsSent();
+    await eventually(async () => expect(await heartbeatsSent()).toBeGreaterThan(before + 4));
 
     await redis.command('FLUSHALL');
     await eventually(async () => expect((await reader.read('Shop')).services).toHaveLength(1));

@@ -8,7 +8,7 @@ import { Redis } from 'ioredis';
 import { RedisRegistry, type RedisSetting } from '../../libs/registry/src/index.js';
 import { eventually } from '../support/eventually.js';
 import { type RedisServerOptions, startRedis } from '../support/redis.js';
-import { fieldsOf, follow, foreign, service } from './fixtures.js';
+import { documentedUser, fieldsOf, follow, foreign, service } from './fixtures.js';
 
 const cleanups: (() => unknown)[] = [];
 afterEach(async () => {
@@ -73,10 +73,8 @@ describe('credentials', () => {
   });
 
   it('needs no more than the documented ACL', async () => {
-    const page = readFileSync('docs/redis.md', 'utf8');
-    const rule = /^ACL SET(USER shop .*)$/m.exec(page)![1].replace('USER', 'user');
     const { port } = await start({
-      config: () => [rule, 'user other on >secret ~Other* +@all', 'user default off'],
+      config: () => [documentedUser(), 'user other on >secret ~Other* +@all', 'user default off'],
     });
     const registry = await expectToWork(`redis://shop:PASSWORD@127.0.0.1:${port}`);
     const usage = {

@@ -14,10 +14,11 @@ import type {
 import { OperationStore } from './operation-store.js';
 import { RegistryError } from './registry.error.js';
 import { Lease, type LeaseOptions } from './services/lease.js';
-import { readFederation } from './services/read-federation.js';
+import { adoptFederation, readFederation } from './services/read-federation.js';
 import { deactivate, publish, type PublishOptions, rollBack } from './services/service-changes.js';
 import { ServiceTable } from './services/service-table.js';
 import { assertPublishable, identify } from './services/stored-form.js';
+import { inTurn } from './services/turn.js';
 import { watchFederation, type WatchOptions } from './services/watch-federation.js';
 import { Keys } from './store/keys.js';
 import { unstamp } from './store/stamp.js';
@@ -83,15 +84,33 @@ export abstract class Registry {
     return lease;
   }
 
-  /** @internal */
+  /** Throws what `publish` would for a name, label or size that can never be stored. @internal */
+  assertPublishable(definition: SchemaDefinition): void {
+    assertPublishable(definition, this.table.options.maxDefinitionBytes);
+  }
+
+  /**
+   * Runs a check and the change that it allows, while no other process does so: two changes that
+   * each compose might not compose together.
+   * @internal
+   */
+  async inTurn<Result>(federation: string, work: () => Promise<Result>): Promise<Result> {
+    return inTurn(this.store, new Keys(federation), work);
+  }
+
+  /** Writes nothing. @internal */
   async read(federation: string): Promise<FederationState> {
     return readFederation(this.table, new Keys(federation));
   }
 
   /** The state as soon as it can be read, then each different one. Never errors. @internal */
   watch(federation: string, options: WatchOptions = {}): Observable<FederationState> {
-    const hints = this.store.hints(new Keys(federation));
-    return watchFederation(() => this.read(federation), hints, options);
+    const keys = new Keys(federation);
+    return watchFederation(
+      () => adoptFederation(this.table, keys),
+      this.store.hints(keys),
+      options,
+    );
   }
 
   /** Newest first; empty for an unknown service. @internal */
@@ -175,7 +194,7 @@ export abstract class Registry {
   }
 
   private accept(definition: SchemaDefinition): StoredDefinition {
-    assertPublishable(definition, this.table.options.maxDefinitionBytes);
+    this.assertPublishable(definition);
     return identify(definition);
   }
 }

@@ -1,12 +1,17 @@
 import { BehaviorSubject } from 'rxjs';
 import type { ConnectionState } from '../model.js';
-import type { RedisClient, RedisTarget } from './redis-target.js';
+import { type RedisClient, type RedisTarget, TIMEOUT_MS } from './redis-target.js';
 
 const PING_INTERVAL_MS = 1_500;
 const MAX_RETRY_DELAY_MS = 1_000;
 
 /** Replies that mean this connection leads to the wrong server, or to none. */
 const BROKEN = /^(READONLY|NOAUTH|Command timed out)|READONLY You can't/;
+
+export interface Listener {
+  readonly channel: string;
+  onMessage(): void;
+}
 
 /**
  * One connection that is kept alive. Whatever goes wrong, from a refused password to a silent
@@ -22,8 +27,8 @@ export class RedisLink {
 
   constructor(
     private readonly target: RedisTarget,
-    /** Runs on each new client before the link counts as connected. */
-    private readonly prepare?: (client: RedisClient) => Promise<void>,
+    /** Makes it a subscriber, which counts as connected only while it is subscribed. */
+    private readonly listener?: Listener,
   ) {}
 
   /** Connects on first use and waits for that attempt. Later it fails at once while disconnected. */
@@ -69,7 +74,10 @@ export class RedisLink {
       const ended = new Promise<void>((resolve) => created.once('end', resolve));
       void ended.then(() => this.drop(created, cause));
       await Promise.race([created.connect(), ended]);
-      await this.prepare?.(created);
+      if (this.listener) {
+        created.on('message', () => this.listener?.onMessage());
+        await this.ping(created);
+      }
       if (this.client !== created) return;
       cause = undefined;
       this.failures = 0;
@@ -83,11 +91,24 @@ export class RedisLink {
   /** A link that has gone silent reports nothing by itself, least of all a subscriber's. */
   private schedulePing(client: RedisClient): void {
     this.timer = setTimeout(() => {
-      client.ping().then(
+      this.ping(client).then(
         () => this.client === client && this.schedulePing(client),
         (error) => this.drop(client, error),
       );
     }, PING_INTERVAL_MS);
+  }
+
+  /**
+   * A subscriber pings by subscribing again: a cluster's client sends PING to any node, and listens
+   * on a connection of its own, which has no timeout.
+   */
+  private ping(client: RedisClient): Promise<unknown> {
+    if (!this.listener) return client.ping();
+    const subscribed = client.subscribe(this.listener.channel);
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => reject(new Error('Command timed out')), TIMEOUT_MS).unref();
+      void subscribed.then(resolve, reject).finally(() => clearTimeout(timer));
+    });
   }
 
   private drop(client: RedisClient | undefined, cause: unknown): void {

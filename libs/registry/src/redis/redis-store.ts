@@ -28,9 +28,9 @@ export class RedisStore implements Store {
 
   hints(keys: Keys): Observable<void> {
     return new Observable((observer) => {
-      const subscriber = new RedisLink(this.target, async (client) => {
-        client.on('message', () => observer.next());
-        await client.subscribe(keys.members);
+      const subscriber = new RedisLink(this.target, {
+        channel: keys.members,
+        onMessage: () => observer.next(),
       });
       const onState = ({ status }: ConnectionState): void => {
         if (status === 'connected') observer.next();
@@ -121,6 +121,10 @@ export class RedisStore implements Store {
 
   beat(key: string, holder: string, ttlMs: number): Promise<string[]> {
     return this.script(scripts.BEAT, [key], [holder, Math.ceil(ttlMs)]);
+  }
+
+  readBeating(key: string, now: number): Promise<string[]> {
+    return this.link.run((client) => client.zrangebyscore(key, now, '+inf'));
   }
 
   async readField(key: string, field: string): Promise<string | undefined> {

@@ -9,7 +9,7 @@ export type RedisConnectionOptions = RedisOptions & { readonly cluster?: readonl
 /** The app's own client is only copied: it is never used, changed or closed. */
 export type RedisSetting = string | RedisConnectionOptions | RedisClient;
 
-const TIMEOUT_MS = 4_000;
+export const TIMEOUT_MS = 4_000;
 
 const DEFAULTS = {
   connectTimeout: TIMEOUT_MS,

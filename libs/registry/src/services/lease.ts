@@ -43,6 +43,8 @@ export class Lease {
   private since?: number;
   /** How many versions were live when the service was last seen whole. */
   private company = { versions: 1, roundsWaited: 0 };
+  /** Remembered, as an emptied Redis forgets a removal. */
+  private isRemoved = false;
   private lastBeatAt = -Infinity;
   private steadySince = 0;
 
@@ -102,7 +104,8 @@ export class Lease {
         // Heartbeats are read after the record, so each lease in it has had its first.
         const alive = await this.beat();
         const { record } = draft;
-        if (record.removed && !isFirst) return record;
+        const isRemoved = record.removed || (this.isRemoved && record.versions.length === 0);
+        if (isRemoved && !isFirst) return undefined;
         if (isFirst || this.isSteady()) {
           record.leases = record.leases.filter(({ holder }) => alive.has(holder));
         }
@@ -111,8 +114,9 @@ export class Lease {
         return record;
       },
     );
-    this.since = result.since;
-    return { status: result.removed ? 'removed' : 'published' };
+    this.since = result?.since ?? this.since;
+    this.isRemoved = result?.removed ?? true;
+    return { status: this.isRemoved ? 'removed' : 'published' };
   }
 
   private async join(draft: ServiceDraft, isFirst: boolean, isLost: boolean): Promise<void> {

@@ -6,7 +6,6 @@ import type {
 } from '../model.js';
 import { RegistryError } from '../registry.error.js';
 import type { Keys } from '../store/keys.js';
-import type { ServiceDraft } from './service-draft.js';
 import type { LoadedService, ServiceTable } from './service-table.js';
 import type { Published } from './stored-form.js';
 
@@ -16,18 +15,66 @@ export function bySeniority(a: ServiceVersions, b: ServiceVersions): number {
   return a.since - b.since || (a.name < b.name ? -1 : 1);
 }
 
+interface LoadedFederation {
+  readonly loaded: LoadedService[];
+  readonly problems: RegistryProblem[];
+}
+
+/** Writes nothing, so a foreign publication that nobody has recorded counts as made just now. */
 export async function readFederation(table: ServiceTable, keys: Keys): Promise<FederationState> {
-  const { loaded, problems } = await loadAndAdopt(table, keys);
+  return stateOf(table, keys, await loadAll(table, keys));
+}
+
+/** Foreign publications are recorded by the first gateway to see them, so all agree on seniority. */
+export async function adoptFederation(table: ServiceTable, keys: Keys): Promise<FederationState> {
+  for (let rereads = 0; ; rereads++) {
+    const federation = await loadAll(table, keys);
+    const outcomes = await Promise.all(
+      federation.loaded.map((service) =>
+        table.adopt(keys, service).catch(() => {
+          // A reader that may not write still serves: what has no record goes last, by name.
+          if (!service.row.record) service.draft.record.since = Number.MAX_SAFE_INTEGER;
+        }),
+      ),
+    );
+    const isSettled = !outcomes.includes('conflict') || rereads === MAX_REREADS;
+    if (isSettled) return stateOf(table, keys, federation);
+  }
+}
+
+async function loadAll(table: ServiceTable, keys: Keys): Promise<LoadedFederation> {
+  const { now, rows } = await table.store.readServices(keys);
+  const problems: RegistryProblem[] = [];
+  const results = await Promise.all(
+    rows
+      .toSorted((a, b) => (a.member < b.member ? -1 : 1))
+      .map((row) =>
+        table.load(keys, row, now).catch((error: unknown) => {
+          if (!(error instanceof RegistryError) || error.code !== 'UNREADABLE') throw error;
+          problems.push({ name: row.member, code: error.code, message: error.message });
+          return [];
+        }),
+      ),
+  );
+  return { loaded: results.flat(), problems };
+}
+
+async function stateOf(
+  table: ServiceTable,
+  keys: Keys,
+  { loaded, problems }: LoadedFederation,
+): Promise<FederationState> {
   const removed: string[] = [];
-  const found: PublishedService[] = [];
-  for (const { draft, problem, row } of loaded) {
-    if (draft.published) found.push(await describe(table, keys, draft, draft.published));
+  const found: Promise<PublishedService>[] = [];
+  for (const service of loaded) {
+    const { draft, problem, row } = service;
+    if (draft.published) found.push(describe(table, keys, service, draft.published));
     else if (draft.record.removed && !row.listed) removed.push(draft.record.name);
     else if (problem) problems.push(problem);
   }
 
   const services = new Map<string, PublishedService>();
-  for (const service of found.sort(bySeniority)) {
+  for (const service of (await Promise.all(found)).sort(bySeniority)) {
     const { name } = service;
     if (services.has(name)) {
       const message = `Two members of ${keys.members} hold a definition named "${name}". Remove one.`;
@@ -43,42 +90,10 @@ export async function readFederation(table: ServiceTable, keys: Keys): Promise<F
   };
 }
 
-/** Foreign publications are recorded by whoever reads them first, so all agree on seniority. */
-async function loadAndAdopt(
-  table: ServiceTable,
-  keys: Keys,
-): Promise<{ loaded: LoadedService[]; problems: RegistryProblem[] }> {
-  for (let rereads = 0; ; rereads++) {
-    const { now, rows } = await table.store.readServices(keys);
-    const problems: RegistryProblem[] = [];
-    const results = await Promise.all(
-      rows
-        .toSorted((a, b) => (a.member < b.member ? -1 : 1))
-        .map((row) =>
-          table.load(keys, row, now).catch((error: unknown) => {
-            if (!(error instanceof RegistryError) || error.code !== 'UNREADABLE') throw error;
-            problems.push({ name: row.member, code: error.code, message: error.message });
-            return [];
-          }),
-        ),
-    );
-    const loaded = results.flat();
-    const outcomes = await Promise.all(
-      loaded.map((service) =>
-        table.adopt(keys, service).catch(() => {
-          // A reader that may not write still serves: what has no record goes last, by name.
-          if (!service.row.record) service.draft.record.since = Number.MAX_SAFE_INTEGER;
-        }),
-      ),
-    );
-    if (!outcomes.includes('conflict') || rereads === MAX_REREADS) return { loaded, problems };
-  }
-}
-
 async function describe(
   table: ServiceTable,
   keys: Keys,
-  draft: ServiceDraft,
+  { draft, row, now }: LoadedService,
   { definition: newest }: Published,
 ): Promise<PublishedService> {
   const { since, leases } = draft.record;
@@ -90,7 +105,12 @@ async function describe(
   );
   const versions = live.flat();
   const instances: Record<string, number> = {};
-  for (const { id } of leases) instances[id] = (instances[id] ?? 0) + 1;
+  // When every instance is killed, none is left to take their leases out of the record.
+  const alive =
+    leases.length > 0 ? await table.store.readBeating(keys.heartbeats(row.member), now) : [];
+  for (const { id, holder } of leases) {
+    if (alive.includes(holder)) instances[id] = (instances[id] ?? 0) + 1;
+  }
   return {
     name: newest.name,
     since,

@@ -53,7 +53,11 @@ export class ServiceTable {
     ) => Result | Promise<Result>,
   ): Promise<{ result: Result; changed: boolean }> {
     for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
-      const service = await this.loadOne(keys, member);
+      let service = await this.loadOne(keys, member);
+      if (action === 'publish' && service.row.record === undefined) {
+        await this.adoptElders(keys);
+        service = await this.loadOne(keys, member);
+      }
       // What a foreign publisher wrote gets its own place in the history before it is replaced.
       const adoption = await this.adopt(keys, service);
       if (adoption === 'written') continue;
@@ -96,6 +100,16 @@ export class ServiceTable {
       return definition;
     }
     return this.definitions.get(key);
+  }
+
+  /** Foreign services that no gateway has seen yet are still senior to one that publishes now. */
+  private async adoptElders(keys: Keys): Promise<void> {
+    const { now, rows } = await this.store.readServices(keys);
+    const unrecorded = rows.filter(({ record }) => record === undefined);
+    // A publisher may be allowed no definition but its own.
+    await Promise.allSettled(
+      unrecorded.map(async (row) => this.adopt(keys, await this.load(keys, row, now))),
+    );
   }
 
   private async loadPublished(

@@ -11,6 +11,7 @@ export class Keys {
   readonly counter: string;
   readonly changelog: string;
   readonly lastGood: string;
+  readonly turn: string;
   readonly operations: string;
   readonly queries: string;
   private readonly tag: string;
@@ -28,6 +29,7 @@ export class Keys {
     this.counter = `${this.tag}:counter`;
     this.changelog = `${this.tag}:changelog`;
     this.lastGood = `${this.tag}:last-good`;
+    this.turn = `${this.tag}:turn`;
     this.operations = `${this.tag}:operations`;
     this.queries = `${this.tag}:queries`;
   }

@@ -85,9 +85,14 @@ export class MemoryStore implements Store {
   beat(key: string, holder: string, ttlMs: number): Promise<string[]> {
     const deadlines = this.hash(key).set(holder, String(Date.now() + ttlMs));
     for (const [other, deadline] of deadlines) {
-      if (Number(deadline) < Date.now()) deadlines.delete(other);
+      if (Number(deadline) <= Date.now()) deadlines.delete(other);
     }
     return Promise.resolve([...deadlines.keys()]);
+  }
+
+  readBeating(key: string): Promise<string[]> {
+    const beating = [...this.hash(key)].filter(([, deadline]) => Number(deadline) > Date.now());
+    return Promise.resolve(beating.map(([holder]) => holder));
   }
 
   readField(key: string, field: string): Promise<string | undefined> {

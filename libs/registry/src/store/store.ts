@@ -73,8 +73,10 @@ export interface Store {
   /** Writes and announces a change. False when another writer came first. */
   commit(keys: Keys, commit: Commit): Promise<boolean>;
   nextNumber(keys: Keys): Promise<number>;
-  /** Extends a lease holder's heartbeat. Gives all holders whose heartbeat has not run out. */
+  /** Extends a holder's heartbeat, or ends it with 0. Gives all whose heartbeat has not run out. */
   beat(key: string, holder: string, ttlMs: number): Promise<string[]>;
+  /** The holders whose heartbeat outlasts `now`, a time by the store's clock. */
+  readBeating(key: string, now: number): Promise<string[]>;
 
   readField(key: string, field: string): Promise<string | undefined>;
   readFieldNames(key: string): Promise<string[]>;

@@ -1,0 +1,42 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RegistryError } from '../registry.error.js';
+import type { Keys } from '../store/keys.js';
+import type { Store } from '../store/store.js';
+
+/** How long a writer that is killed holds the others up. */
+const TTL_MS = 10_000;
+const RENEWAL_MS = 2_000;
+const PATIENCE_MS = 60_000;
+const MAX_PAUSE_MS = 200;
+
+/** Runs `work` while no other process has the turn: it is whose heartbeat is the only one. */
+export async function inTurn<Result>(
+  store: Store,
+  keys: Keys,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const holder = randomUUID();
+  const claim = (): Promise<string[]> => store.beat(keys.turn, holder, TTL_MS);
+  // A claim that cannot be withdrawn runs out.
+  const withdraw = (): Promise<unknown> => store.beat(keys.turn, holder, 0).catch(() => undefined);
+
+  const deadline = performance.now() + PATIENCE_MS;
+  for (let attempt = 1; (await claim()).length > 1; attempt++) {
+    await withdraw();
+    if (performance.now() > deadline) {
+      throw new RegistryError(
+        'UNAVAILABLE',
+        `Too many writers are changing "${keys.federation}". Try again.`,
+      );
+    }
+    await sleep(Math.random() * Math.min(attempt * 10, MAX_PAUSE_MS));
+  }
+  const renewal = setInterval(() => void claim().catch(() => undefined), RENEWAL_MS).unref();
+  try {
+    return await work();
+  } finally {
+    clearInterval(renewal);
+    await withdraw();
+  }
+}
