@@ -88,6 +88,7 @@ describe('the HTTP API', () => {
 
   it('validates and diffs without storing', async () => {
     expect((await submit('validate', 'v3', V1)).body).toEqual({ success: true });
+    expect((await submit('validate', 'v1', 'type Query { x: Int }', 'a b c')).status).toBe(400);
     expect((await submit('diff', 'v3', V1)).body.data).toEqual([
       {
         ...{ type: 'FIELD_REMOVED', path: 'Query.watts', criticality: { level: 'BREAKING' } },

@@ -99,6 +99,23 @@ describe('the registry commands', () => {
     expect(list.stdout).toMatch(/items +set-aside +v3 +0 +http:\/\/items\/graphql\nstock +live/);
   });
 
+  it('lets only one of several clashing strict publications through', async () => {
+    const sdl = `extend schema @link(url: "https://specs.apollo.dev/federation/v2.3")
+      type Query { unshared: Int }`;
+    const results = await Promise.all(
+      [...'abcd'].map((name) => cli(`publish --strict --name ${name}`, sdl, 'Race')),
+    );
+    expect(results.map(({ code }) => code).sort()).toEqual([0, 1, 1, 1]);
+    expect(await redis.command('SCARD', 'Race')).toBe(1);
+  });
+
+  it("checks without writing, and leaves out a broken neighbour's errors", async () => {
+    await redis.publishPlainly('Ruin', 'other', { Name: 'other', Document: 'type Query {' });
+    const { code, json } = await cli('check --name items --json', BROKEN, 'Ruin');
+    expect([code, json.errors]).toMatchObject([1, [{ subgraph: 'items' }]]);
+    expect((await redis.command('KEYS', '*Ruin*')).sort()).toEqual(['Ruin', 'Ruin.other']);
+  });
+
   it('rolls back and deactivates, and tells the history', async () => {
     expect((await cli('rollback --name items')).stdout).toContain('now at version v2');
     expect((await cli('deactivate --name items --version v2')).stdout).toContain(
@@ -146,6 +163,7 @@ describe('the registry commands', () => {
     ],
     ['publish --name items --schema -', 'type Query {\n a:', '<stdin>:2:4: Syntax Error'],
     ['publish --name items --schema nowhere.graphql', '', 'nowhere.graphql: there is no such file'],
+    ['check --name a/b', V1, 'cannot name a service'],
     ['check --name items', '', 'Standard input is empty'],
     ['schema --name itmes', '', 'Did you mean "items"?'],
     ['schema --profile nobody', '', 'The schema has: staff'],

@@ -1,7 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import type { Trial } from '../../../gateway/src/review.js';
+import type { Publication } from '../../../registry/src/index.js';
 import { nameOf, reportChange } from '../registry/change-report.js';
 import { actOnFederation, type Report } from '../registry/federation-command.js';
-import type { Federation } from '../registry/federation.js';
+import type { Change, Federation } from '../registry/federation.js';
 import { formatDiagnostics } from '../registry/format.js';
 import { type CandidateOptions, readCandidate, withCandidateOptions } from '../registry/inputs.js';
 
@@ -24,26 +26,33 @@ async function publish(
 ): Promise<Report> {
   const { name: service, strict } = options;
   const { definition, path } = await readCandidate(federation, options);
-  if (strict) {
-    const { errors } = await (await federation.review()).tryDefinition(definition, path);
-    if (errors.length > 0) {
-      const headline = `"${service}" does not compose, so it was not published.`;
-      return {
-        failed: true,
-        json: { service, changed: false, composes: false, diagnostics: errors, changes: [] },
-        text: '',
-        warning: [headline, ...formatDiagnostics(errors)].join('\n'),
-      };
-    }
-  }
-  const { result, ...reviews } = await federation.change((registry) =>
-    registry.publish(federation.name, definition),
-  );
+  const store = (): Promise<Change<Publication>> =>
+    federation.change((registry) => registry.publish(federation.name, definition));
+  const storeIfComposes = async (): Promise<Change<Publication> | Trial> => {
+    const trial = await (await federation.reviewAgain()).tryDefinition(definition, path);
+    return trial.errors.length > 0 ? trial : store();
+  };
+
+  const outcome = await (strict
+    ? federation.redis.inTurn(federation.name, storeIfComposes)
+    : store());
+  if ('errors' in outcome) return refusal(service, outcome);
+  const { result, ...reviews } = outcome;
   const subject = `${nameOf(result.version)} of "${service}"`;
   const headline = result.changed
     ? `Published ${subject} to ${federation.name}.`
     : `No change: ${subject} is already published.`;
   return reportChange({ service, headline, ...result, ...reviews });
+}
+
+function refusal(service: string, { errors }: Trial): Report {
+  const headline = `"${service}" does not compose, so it was not published.`;
+  return {
+    failed: true,
+    json: { service, changed: false, composes: false, diagnostics: errors, changes: [] },
+    text: '',
+    warning: [headline, ...formatDiagnostics(errors)].join('\n'),
+  };
 }
 
 function httpUrl(text: string): string {

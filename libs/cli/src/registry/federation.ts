@@ -15,6 +15,12 @@ export interface FederationOptions {
   readonly config?: string;
 }
 
+export interface Change<Result> {
+  readonly result: Result;
+  readonly before: GraphReview;
+  readonly after: GraphReview;
+}
+
 /** The federation that a command works on, seen as a gateway sees it. */
 export class Federation {
   readonly name: string;
@@ -38,19 +44,23 @@ export class Federation {
     throw new Error('This command needs Redis, and the settings name none. Give --redis.');
   }
 
-  /** The federation as it was when this was first called. */
+  /** The federation as it was when it was last read. */
   review(): Promise<GraphReview> {
     return (this.reviewing ??= this.openReview());
   }
 
+  /** Brings `review` up to date. */
+  async reviewAgain(): Promise<GraphReview> {
+    const earlier = await this.review();
+    return (this.reviewing = earlier.next(await this.redis.read(this.name)));
+  }
+
   /** Makes a change and reviews the result, which is the last good set until a gateway saves one. */
-  async change<Result>(
-    write: (registry: Registry) => Promise<Result>,
-  ): Promise<{ result: Result; before: GraphReview; after: GraphReview }> {
+  async change<Result>(write: (registry: Registry) => Promise<Result>): Promise<Change<Result>> {
     const { redis } = this;
     const before = await this.review();
     const result = await write(redis);
-    const after = await before.next(await redis.read(this.name));
+    const after = await this.reviewAgain();
     const services = [...after.lineup.members.values()]
       .filter(({ source }) => source === 'registry')
       .map(({ name, since, versions }) => ({

@@ -65,5 +65,6 @@ export async function readCandidate(
     extensionDocuments: extensions?.map(({ text }) => text),
     extensionNames: extensions?.map((source) => basename(source.name)),
   });
+  federation.registry.assertPublishable(definition);
   return { definition, path: schema.name };
 }

@@ -93,8 +93,11 @@ export class GraphReview {
   private async try(offer: Offer): Promise<Trial> {
     const offers = new Map(this.offers).set(offer.name, offer);
     const { composition, errorsByRejected } = await this.selector.choose(this.lineup, offers);
+    // When nothing composes, the errors are those of every service that is set aside.
+    const errors = errorsOf(composition);
+    const own = errors.filter(({ subgraph }) => subgraph === offer.name);
     return {
-      errors: errorsByRejected.get(offer.name) ?? errorsOf(composition),
+      errors: errorsByRejected.get(offer.name) ?? (own.length > 0 ? own : errors),
       warnings: composition.diagnostics.filter(
         ({ severity, subgraph }) => severity === 'warning' && subgraph === offer.name,
       ),

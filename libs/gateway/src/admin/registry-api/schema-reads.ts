@@ -70,7 +70,9 @@ export class SchemaReads {
 
   private async validate(submission: Submission): Promise<AdminReply> {
     const review = await this.checks.review();
-    assertComposes((await review.tryDefinition(review.complete(submission))).errors);
+    const definition = review.complete(submission);
+    this.registry.assertPublishable(definition);
+    assertComposes((await review.tryDefinition(definition)).errors);
     return success();
   }
 

@@ -41,9 +41,9 @@ export class SchemaWrites {
     return this.settings.current.federationName;
   }
 
-  /** Two changes that each compose might not compose together. */
+  /** Queued here first, so that this gateway's requests do not compete for the turn. */
   private inTurn(write: () => Promise<AdminReply>): Promise<AdminReply> {
-    const reply = this.queue.then(write);
+    const reply = this.queue.then(() => this.registry.inTurn(this.federation, write));
     this.queue = reply.catch(() => undefined);
     return reply;
   }
