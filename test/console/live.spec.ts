@@ -25,7 +25,7 @@ async function openBooks() {
   const gateway = await federation.gateway({ settings });
   const page = await openPage(consoleUrl(gateway));
   await untilTexts(page.locator('h1'), ['The service is live']);
-  return { books, page };
+  return { books, gateway, page };
 }
 
 describe('an open console', () => {
@@ -75,6 +75,18 @@ describe('an open console', () => {
     await federation.publish('lost', 'type Query { lost: Int }');
     await untilTexts(page.locator('h1'), ['1 of 2 services live, 1 with no address']);
     await untilText(page.locator('.problems'), 'ADDRESS_UNKNOWN');
+  });
+
+  it('does not call a service live while its calls fail', async () => {
+    const { books, gateway, page } = await openBooks();
+    await books.close();
+    for (let call = 0; call < 3; call++) await gateway.query('{ books }');
+    await untilTexts(page.locator('h1'), ['0 of 1 service live, 1 failing']);
+    await untilText(page.locator('.problems'), 'has failed. Subgraph "books" could not be reached');
+
+    await books.listen();
+    await gateway.query('{ books }');
+    await untilTexts(page.getByRole('status'), ['All live']);
   });
 
   it('shows what is served while Redis is down', async () => {

@@ -5,6 +5,7 @@ import { type AdminRequest, AdminServer } from '../admin/index.js';
 import { LiveGraph } from '../graph/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
 import { API_PATH } from './api-route.js';
+import { FailingCalls } from './failing-calls.js';
 
 /** Changes that come this close together are announced once. */
 const BURST_MS = 150;
@@ -20,11 +21,13 @@ export class ConsoleEvents {
   constructor(
     admin: AdminServer,
     graph: LiveGraph,
+    calls: FailingCalls,
     registry: Registry,
     settings: GatewaySettingsHost,
   ) {
     const changes$ = merge(
       graph.events$,
+      calls.changes$,
       settings.changes$,
       registry.state$,
       defer(() => registry.watch(settings.current.federationName)),

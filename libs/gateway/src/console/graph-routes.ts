@@ -6,6 +6,7 @@ import { AdminServer } from '../admin/index.js';
 import { LiveGraph } from '../graph/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
 import { getRoute } from './api-route.js';
+import { FailingCalls } from './failing-calls.js';
 import { joinsOf } from './joins.js';
 import { typesOf } from './schema-view.js';
 import { servedSupergraph, serviceNamed } from './served.js';
@@ -17,6 +18,7 @@ export class GraphRoutes {
   constructor(
     admin: AdminServer,
     private readonly graph: LiveGraph,
+    private readonly calls: FailingCalls,
     private readonly registry: Registry,
     private readonly settings: GatewaySettingsHost,
   ) {
@@ -37,7 +39,9 @@ export class GraphRoutes {
       federation: settings.federationName,
       graphId: current?.id,
       registry: (options.registry ?? settings.redis) ? this.registry.state.status : undefined,
-      services: status.services.map((service) => summaryOf(service, supergraph)),
+      services: status.services.map((service) =>
+        summaryOf(service, supergraph, this.calls.outageOf(service.name)),
+      ),
       diagnostics: status.diagnostics,
       joins: supergraph ? joinsOf(supergraph) : [],
       visibility: supergraph?.usesVisibility

@@ -1,5 +1,6 @@
 import { ConsoleEvents } from './console-events.js';
 import { ConsolePage } from './console-page.js';
+import { FailingCalls } from './failing-calls.js';
 import { GraphRoutes } from './graph-routes.js';
 import { RegistryRoutes } from './registry-routes.js';
 import { TrialRoutes } from './trial-routes.js';
@@ -7,6 +8,7 @@ import { TrialRoutes } from './trial-routes.js';
 export const consoleProviders = [
   ConsolePage,
   ConsoleEvents,
+  FailingCalls,
   GraphRoutes,
   RegistryRoutes,
   TrialRoutes,

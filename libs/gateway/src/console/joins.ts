@@ -1,7 +1,7 @@
 import { isRootType, type Supergraph, type TypeModel } from '../../../supergraph/src/index.js';
 
 /** A type through which an operation can pass from one service to another. */
-export interface Join {
+interface Join {
   readonly type: string;
   readonly keys: readonly string[];
   /** The services that have the type. */

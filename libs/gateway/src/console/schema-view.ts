@@ -14,7 +14,7 @@ import type { InputValue, Supergraph } from '../../../supergraph/src/index.js';
 import { keysOf } from './joins.js';
 
 /** A field, an input field, an argument or an enum value. */
-export interface MemberView {
+interface MemberView {
   readonly name: string;
   readonly type?: string;
   readonly defaultValue?: string;
@@ -25,7 +25,7 @@ export interface MemberView {
   readonly owners?: readonly string[];
 }
 
-export interface TypeView {
+interface TypeView {
   readonly name: string;
   readonly kind?: string;
   readonly description?: string;

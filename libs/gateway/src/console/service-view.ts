@@ -2,32 +2,40 @@ import type { SourceText, SubgraphDefinition } from '../../../composer/src/index
 import { maskUrl } from '../../../config/src/index.js';
 import type { Supergraph } from '../../../supergraph/src/index.js';
 import type { ServiceState, ServiceStatus } from '../graph/index.js';
+import type { Outage } from './failing-calls.js';
 import { diffFiles, type FileDiff } from './text-diff.js';
 
 /** A service's status without its documents. */
-export interface ServiceSummary extends Omit<ServiceStatus, 'state' | 'served' | 'rejected'> {
-  /** A service with no address composes, but nobody on call would say that it is live. */
-  readonly state: ServiceState | 'no-address';
+interface ServiceSummary extends Omit<ServiceStatus, 'state' | 'served' | 'rejected'> {
+  /** A service that cannot be called composes, but nobody on call would say that it is live. */
+  readonly state: ServiceState | 'no-address' | 'failing';
+  readonly outage?: Outage;
   /** Whether any version of it is in the graph: if it is not live, its last good one. */
   readonly inGraph: boolean;
   readonly dialect?: string;
 }
 
-export interface ServiceDocuments {
+interface ServiceDocuments {
   readonly served: readonly SourceText[];
   readonly rejected: readonly SourceText[];
   /** From what is served to what was set aside, when there are both. */
   readonly diff: readonly FileDiff[];
 }
 
-export function summaryOf(service: ServiceStatus, supergraph?: Supergraph): ServiceSummary {
+export function summaryOf(
+  service: ServiceStatus,
+  supergraph?: Supergraph,
+  outage?: Outage,
+): ServiceSummary {
   const { name, source, state, url, versions, diagnostics } = service;
   const subgraph = supergraph?.subgraphs.get(name);
   const lacksAddress = diagnostics.some(({ code }) => code === 'ADDRESS_UNKNOWN');
+  const callState = lacksAddress ? 'no-address' : outage ? 'failing' : 'live';
   return {
     name,
     source,
-    state: state === 'live' && lacksAddress ? 'no-address' : state,
+    state: state === 'live' ? callState : state,
+    outage: subgraph && !lacksAddress ? outage : undefined,
     url: url && maskUrl(url),
     versions,
     diagnostics,

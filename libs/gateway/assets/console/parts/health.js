@@ -1,16 +1,22 @@
-import { counted } from '../core/format.js';
+import { counted, formatTime } from '../core/format.js';
 
 /** A tone is `good`, `warn`, `bad` or `quiet`. */
 export const STATES = {
   live: { tone: 'good', label: 'Live' },
   'set-aside': { tone: 'bad', label: 'Set aside' },
+  failing: { tone: 'bad', label: 'Failing' },
   missing: { tone: 'warn', label: 'Missing' },
   'no-address': { tone: 'warn', label: 'No address' },
   deactivated: { tone: 'quiet', label: 'Deactivated' },
   earlier: { tone: 'quiet', label: 'Earlier' },
 };
 
-const PHRASES = { 'set-aside': 'set aside', missing: 'missing', 'no-address': 'with no address' };
+const PHRASES = {
+  'set-aside': 'set aside',
+  failing: 'failing',
+  missing: 'missing',
+  'no-address': 'with no address',
+};
 
 export const isTroubled = ({ state }) => state !== 'live';
 
@@ -41,7 +47,8 @@ export function healthOf({ graphId, services, diagnostics, registry }) {
 }
 
 /** What a service's trouble means for clients. */
-export function consequenceOf({ state, inGraph, versions }) {
+export function consequenceOf({ state, inGraph, versions, outage }) {
+  if (outage) return `Every call since ${formatTime(outage.since)} has failed. ${outage.message}`;
   if (state === 'no-address') return 'It is in the graph, but every call to it fails.';
   if (!inGraph) return 'It is not in the graph: clients cannot use its fields.';
   const labels = versions.length > 0 ? ` (${versions.join(', ')})` : '';
