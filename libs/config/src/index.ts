@@ -1,7 +1,6 @@
 export * from './common/face.settings.js';
 export * from './common/redis.settings.js';
 export * from './common/tls.settings.js';
-export type { SettingsInput } from './common/settings-input.js';
 export * from './gateway/admin.settings.js';
 export * from './gateway/context-data.settings.js';
 export * from './gateway/gateway.settings.js';
@@ -23,8 +22,8 @@ export * from './subgraph/load-subgraph-settings.js';
 export * from './subgraph/subgraph.settings.js';
 export { maskSecrets } from './mask-secrets.js';
 export { maskUrl } from './mask-url.js';
-export { didYouMean, nearestName } from './nearest-name.js';
+export { didYouMean } from './nearest-name.js';
 export { decodeText, readTextFile } from './read-text-file.js';
 export { placeOf } from './reader/build-settings.js';
-export { settingsFileOf, type SettingsSources } from './reader/read-sources.js';
+export { settingsFileOf } from './reader/read-sources.js';
 export { SettingsError } from './settings.error.js';

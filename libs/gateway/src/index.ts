@@ -5,10 +5,7 @@ export {
   LiveGraph,
   loadGraph,
   offerOf,
-  problemsOf,
-  publishedMember,
   readPublications,
   type Build,
-  type Publications,
 } from './graph/index.js';
 export { GatewaySettingsHost, openRegistry } from './settings/index.js';

@@ -1,15 +1,14 @@
 export { createRegistry } from './create-registry.js';
 export { MemoryRegistry } from './memory-registry.js';
 export type * from './model.js';
-export type { OperationStore } from './operation-store.js';
 export { RedisRegistry } from './redis/redis-registry.js';
-export type { RedisConnectionOptions, RedisSetting } from './redis/redis-target.js';
+export type { RedisSetting } from './redis/redis-target.js';
 export { RegistryError } from './registry.error.js';
 export { Registry } from './registry.js';
 export { normaliseSdl } from './sdl/normalise-sdl.js';
-export { type Transforms, transformsDocument } from './sdl/transforms-document.js';
+export { transformsDocument } from './sdl/transforms-document.js';
 export { successorOf } from './services/service-changes.js';
-export type { Lease, LeaseOptions, LeaseState } from './services/lease.js';
+export type { Lease, LeaseOptions } from './services/lease.js';
 export {
   decode as decodeDefinition,
   encode as encodeDefinition,

@@ -1,4 +1,4 @@
-export type RegistryErrorCode =
+type RegistryErrorCode =
   /** Redis cannot be reached, or refused the command. */
   | 'UNAVAILABLE'
   | 'INVALID_INPUT'

@@ -22,7 +22,7 @@ export interface UsageCount {
   readonly count: number;
 }
 
-export interface UsageLimits {
+interface UsageLimits {
   readonly retentionDays: number;
   /** Distinct combinations of operation, client and version in one day. */
   readonly maxRowsPerDay: number;

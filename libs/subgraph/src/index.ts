@@ -1,4 +1,3 @@
-export type { FederationDefinition } from './definition/definition.builder.js';
 export { definitionsOf, exportDefinitions } from './export-definitions.js';
 export * from './public.js';
 export { SUBGRAPH_OVERRIDES } from './subgraph.options.js';

@@ -1,7 +1,7 @@
 import { ValidateBy } from 'class-validator';
 import type { SectionClass, Shape } from './shape.js';
 
-export interface SettingDeclaration {
+interface SettingDeclaration {
   readonly shape: Shape;
   readonly required: boolean;
 }

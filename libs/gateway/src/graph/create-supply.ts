@@ -13,7 +13,7 @@ import { SupergraphFileSupply } from './supergraph-file-supply.js';
 /** The name of the gateway's own resolvers among the subgraphs. */
 const LOCAL_SUBGRAPH = '_gateway';
 
-export interface SupplyInputs {
+interface SupplyInputs {
   readonly settings: GatewaySettingsHost;
   readonly registry: Registry;
   readonly endpoints: SubgraphEndpoints;

@@ -15,7 +15,7 @@ import { RegistrySource } from './sources/registry-source.js';
 import type { SnapshotFile } from './sources/snapshot-file.js';
 import { within } from './within.js';
 
-export interface FederationParts extends SourceTools {
+interface FederationParts extends SourceTools {
   readonly registry: Registry;
   readonly local?: Member;
   readonly snapshot?: SnapshotFile;

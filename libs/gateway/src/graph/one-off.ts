@@ -25,7 +25,7 @@ export async function loadGraph(settings: GatewaySettingsHost, registry: Registr
 }
 
 /** What was published, and the part of it that gateways last served, which fixes seniority. */
-export interface Publications {
+interface Publications {
   readonly offers: readonly Offer[];
   readonly lastGood: readonly Member[];
 }

@@ -8,7 +8,7 @@ const MAX_RETRY_DELAY_MS = 1_000;
 /** Replies that mean this connection leads to the wrong server, or to none. */
 const BROKEN = /^(READONLY|NOAUTH|Command timed out)|READONLY You can't/;
 
-export interface Listener {
+interface Listener {
   readonly channel: string;
   onMessage(): void;
 }

@@ -4,7 +4,7 @@ import { RegistryError } from '../registry.error.js';
 export type RedisClient = Redis | Cluster;
 
 /** ioredis options; with `cluster`, they apply to each node of that Redis Cluster. */
-export type RedisConnectionOptions = RedisOptions & { readonly cluster?: readonly ClusterNode[] };
+type RedisConnectionOptions = RedisOptions & { readonly cluster?: readonly ClusterNode[] };
 
 /** The app's own client is only copied: it is never used, changed or closed. */
 export type RedisSetting = string | RedisConnectionOptions | RedisClient;

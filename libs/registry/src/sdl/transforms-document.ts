@@ -4,7 +4,7 @@ interface FieldReference {
 }
 
 /** Types, fields and arguments go by the names they have in the service. */
-export interface Transforms {
+interface Transforms {
   readonly ignoreRootTypes?: boolean;
   readonly ignoreTypes?: readonly string[];
   readonly ignoreFields?: readonly FieldReference[];

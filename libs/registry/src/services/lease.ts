@@ -22,7 +22,7 @@ export interface LeaseOptions {
   readonly ttlMs?: number;
 }
 
-export interface LeaseState {
+interface LeaseState {
   /** `retrying`: Redis failed. `refused`: the label stands for other SDL. Both keep trying. */
   readonly status: 'pending' | 'published' | 'retrying' | 'refused' | 'removed' | 'released';
   readonly error?: string;

@@ -12,7 +12,7 @@ interface Reply<Data> {
 
 type Answer = Readonly<Record<string, unknown>>;
 
-export interface ServiceIdentity {
+interface ServiceIdentity {
   readonly federationName: string;
   readonly name: string;
 }

@@ -2,7 +2,7 @@ import { byName, offerOf, type Member, type Members, type Offer } from '../membe
 import { problems } from '../problems.js';
 import type { ConfiguredSources } from './configured-sources.js';
 
-export interface OfferSources {
+interface OfferSources {
   readonly configured: ConfiguredSources;
   /** Undefined while the registry has never been read. */
   readonly published: readonly Offer[] | undefined;
