@@ -24,10 +24,10 @@ describe('with no header rules', () => {
     expect(headers['x-request-id']).toBe('r1');
   });
 
-  it('nothing of a subgraph reaches the client', async () => {
+  it('nothing of a subgraph reaches the client but its cookies', async () => {
     answerWith(shop.a, { 'set-cookie': 'node=3', 'x-internal': 'yes' });
     const { headers } = await gateway.post({ query: ITEM });
-    expect([headers.get('set-cookie'), headers.get('x-internal')]).toEqual([null, null]);
+    expect([headers.get('set-cookie'), headers.get('x-internal')]).toEqual(['node=3', null]);
   });
 
   it.each([
@@ -143,20 +143,6 @@ describe.each(PLATFORMS)('with header rules, on %s', (platform) => {
     expect(shop.b.requests[0].headers).not.toHaveProperty('x-user');
   });
 
-  it('each cookie comes back on its own line', async () => {
-    const dated = 'a=1; Expires=Fri, 01 Jan 2038 00:00:00 GMT';
-    answerWith(shop.a, { 'set-cookie': [dated, 'b=2'] });
-    answerWith(shop.b, { 'Set-Cookie': 'c=3' });
-    const { headers } = await gateway.post({ query: ITEM });
-    expect(headers.getSetCookie()).toEqual([dated, 'b=2', 'c=3']);
-  });
-
-  it('an answer that sets a cookie is never public', async () => {
-    answerWith(shop.a, { 'set-cookie': 'a=1', 'cache-control': 'public, max-age=60' });
-    const { headers } = await gateway.post({ query: '{ whoami }' });
-    expect(headers.get('cache-control')).toBe('private, max-age=60');
-  });
-
   it('other headers come back too, but none that describes the reply itself', async () => {
     answerWith(shop.a, { 'x-cost': '2', 'x-internal': 'yes', 'access-control-allow-origin': '*' });
     answerWith(shop.b, { 'x-cost': '5', 'content-type': 'text/plain' });
@@ -165,4 +151,51 @@ describe.each(PLATFORMS)('with header rules, on %s', (platform) => {
     expect(headers.get('x-cost')).toBe('2, 5');
     expect(headers.has('x-internal') || headers.has('access-control-allow-origin')).toBe(false);
   });
+});
+
+describe.each(PLATFORMS)('cookies on %s', (platform) => {
+  describe.each([
+    ['by default', {}],
+    ['under a wildcard', { Headers: { PassBack: ['*'] } }],
+  ])('%s', (_name, settings) => {
+    let gateway: AppGateway;
+    beforeAll(async () => {
+      gateway = await startGateway({ platform, subgraphs: [shop.a, shop.b], settings });
+    });
+    afterAll(() => gateway.close());
+
+    it('each cookie comes back on its own line', async () => {
+      const dated = 'a=1; Expires=Fri, 01 Jan 2038 00:00:00 GMT';
+      answerWith(shop.a, { 'set-cookie': [dated, 'b=2'] });
+      answerWith(shop.b, { 'Set-Cookie': 'c=3' });
+      const { headers } = await gateway.post({ query: ITEM });
+      expect(headers.getSetCookie()).toEqual([dated, 'b=2', 'c=3']);
+    });
+
+    it('an answer that sets a cookie is never public', async () => {
+      answerWith(shop.a, { 'set-cookie': 'a=1', 'cache-control': 'public, max-age=60' });
+      const { headers } = await gateway.post({ query: '{ whoami }' });
+      expect(headers.get('cache-control')).toBe('private, max-age=60');
+    });
+
+    it("one caller's cookie does not reach the next", async () => {
+      answerWith(shop.a, { 'set-cookie': 'a=1' });
+      await gateway.post({ query: ITEM });
+      shop.reset();
+      expect((await gateway.post({ query: ITEM })).headers.getSetCookie()).toEqual([]);
+    });
+  });
+});
+
+it.each([
+  [[], []],
+  [['X-Cost', 'Content-Length', 'x-hop'], ['x-cost']],
+  [['x_rank'], ['x_rank']],
+])('PassBack %j passes %j, and no cookie', async (PassBack, expected) => {
+  const sent = { 'set-cookie': 'a=1', 'X-COST': '2', x_rank: '1', 'x-hop': '1' };
+  answerWith(shop.a, { ...sent, connection: 'x-hop' });
+  const gateway = await startGateway({ subgraphs: [shop.a], settings: { Headers: { PassBack } } });
+  const { headers } = await gateway.post({ query: '{ whoami }' }).finally(gateway.close);
+  const names = Object.keys(sent).map((name) => name.toLowerCase());
+  expect(names.filter((name) => headers.has(name))).toEqual(expected);
 });

@@ -1,5 +1,11 @@
+import { isNamed } from './http-reply.js';
+
 /** Says whether a header, named in lower case, passes. */
 export type HeaderRule = (name: string) => boolean;
+/** The same for a reply's header, whose name is still in bytes. */
+export type PassBackRule = (name: Buffer) => boolean;
+
+const PLAIN_NAME = /^[a-z\d-]+$/i;
 
 /** These describe one hop or one message's body, so each hop has its own. */
 const OF_ONE_HOP =
@@ -16,8 +22,18 @@ export function forwardingRule(patterns: readonly string[]): HeaderRule | undefi
   return compile(patterns, (name) => name === 'host' || gatewayOwnsRequestHeader(name));
 }
 
-export function passBackRule(patterns: readonly string[]): HeaderRule | undefined {
-  return compile(patterns, (name) => OF_ONE_HOP.test(name) || OF_ONE_RESPONSE.test(name));
+export function passBackRule(patterns: readonly string[]): PassBackRule | undefined {
+  const passes = compile(patterns, (name) => OF_ONE_HOP.test(name) || OF_ONE_RESPONSE.test(name));
+  if (!passes) return undefined;
+  if (!patterns.every((pattern) => PLAIN_NAME.test(pattern))) {
+    return (bytes) => passes(bytes.toString('latin1').toLowerCase());
+  }
+  // The default rule meets every header of every reply, so it makes no string of them.
+  const names = patterns.map((pattern) => pattern.toLowerCase()).filter(passes);
+  return (bytes) => {
+    for (const name of names) if (isNamed(bytes, name)) return true;
+    return false;
+  };
 }
 
 /** The headers that a Connection header declares to be for this hop alone. */

@@ -30,7 +30,8 @@ export function headerOf(headers: readonly Buffer[], name: string): string | und
   return value;
 }
 
-function isNamed(bytes: Buffer, name: string): boolean {
+/** For a `name` of lower-case letters, digits and hyphens. */
+export function isNamed(bytes: Buffer, name: string): boolean {
   if (bytes.length !== name.length) return false;
   for (let at = 0; at < bytes.length; at++) {
     // The bit lowers a letter's case, and is already set in a hyphen.

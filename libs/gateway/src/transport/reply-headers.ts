@@ -5,7 +5,7 @@ import {
   strictestPolicy,
   type CachePolicy,
 } from './cache-policy.js';
-import { namedByConnection, type HeaderRule } from './header-rules.js';
+import { namedByConnection, type PassBackRule } from './header-rules.js';
 import { headerOf } from './http-reply.js';
 
 export type ResponseHeaders = Map<string, string | string[]>;
@@ -18,7 +18,7 @@ export class ReplyHeaders {
   private callsWithoutPolicy = 0;
   private sawCacheControl = false;
 
-  constructor(private readonly passesBack: HeaderRule | undefined) {}
+  constructor(private readonly passesBack: PassBackRule | undefined) {}
 
   /** A call rules out caching until its reply brings a policy. */
   expectReply(): void {
@@ -45,11 +45,11 @@ export class ReplyHeaders {
   }
 
   /** Each value keeps its own line: a cookie's date holds a comma, so none may be joined. */
-  private addPassed(headers: readonly Buffer[], passesBack: HeaderRule): void {
-    const hopByHop = namedByConnection(headerOf(headers, 'connection'));
+  private addPassed(headers: readonly Buffer[], passesBack: PassBackRule): void {
     for (let at = 0; at < headers.length; at += 2) {
+      if (!passesBack(headers[at])) continue;
       const name = headers[at].toString('latin1').toLowerCase();
-      if (!passesBack(name) || hopByHop.includes(name)) continue;
+      if (namedByConnection(headerOf(headers, 'connection')).includes(name)) continue;
       const value = headers[at + 1].toString('latin1');
       this.passed ??= new Map();
       const others = this.passed.get(name)?.filter((other) => other !== value) ?? [];

@@ -13,7 +13,7 @@ import { multipartBody } from '../uploads/multipart-body.js';
 import { callFailure, noAddress } from './call-failure.js';
 import type { FaultLog } from './fault-log.js';
 import { ownCopy, sendThrough } from './foreign-replies.js';
-import type { HeaderRule } from './header-rules.js';
+import type { PassBackRule } from './header-rules.js';
 import type { HttpExchange } from './http-exchange.js';
 import { ReplyHeaders, type ResponseHeaders } from './reply-headers.js';
 import { toHeaderLines, type HeaderLines } from './request-headers.js';
@@ -27,7 +27,7 @@ export interface CallServices {
   readonly local: LocalSubgraph;
   readonly plugins: PluginHost;
   readonly faults: FaultLog;
-  readonly passesBack: HeaderRule | undefined;
+  readonly passesBack: PassBackRule | undefined;
 }
 
 /** One operation's calls to subgraphs. */

@@ -5,7 +5,7 @@ import type { GatewayRequest } from '../pipeline/index.js';
 import { PluginHost } from '../plugins/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
 import { FaultLog } from './fault-log.js';
-import { passBackRule, type HeaderRule } from './header-rules.js';
+import { passBackRule, type PassBackRule } from './header-rules.js';
 import { SubgraphCalls, type CallServices } from './subgraph-calls.js';
 import { SubgraphEndpoints } from './subgraph-endpoints.js';
 
@@ -13,7 +13,7 @@ import { SubgraphEndpoints } from './subgraph-endpoints.js';
 @Injectable()
 export class SubgraphClient implements CallServices {
   readonly faults = new FaultLog();
-  passesBack: HeaderRule | undefined;
+  passesBack: PassBackRule | undefined;
 
   constructor(
     readonly settings: GatewaySettingsHost,
