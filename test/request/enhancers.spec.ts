@@ -184,6 +184,7 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
       expect(status).toBe(500);
       expect(text).not.toContain('hunter2');
       expect(gateway.log()).toContain('in request r1: Error: password\\nis hunter2');
+      expect(gateway.log()).not.toContain('password\nis');
     });
   });
 
@@ -201,6 +202,26 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
       expect((await gateway.post(PING, { key: '1' })).body).toEqual(PONG);
       expect(await gateway.post(PING)).toMatchObject({ status: 418, body: { teapot: true } });
       expect(codeOf(await overSocket(gateway, PING.query))).toBe('FORBIDDEN');
+    });
+  });
+
+  it("asks the last filter that fits, and escapes a client's text in the log", async () => {
+    @Catch(Overdue)
+    class Rewording {
+      constructor(private readonly message: string) {}
+      catch = (_error: unknown, host: ArgumentsHost) =>
+        of(new Error(`${this.message} ${host.getType()}`));
+    }
+    const canActivate = (host: ExecutionContext) => {
+      const { variables } = contextOf(host).gatewayRequest.params;
+      throw variables ? new Error(variables.name) : new Overdue();
+    };
+    const filters = [{ catch: () => undefined }, new Rewording('first'), new Rewording('last')];
+    const prepare = (app: any) => app.useGlobalGuards({ canActivate }).useGlobalFilters(...filters);
+    await withApp({ prepare }, async (gateway) => {
+      expect((await gateway.query(PING.query)).errors[0].message).toBe('last graphql');
+      await gateway.query(PING.query, { name: 'a\nforged' });
+      expect(gateway.log().match(/.{3}forged/gs)).toEqual(['a\\nforged']);
     });
   });
 

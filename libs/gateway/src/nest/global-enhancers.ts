@@ -1,4 +1,4 @@
-import { HttpException, Injectable } from '@nestjs/common';
+import { HttpException, Injectable, type ExceptionFilter } from '@nestjs/common';
 import {
   ApplicationConfig,
   ContextIdFactory,
@@ -12,6 +12,7 @@ import { OperationLog } from '../pipeline/operation-log.js';
 import { isJsonObject } from '../pipeline/operation-params.js';
 import type { GatewayResult, Outcome, RefusedOutcome } from '../pipeline/outcome.js';
 import { internalFailure, isAboutDocument, toRefusedOutcome } from '../pipeline/refused-outcome.js';
+import { runFilter } from './run-filter.js';
 
 type ScopedEnhancer = ReturnType<ApplicationConfig['getGlobalRequestGuards']>[number];
 type Enhanced = (...args: unknown[]) => Promise<unknown>;
@@ -25,7 +26,6 @@ class GatewayOperation {
 }
 
 const AROUND = { guards: true, interceptors: true, filters: false };
-const FILTERS = { guards: false, interceptors: false, filters: true };
 
 /** Runs the app's global guards, interceptors and exception filters for gateway operations. */
 @Injectable()
@@ -35,7 +35,7 @@ export class GlobalEnhancers {
   hasFilters = false;
 
   private readonly operation = new GatewayOperation();
-  private readonly sharedHandlers = new Map<typeof AROUND, Enhanced>();
+  private sharedHandler: Enhanced | undefined;
   private scoped: readonly ScopedEnhancer[] = [];
 
   constructor(
@@ -47,12 +47,12 @@ export class GlobalEnhancers {
 
   start(): void {
     const { config } = this;
-    const scopedFilters = config.getGlobalRequestFilters();
-    const scopedOthers = [config.getGlobalRequestGuards(), config.getGlobalRequestInterceptors()];
-    const sharedOthers = [config.getGlobalGuards(), config.getGlobalInterceptors()];
-    this.scoped = [...scopedOthers.flat(), ...scopedFilters] as ScopedEnhancer[];
-    this.hasFilters = config.getGlobalFilters().length + scopedFilters.length > 0;
-    this.inUse = scopedOthers.flat().length + sharedOthers.flat().length > 0;
+    const scoped = [config.getGlobalRequestGuards(), config.getGlobalRequestInterceptors()];
+    const shared = [config.getGlobalGuards(), config.getGlobalInterceptors()];
+    this.scoped = scoped.flat() as ScopedEnhancer[];
+    this.hasFilters =
+      config.getGlobalFilters().length + config.getGlobalRequestFilters().length > 0;
+    this.inUse = scoped.flat().length + shared.flat().length > 0;
   }
 
   /** Guards, then interceptors around `perform`. They see its result, or nothing for a stream. */
@@ -63,7 +63,7 @@ export class GlobalEnhancers {
       return 'result' in outcome ? outcome.result : undefined;
     };
     try {
-      const handler = await this.handlerFor(request, AROUND);
+      const handler = await this.handlerFor(request);
       const returned = await handler(request.origin.req, {}, request.context, {}, work);
       if (outcome && !('result' in outcome)) return outcome;
       if (!isResult(returned)) {
@@ -99,26 +99,24 @@ export class GlobalEnhancers {
   }
 
   private async runFilters(request: GatewayRequest, error: unknown): Promise<unknown> {
-    const { req, res } = request.origin;
-    const handler = await this.handlerFor(request, FILTERS);
-    // With `res` second, a filter written for controllers can answer through `switchToHttp()`.
-    return handler(req, res, request.context, {}, () => {
-      throw error;
-    });
+    const filters = [...this.config.getGlobalFilters()];
+    for (const { token } of this.config.getGlobalRequestFilters()) {
+      const contextId = this.contextIdOf(request);
+      filters.push(
+        await this.moduleRef.resolve<ExceptionFilter>(token, contextId, { strict: false }),
+      );
+    }
+    return runFilter(filters, error, request);
   }
 
-  private async handlerFor(request: GatewayRequest, kinds: typeof AROUND): Promise<Enhanced> {
-    if (this.scoped.length === 0) {
-      const handler = this.sharedHandlers.get(kinds) ?? this.createHandler(kinds);
-      this.sharedHandlers.set(kinds, handler);
-      return handler;
-    }
+  private async handlerFor(request: GatewayRequest): Promise<Enhanced> {
+    if (this.scoped.length === 0) return (this.sharedHandler ??= this.createHandler());
     // Nest passes over a request-scoped guard that has no instance yet, letting the request in.
     const contextId = this.contextIdOf(request);
     for (const { token } of this.scoped) {
       await this.moduleRef.resolve(token, contextId, { strict: false });
     }
-    return this.createHandler(kinds, contextId);
+    return this.createHandler(contextId);
   }
 
   /** As in @nestjs/graphql, so that the gateway's own resolvers share the request's instances. */
@@ -134,7 +132,7 @@ export class GlobalEnhancers {
     return contextId;
   }
 
-  private createHandler(kinds: typeof AROUND, contextId?: ContextId): Enhanced {
+  private createHandler(contextId?: ContextId): Enhanced {
     const { operation } = this;
     return this.creator.create(
       operation,
@@ -144,7 +142,7 @@ export class GlobalEnhancers {
       undefined,
       contextId,
       undefined,
-      kinds,
+      AROUND,
       'graphql',
     );
   }
