@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, it } from '@jest/globals';
 import { register } from 'prom-client';
-import { SECRET, useClinic } from '../access/clinic.js';
-import { connect } from '../streams/clients.js';
+import { as, SECRET, secondsFromNow, useClinic } from '../access/clinic.js';
+import { connect, INIT, openSocket, subscribeTo } from '../streams/clients.js';
 import { eventually } from '../support/eventually.js';
 import { freePort, startGateway, type AppGateway } from '../support/gateway.js';
 import { startRedis } from '../support/redis.js';
@@ -16,7 +16,13 @@ beforeAll(async () => {
   redis = await startRedis();
   const Port = await freePort();
   metricsUrl = `http://127.0.0.1:${Port}/metrics`;
-  settings = { Redis: redis.url, Admin: { Port }, Jwt: { Secret: SECRET } };
+  settings = {
+    Redis: redis.url,
+    Admin: { Port },
+    Jwt: { Secret: SECRET },
+    Uploads: { Enabled: true },
+    Subscriptions: { MaxPerConnection: 1, MaxOpen: 1 },
+  };
   gateway = await startGateway({ subgraphs: clinic.subgraphs, settings });
 });
 afterAll(async () => {
@@ -82,6 +88,24 @@ it('counts errors overall and for each subgraph', async () => {
   });
 });
 
+it.each<[string, string, () => Promise<unknown>]>([
+  ['BAD_REQUEST', 'http', () => gateway.post('{"query":')],
+  ['LIMIT_EXCEEDED', 'http', () => gateway.post(' '.repeat(2 ** 20 + 1))],
+  ['UNSUPPORTED_MEDIA_TYPE', 'http', () => gateway.post('{}', { 'content-type': 'text/plain' })],
+  ['METHOD_NOT_ALLOWED', 'http', () => fetch(gateway.url, { method: 'PUT' })],
+  ['CSRF_PREVENTED', 'http', () => fetch(gateway.url, { method: 'POST', body: new FormData() })],
+  [
+    'CSRF_PREVENTED',
+    'websocket',
+    () => openSocket(gateway.url, { origin: 'https://other.example' }).catch(() => {}),
+  ],
+])('counts %s over %s, which comes before any operation', async (code, transport, send) => {
+  expect(await changesAfter(send)).toEqual({
+    [`operations_total{type="unknown",transport="${transport}",outcome="refused"}`]: 1,
+    [`errors_total{code="${code}"}`]: 1,
+  });
+});
+
 it('gains no series from what clients send', async () => {
   const seriesAfter = async (word: string) => {
     const errors = [{ message: word, extensions: { code: word } }];
@@ -101,6 +125,38 @@ it('counts open subscriptions', async () => {
   await untilMetrics({
     subscriptions_open: 0,
     'operations_total{type="subscription",transport="websocket",outcome="success"}': 1,
+  });
+});
+
+it('counts subscriptions past a limit as refused', async () => {
+  const tick = 'subscription { tick }';
+  const [first, second] = [await openSocket(gateway.url), await openSocket(gateway.url)];
+  first.send(INIT, subscribeTo(tick));
+  await untilMetrics({ subscriptions_open: 1 });
+  const changes = await changesAfter(async () => {
+    first.send(subscribeTo(tick, '2'));
+    second.send(INIT, subscribeTo(tick));
+    for (const { received } of [first, second]) {
+      await eventually(() => expect(received.join()).toContain('LIMIT_EXCEEDED'));
+    }
+  });
+  expect(changes).toMatchObject({
+    'operations_total{type="unknown",transport="websocket",outcome="refused"}': 1,
+    'operations_total{type="subscription",transport="websocket",outcome="refused"}': 1,
+    'errors_total{code="LIMIT_EXCEEDED"}': 2,
+  });
+  first.socket.close();
+  await untilMetrics({ subscriptions_open: 0 });
+});
+
+it('counts the error that ends a subscription whose token expires', async () => {
+  const changes = await changesAfter(async () => {
+    const headers = await as({ exp: secondsFromNow(3) });
+    await connect('sse', gateway.url, { headers }).subscribe('subscription { tick }').ended();
+  });
+  expect(changes).toMatchObject({
+    'operations_total{type="subscription",transport="sse",outcome="error"}': 1,
+    'errors_total{code="UNAUTHENTICATED"}': 1,
   });
 });
 

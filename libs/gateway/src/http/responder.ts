@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { writeDeferred } from '../defer/index.js';
 import {
   addResponseHeader,
+  EarlyRefusals,
   internalFailure,
   OperationLog,
   OperationsInFlight,
@@ -26,6 +27,7 @@ export class Responder {
     private readonly inFlight: OperationsInFlight,
     private readonly subscriptions: SubscriptionServer,
     private readonly log: OperationLog,
+    private readonly earlyRefusals: EarlyRefusals,
   ) {}
 
   /** Gives a promise only for a response that is a stream. */
@@ -79,6 +81,11 @@ export class Responder {
     if (error instanceof Refusal && error.headers) exchange.addHeaders(error.headers);
     this.closeIfDraining(exchange);
     const { status, result } = outcome ?? internalFailure();
+    const isUpgrade = exchange.rawRequest.headers.upgrade?.toLowerCase() === 'websocket';
+    this.earlyRefusals.next({
+      transport: isUpgrade ? 'websocket' : 'http',
+      errors: result.errors ?? [],
+    });
     exchange.send(status, accepted.resultType, JSON.stringify(result));
   }
 

@@ -4,6 +4,7 @@ import type { GraphQLFormattedError } from 'graphql';
 const KNOWN_CODES: ReadonlySet<unknown> = new Set([
   'BAD_REQUEST',
   'BAD_USER_INPUT',
+  'CSRF_PREVENTED',
   'FORBIDDEN',
   'GRAPHQL_PARSE_FAILED',
   'GRAPHQL_VALIDATION_FAILED',
@@ -36,6 +37,7 @@ const KNOWN_CODES: ReadonlySet<unknown> = new Set([
   'SUBGRAPH_TIMEOUT',
   'SUBGRAPH_UNAVAILABLE',
   'UNAUTHENTICATED',
+  'UNSUPPORTED_MEDIA_TYPE',
 ]);
 
 /** An error's code, as a label that can take only so many values. */

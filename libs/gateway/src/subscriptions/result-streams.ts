@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { LiveGraph } from '../graph/index.js';
 import {
+  EarlyRefusals,
   OperationPipeline,
   serialiseResult,
   type GatewayRequest,
@@ -28,6 +29,7 @@ export class ResultStreams implements SubscriptionServices {
     readonly pipeline: OperationPipeline,
     readonly upstreams: Upstreams,
     readonly settings: GatewaySettingsHost,
+    readonly earlyRefusals: EarlyRefusals,
     private readonly liveGraph: LiveGraph,
   ) {
     liveGraph.events$.subscribe((event) => {
@@ -52,7 +54,8 @@ export class ResultStreams implements SubscriptionServices {
     const { maxOpen } = this.settings.current.subscriptions;
     if (this.open.size >= maxOpen) {
       const message = `${maxOpen} subscriptions are open (Subscriptions.MaxOpen). Try again later.`;
-      return sink.error([codedError('LIMIT_EXCEEDED', message)]);
+      const refusal = { errors: [codedError('LIMIT_EXCEEDED', message)] };
+      return void this.pipeline.present(request, refusal).then(({ errors }) => sink.error(errors));
     }
     const subscription = new LiveSubscription(this, request, outcome, sink);
     this.open.add(subscription);

@@ -1,9 +1,15 @@
 import type { OnModuleInit } from '@nestjs/common';
+import type { GraphQLFormattedError } from 'graphql';
 import { Registry } from '../../../../registry/src/index.js';
 import { AdminError, type AdminReply } from '../../admin/admin-route.js';
 import { AdminServer } from '../../admin/admin-server.js';
 import { LiveGraph } from '../../graph/index.js';
-import type { GatewayRequest, GatewayResult } from '../../pipeline/index.js';
+import {
+  EarlyRefusals,
+  type EarlyRefusal,
+  type GatewayRequest,
+  type GatewayResult,
+} from '../../pipeline/index.js';
 import { GatewayPlugin, type SubgraphCall } from '../../plugins/index.js';
 import { GatewaySettingsHost } from '../../settings/index.js';
 import { errorsIn, isErrorReply } from '../outcomes.js';
@@ -31,7 +37,9 @@ export class MetricsPlugin implements GatewayPlugin, OnModuleInit {
     private readonly admin: AdminServer,
     private readonly liveGraph: LiveGraph,
     private readonly registry: Registry,
+    earlyRefusals: EarlyRefusals,
   ) {
+    earlyRefusals.subscribe((refusal) => this.countEarlyRefusal(refusal));
     this.totals = new GraphTotals(liveGraph);
     admin.route({ method: 'GET', path: '/metrics', handle: () => this.scrape() });
   }
@@ -78,7 +86,7 @@ export class MetricsPlugin implements GatewayPlugin, OnModuleInit {
   onResponse(request: GatewayRequest, result: GatewayResult): void {
     const progress = this.progressOf(request);
     const errors = errorsIn(result);
-    for (const error of errors) this.instruments?.errors.inc({ code: codeLabelOf(error) });
+    this.countErrors(errors);
     if (errors.length === 0) progress.outcome ??= 'success';
     else progress.outcome = progress.outcome || 'data' in result ? 'error' : 'refused';
   }
@@ -86,6 +94,11 @@ export class MetricsPlugin implements GatewayPlugin, OnModuleInit {
   onComplete(request: GatewayRequest): void {
     const { instruments } = this;
     if (!instruments) return;
+    // The reason that a plugin gives for ending a subscription does not pass `onResponse`.
+    if (request.cancelReason && request.operation?.type === 'subscription') {
+      this.countErrors([request.cancelReason]);
+      this.progressOf(request).outcome = 'error';
+    }
     const { startedAt, close, outcome = 'success' } = this.progressOf(request);
     const type = request.operation?.type ?? 'unknown';
     instruments.operations.inc({ type, transport: request.origin.transport, outcome });
@@ -93,6 +106,16 @@ export class MetricsPlugin implements GatewayPlugin, OnModuleInit {
     if (startedAt !== undefined && type !== 'subscription') {
       instruments.durations.observe({ type }, secondsSince(startedAt));
     }
+  }
+
+  private countEarlyRefusal({ transport, errors }: EarlyRefusal): void {
+    if (!this.enabled) return;
+    this.instruments?.operations.inc({ type: 'unknown', transport, outcome: 'refused' });
+    this.countErrors(errors);
+  }
+
+  private countErrors(errors: readonly GraphQLFormattedError[]): void {
+    for (const error of errors) this.instruments?.errors.inc({ code: codeLabelOf(error) });
   }
 
   private progressOf(request: GatewayRequest): Progress {

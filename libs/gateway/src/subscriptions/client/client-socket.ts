@@ -101,7 +101,7 @@ export class ClientSocket {
   }
 
   private start({ id, payload }: SubscribeMessage): void {
-    const { pipeline, settings } = this.streams;
+    const { pipeline, settings, earlyRefusals } = this.streams;
     if (!this.origin) return this.close(CloseCode.Unauthorized, 'Unauthorized');
     if (this.requestsById.has(id)) {
       return this.close(
@@ -112,9 +112,9 @@ export class ClientSocket {
     const { maxPerConnection } = settings.current.subscriptions;
     if (this.requestsById.size >= maxPerConnection) {
       const reason = `${maxPerConnection} operations are open on this connection (Subscriptions.MaxPerConnection).`;
-      return this.send(
-        frame(id, MessageType.Error, JSON.stringify([codedError('LIMIT_EXCEEDED', reason)])),
-      );
+      const errors = [codedError('LIMIT_EXCEEDED', reason)];
+      earlyRefusals.next({ transport: 'websocket', errors });
+      return this.send(frame(id, MessageType.Error, JSON.stringify(errors)));
     }
     const params = toOperationParams(payload);
     // The protocol demands a query, so a client that names a persisted one sends it empty.
