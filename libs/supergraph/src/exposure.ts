@@ -1,8 +1,11 @@
+import { append } from './collections.js';
 import {
-  isAbstract,
+  isComposite,
+  isRootType,
   ROOT_TYPES,
   type Element,
   type FieldModel,
+  type FieldSource,
   type InputValue,
   type TypeModel,
 } from './model.js';
@@ -17,6 +20,9 @@ export type Filter = (element: Element) => boolean;
 export class Exposure {
   private readonly removed = new Set<Element>();
   private readonly reached = new Set<TypeModel>();
+  /** `Type subgraph`, where that subgraph can return such an object; and the fields that await it. */
+  private readonly held = new Set<string>();
+  private readonly waiting = new Map<string, FieldSource[]>();
 
   private constructor(
     private readonly types: TypeIndex,
@@ -112,13 +118,30 @@ export class Exposure {
   private visitField(field: FieldModel, parent: TypeModel): void {
     this.visitInputs(field.args);
     const type = this.visit(field.type);
-    if (!type || !isAbstract(type) || parent.kind !== 'object') return;
-    const { delegation } = field;
-    const sources = delegation
-      ? [{ subgraph: delegation.subgraph, type: delegation.resultType }]
-      : field.sources;
-    for (const source of sources)
-      for (const name of this.types.resultTypes(source)) this.visit(name);
+    if (!isComposite(type) || parent.kind !== 'object') return;
+    const { delegation, sources } = field;
+    if (delegation) return this.arrive({ ...delegation, type: delegation.resultType });
+    for (const source of sources) {
+      const id = `${parent.name} ${source.subgraph}`;
+      const isAsked =
+        sources.length === 1 ||
+        isRootType(parent.name) ||
+        this.held.has(id) ||
+        parent.lookups.some(({ subgraph }) => subgraph === source.subgraph);
+      if (isAsked) this.arrive(source);
+      else append(this.waiting, id, source);
+    }
+  }
+
+  /** An implementation is shown only if a subgraph that clients can get to may return it. */
+  private arrive(source: Pick<FieldSource, 'subgraph' | 'type'>): void {
+    for (const name of this.types.resultTypes(source)) {
+      const id = `${name} ${source.subgraph}`;
+      if (this.held.has(id)) continue;
+      this.held.add(id);
+      this.visit(name);
+      for (const further of this.waiting.get(id) ?? []) this.arrive(further);
+    }
   }
 
   private visitInputs(inputs: readonly InputValue[]): void {

@@ -20,6 +20,7 @@ export function* checkTypes(draft: Draft, types: TypeIndex): Work {
   for (const type of draft.model.types.values()) {
     for (const field of type.fields.values()) checkField(draft, types, type, field);
     for (const name of type.interfaces) checkImplementation(draft, types, type, types.get(name));
+    checkLookupKeys(draft, types, type);
     if (type.kind === 'interface') checkEntityInterface(draft, types, type);
     yield;
   }
@@ -67,6 +68,21 @@ function checkField(draft: Draft, types: TypeIndex, type: TypeModel, field: Fiel
       `${type.name}.${field.name} reads from its parent, but ${fault}`,
       'Name fields as the gateway does, after renames.',
       subgraph,
+    );
+  }
+}
+
+/** A lookup field may take a key that its own subgraph lacks, but some subgraph must have it. */
+function checkLookupKeys(draft: Draft, types: TypeIndex, type: TypeModel): void {
+  for (const { subgraph, key, call } of type.lookups) {
+    const fault = call && misfit(types, type, key);
+    if (!fault) continue;
+    const { schema } = draft.members.get(subgraph)!;
+    draft.report.error(
+      schema.dialect === 'composite' ? 'INVALID_LOOKUP' : 'INVALID_STITCH',
+      schema.spot(schema.roots.query, { name: call[0].field }),
+      `"${call.at(-1)!.field}" looks a ${type.name} up by a key that no subgraph has: ${fault}`,
+      'Mend the key, or start the service that has those fields.',
     );
   }
 }

@@ -1,5 +1,6 @@
 import {
   isComposite,
+  isRequired,
   listDepth,
   type CallSegment,
   type ValueTemplate,
@@ -17,7 +18,7 @@ import { fitSegment, fitSlot } from '../templates/fit-template.js';
 import { parseSelectionMap } from '../templates/selection-map.js';
 import { fieldsOf } from '../templates/template-fields.js';
 import { readInputs, readKeys, readOwnership } from './federation.js';
-import { addKey } from './field-sets.js';
+import { addLookupKey } from './field-sets.js';
 
 const MAX_KEY_ALTERNATIVES = 32;
 
@@ -27,7 +28,7 @@ export function readComposite(schema: SourceSchema, report: Report): void {
   const usedExternals = readOwnership(schema, report);
   for (const type of schema.types.values()) {
     readKeys(schema, type, usedExternals, report);
-    type.dropped = applied(type, 'internal') !== undefined;
+    type.dropped ||= applied(type, 'internal') !== undefined;
   }
   for (const [type, field] of schema.fields()) {
     field.dropped ||= applied(field, 'internal') !== undefined;
@@ -55,6 +56,14 @@ function readRequirements(schema: SourceSchema, field: SourceField): void {
   field.requires = field.filledArguments.flatMap(({ value }) => fieldsOf(value));
 }
 
+/** Fusion 14 also takes a field whose arguments all have `@is` for one. */
+export function isLookup(field: SourceField): boolean {
+  return (
+    applied(field, 'lookup') !== undefined ||
+    (field.args.length > 0 && field.args.every((argument) => applied(argument, 'is')))
+  );
+}
+
 /** Lookups sit on the query type, or below it through fields without arguments. */
 function readLookups(
   schema: SourceSchema,
@@ -66,7 +75,7 @@ function readLookups(
   const below: [SourceField, SourceType][] = [];
   for (const field of type.fields.values()) {
     const result = schema.typeOf(field.type);
-    if (applied(field, 'lookup')) {
+    if (isLookup(field)) {
       const advice = [
         'This @lookup is not valid',
         'Name each argument after a key field, or give it @is.',
@@ -102,7 +111,7 @@ function addLookups(schema: SourceSchema, field: SourceField, path: readonly Cal
   if (listDepth(field.type) > 1) throw new Error('It cannot return nested lists.');
   const many = listDepth(field.type) === 1;
   for (const type of schema.possibleTypes(result!)) {
-    for (const args of keyAlternatives(field.args)) {
+    for (const args of keyAlternatives(field.args, type)) {
       const key = [...args.values()].flatMap(fieldsOf);
       if (
         key.some(({ on }) =>
@@ -110,9 +119,7 @@ function addLookups(schema: SourceSchema, field: SourceField, path: readonly Cal
         )
       )
         continue;
-      // The key may be one that only other subgraphs serve; composing checks that it can be fetched.
-      if (key.every(({ name }) => type.fields.has(name))) addKey(schema, type, key);
-      else type.keys.push(key);
+      if (!addLookupKey(schema, { type, result: result! }, key)) continue;
       type.lookups.push({
         subgraph: schema.name,
         key,
@@ -124,10 +131,15 @@ function addLookups(schema: SourceSchema, field: SourceField, path: readonly Cal
 }
 
 /** `@is(field: "{ id } | { sku }")` offers several keys, and each makes a lookup of its own. */
-function keyAlternatives(args: readonly SourceInput[]): Map<string, ValueTemplate>[] {
+function keyAlternatives(
+  args: readonly SourceInput[],
+  type: SourceType,
+): Map<string, ValueTemplate>[] {
   let alternatives = [new Map<string, ValueTemplate>()];
-  for (const argument of args) {
-    const template = keyTemplate(argument);
+  const isOption = (argument: SourceInput): boolean =>
+    !isRequired(argument) && !applied(argument, 'is') && !type.fields.has(argument.name);
+  for (const argument of args.every(isOption) ? args : args.filter((one) => !isOption(one))) {
+    const template = keyTemplate(argument, type);
     const options = template.kind === 'first' ? template.items : [template];
     alternatives = alternatives.flatMap((chosen) =>
       options.map((option) => new Map(chosen).set(argument.name, option)),
@@ -142,9 +154,15 @@ function keyAlternatives(args: readonly SourceInput[]): Map<string, ValueTemplat
   return alternatives;
 }
 
-function keyTemplate(argument: SourceInput): ValueTemplate {
+function keyTemplate(argument: SourceInput, type: SourceType): ValueTemplate {
   const is = applied(argument, 'is');
-  if (!is) return { kind: 'field', name: argument.name };
+  if (!is) {
+    const names = [
+      argument.name,
+      ...(listDepth(argument.type) > 0 ? [argument.name.replace(/s$/, '')] : []),
+    ];
+    return { kind: 'field', name: names.find((name) => type.fields.has(name)) ?? argument.name };
+  }
   if (is.args.coordinate == null) return parseSelectionMap(textArgument(is, 'field'));
   return parseSelectionMap(textArgument(is, 'coordinate').replace(/^\w+\./, ''));
 }

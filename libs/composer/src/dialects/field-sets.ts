@@ -72,3 +72,20 @@ export function addKey(schema: SourceSchema, type: SourceType, key: FieldSet): S
   type.keys.push(key);
   return selected;
 }
+
+/**
+ * Records the key of a lookup that returns `result`, and tells whether it serves `type`. The key may
+ * be one that only other subgraphs have; composing checks that one does.
+ */
+export function addLookupKey(
+  schema: SourceSchema,
+  { type, result }: { type: SourceType; result: SourceType },
+  key: FieldSet,
+): boolean {
+  const holdsKey = ({ fields }: SourceType): boolean =>
+    key.every(({ name }) => name === '__typename' || fields.has(name));
+  if (holdsKey(type)) addKey(schema, type, key);
+  else if (schema.possibleTypes(result).some(holdsKey)) return false;
+  else type.keys.push(key);
+  return true;
+}

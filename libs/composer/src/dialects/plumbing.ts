@@ -1,6 +1,11 @@
 import type { Report } from '../report.js';
 import { isApollos, isUnenforced, readLinks, specifiedName, type Link } from '../source/links.js';
-import { eachElement, type SourceSchema } from '../source/source-schema.js';
+import {
+  applied,
+  eachElement,
+  type SourceElement,
+  type SourceSchema,
+} from '../source/source-schema.js';
 
 /** What a subgraph's discovery fields and links tell of the system that it was written for. */
 export interface Signs {
@@ -42,8 +47,16 @@ export function resolveLinkedNames(schema: SourceSchema, report: Report): Link[]
 /** Removes the fields and types that exist for gateways alone. */
 export function dropPlumbing(schema: SourceSchema, links: readonly Link[]): Signs {
   const query = schema.roots.query?.fields;
-  const servesEntities = Boolean(query?.has('_entities') || query?.has('_service'));
-  for (const name of PLUMBING_FIELDS) query?.delete(name);
+  // A stitching location may use `_entities` as an ordinary resolver. It stays, though hidden.
+  const entities = query?.get('_entities');
+  const isStitched = entities !== undefined && applied(entities, 'stitch') !== undefined;
+  const servesEntities = !isStitched && Boolean(entities ?? query?.has('_service'));
+  const remove = (elements: Map<string, SourceElement> | undefined, name: string): void => {
+    const element = elements?.get(name);
+    if (element && isStitched) element.dropped = true;
+    else elements?.delete(name);
+  };
+  for (const name of PLUMBING_FIELDS) remove(query, name);
 
   const prefixes =
     links.length > 0 ? ['link__', ...links.map(({ namespace }) => `${namespace}__`)] : [];
@@ -51,7 +64,7 @@ export function dropPlumbing(schema: SourceSchema, links: readonly Link[]): Sign
     const isLinked =
       prefixes.some((prefix) => name.startsWith(prefix)) ||
       links.some(({ imports }) => imports.has(name));
-    if (isLinked || PLUMBING_TYPES.includes(name)) schema.types.delete(name);
+    if (isLinked || PLUMBING_TYPES.includes(name)) remove(schema.types, name);
   }
 
   const service = schema.types.get('Service')?.fields;

@@ -3,7 +3,7 @@ import type { ComposeOptions } from '../definition.js';
 import type { Report } from '../report.js';
 import type { SourceSchema } from '../source/source-schema.js';
 import { readBramble } from './bramble.js';
-import { readComposite } from './composite.js';
+import { isLookup, readComposite } from './composite.js';
 import { readFederation } from './federation.js';
 import { readLocal } from './local.js';
 import type { Signs } from './plumbing.js';
@@ -41,13 +41,15 @@ export function readDialect(
 }
 
 function recognise(schema: SourceSchema, signs: Signs): Dialect {
-  const { definition, usedDirectives, directives } = schema;
+  const { definition, usedDirectives, directives, roots } = schema;
   const uses = (name: string): boolean => usedDirectives.has(name);
   if (definition.local) return 'plain';
   if (uses('lookup')) return 'composite';
   if (signs.federationLink || signs.servesEntities || definition.federated) return 'federation';
   if (uses('stitch') || definition.stitch?.length) return 'stitching';
   if (signs.servesBrambleService || BRAMBLE_DIRECTIVES.some(uses)) return 'bramble';
+  if (uses('internal') || [...(roots.query?.fields.values() ?? [])].some(isLookup))
+    return 'composite';
   if (FEDERATION_DIRECTIVES.some(uses)) return 'federation';
   if (directives.has('stitch')) return 'stitching';
   return directives.has('boundary') ? 'bramble' : 'plain';

@@ -19,7 +19,7 @@ import { didYouMean } from '../suggest.js';
 import { fitSegment } from '../templates/fit-template.js';
 import { parseStitchArguments } from '../templates/stitch-arguments.js';
 import { fieldsOf } from '../templates/template-fields.js';
-import { addKey, parseSomeFields } from './field-sets.js';
+import { addLookupKey, parseSomeFields } from './field-sets.js';
 
 const REMEDY = 'Write it as @stitch(key: "id", arguments: "ids: $.id").';
 
@@ -69,8 +69,9 @@ function addResolver(schema: SourceSchema, field: SourceField, setting: StitchSe
     throw new Error(`"${listSlot.name}" is a list, but the field returns one object.`);
   }
   for (const type of servedTypes(schema, field, setting.typeName)) {
-    addKey(schema, type, key);
-    type.lookups.push({ subgraph: schema.name, key, call, many });
+    const result = setting.typeName === undefined ? schema.typeOf(field.type)! : type;
+    if (addLookupKey(schema, { type, result }, key))
+      type.lookups.push({ subgraph: schema.name, key, call, many });
   }
   field.dropped ||= field.inaccessible;
 }

@@ -21,8 +21,10 @@ import {
   type SourceElement,
   type SourceType,
 } from '../source/source-schema.js';
+import { isTransformation } from '../source/transformation-rules.js';
 import { didYouMean } from '../suggest.js';
 import { extensionElement, readExtensionField, type Extension } from './extension-field.js';
+import { joinNamespace, pruneNamespaces } from './namespaces.js';
 
 /** Directives that look like access rules: nothing behind the gateway would enforce them here. */
 const ACCESS_DIRECTIVE = /auth|role|scope|permission|policy|guard|acl|secur|private|admin/i;
@@ -53,6 +55,7 @@ export function* applyExtensions(draft: Draft, gatewayFiles: readonly ExtensionF
     for (const type of extension.types) extendType(draft, extension, type);
     yield;
   }
+  pruneNamespaces(draft);
 }
 
 function readExtension(
@@ -67,9 +70,15 @@ function readExtension(
     coordinate: child ? `${type.name}.${child.name}` : type.name,
     node: (child ?? type).node,
   });
-  const types = [...readDefinitions(document, origin, report).types.values()];
+  const definitions = readDefinitions(document, origin, report);
+  for (const rule of publisher ? [] : definitions.schemaApplied.filter(isTransformation)) {
+    const message = `@${rule.name} changes the schema of one service, and this file belongs to none.`;
+    const remedy = "Move it to that service's settings or extension files.";
+    report.error('INVALID_TRANSFORMATION', { ...origin, node: rule.node }, message, remedy);
+  }
+  const types = [...definitions.types.values()];
   eachElement(types, (element, type, child) => {
-    readMarks(element, () => spot(type, child), report);
+    readMarks(element, { type, child, spot: () => spot(type, child) }, report);
     for (const { name } of element.applied) {
       if (ENFORCED.includes(name) || !ACCESS_DIRECTIVE.test(name)) continue;
       const message = `@${name} looks like an access rule, and the gateway does not enforce it.`;
@@ -126,10 +135,14 @@ function extendType(draft: Draft, extension: Extension, own: SourceType): void {
     const field = readExtensionField(draft, extension, { type, own, ownField });
     if (field && field === known) {
       addMarks(field, ownField);
+      for (const argument of field.args) {
+        const marked = ownField.args.find(({ name }) => name === argument.name);
+        if (marked) addMarks(argument, marked);
+      }
       field.access = allRules([field.access, ownField.access]);
     } else if (field) {
       draft.extensionSpots.set(field, extension.spot(own, ownField));
-      addField(draft, type, field, extension.publisher);
+      if (!joinNamespace(draft, type, field)) addField(draft, type, field, extension.publisher);
     }
   }
 }

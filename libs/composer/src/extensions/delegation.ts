@@ -18,7 +18,10 @@ import {
   applied,
   optionalText,
   type Operation,
+  type SourceElement,
   type SourceField,
+  type SourceSchema,
+  type SourceType,
 } from '../source/source-schema.js';
 import { commonProfiles } from '../source/read-marks.js';
 import { didYouMean } from '../suggest.js';
@@ -101,8 +104,9 @@ function resolvePath(
         : segment.args;
     call.push(fitSegment(target.schema, own, args, false));
     // A service that wrote an access rule counts on the gateway, by whatever path the field is reached.
-    field.access = allRules([field.access, parent!.access, own.access]);
-    if (passesThrough) inheritProfiles(field, own);
+    field.access = allRules([field.access, ...rulesOf(target.schema, parent!, own)]);
+    const isEntry = isRootType(type.name) && path.length === 1 && own.publicName === field.name;
+    if (passesThrough || isEntry) inheritProfiles(field, own);
     depth += listDepth(own.type);
     result = namedType(own.type);
     parent = target.schema.types.get(result);
@@ -118,6 +122,22 @@ function resolvePath(
   for (const input of [field, ...field.args]) followPrefix(input, target);
   checkResult(draft, field, target.typeName(result), depth);
   field.delegation = { subgraph: target.name, call, requires, resultType: target.typeName(result) };
+}
+
+/** The rules on a field, on what it returns, and on the same field of related types. */
+function rulesOf(
+  schema: SourceSchema,
+  parent: SourceType,
+  field: SourceField,
+): SourceElement['access'][] {
+  const owners = [parent, ...schema.possibleTypes(parent)].flatMap((owner) => [
+    owner,
+    ...owner.interfaces.flatMap((name) => schema.types.get(name) ?? []),
+  ]);
+  return [
+    schema.typeOf(field.type)?.access,
+    ...owners.flatMap(({ access, fields }) => [access, fields.get(field.name)?.access]),
+  ];
 }
 
 /** A whitelist entry is the field itself, so it is no more visible than that. */

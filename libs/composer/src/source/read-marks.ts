@@ -1,11 +1,29 @@
 import type { AccessRule } from '../../../supergraph/src/index.js';
 import type { Report, Spot } from '../report.js';
-import { asList, type Applied, type SourceElement } from './source-schema.js';
+import { asList, type Applied, type SourceElement, type SourceType } from './source-schema.js';
+
+interface Whereabouts {
+  readonly type: SourceType;
+  /** The field or enum value that is the element, or that takes it as an argument. */
+  readonly child: SourceElement | undefined;
+  readonly spot: () => Spot;
+}
 
 /** Reads the directives that mean the same in every dialect: who may see and use an element. */
-export function readMarks(element: SourceElement, spot: () => Spot, report: Report): void {
-  const require = (rule: AccessRule): void =>
-    void (element.access = [...(element.access ?? []), rule]);
+export function readMarks(
+  element: SourceElement,
+  { type, child, spot }: Whereabouts,
+  report: Report,
+): void {
+  const isGiven =
+    type.kind === 'input' || (child !== undefined && (child !== element || type.kind === 'enum'));
+  const require = ({ name }: Applied, rule: AccessRule): void => {
+    element.access = [...(element.access ?? []), rule];
+    if (!isGiven) return;
+    const message = `@${name} is not enforced on arguments, inputs and enum values.`;
+    const remedy = 'Move it to the field, or hide the element with @visibility.';
+    report.error('UNENFORCED_ACCESS_DIRECTIVE', spot(), message, remedy);
+  };
   const names = ({ name }: Applied, value: unknown, example: string): string[] => {
     const list = asList(value);
     if (value != null && list.every((item) => typeof item === 'string')) return list;
@@ -29,16 +47,23 @@ export function readMarks(element: SourceElement, spot: () => Spot, report: Repo
         break;
       }
       case 'authenticated':
-        require({ kind: 'authenticated', anyOf: [] });
+        require(directive, { kind: 'authenticated', anyOf: [] });
         break;
       case 'requiresScopes':
-        require({ kind: 'scopes', anyOf: groups(directive, 'scopes') });
+        require(directive, { kind: 'scopes', anyOf: groups(directive, 'scopes') });
         break;
       case 'policy':
-        require({ kind: 'policies', anyOf: groups(directive, 'policies') });
+        require(directive, { kind: 'policies', anyOf: groups(directive, 'policies') });
         break;
     }
   }
+}
+
+/** All subgraphs share a root type, so the mark that one puts on it is for its own fields. */
+export function lowerProfiles(root: SourceType): void {
+  for (const field of root.fields.values())
+    field.profiles = commonProfiles(field.profiles, root.profiles);
+  root.profiles = undefined;
 }
 
 /** Marks intersect, and a missing mark does not count. */

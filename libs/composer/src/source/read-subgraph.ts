@@ -4,7 +4,7 @@ import { dropPlumbing, resolveLinkedNames } from '../dialects/plumbing.js';
 import { Report } from '../report.js';
 import { checkReferences } from './check-references.js';
 import { readDefinitions } from './read-definitions.js';
-import { readMarks } from './read-marks.js';
+import { lowerProfiles, readMarks } from './read-marks.js';
 import { eachElement, SourceSchema, type ExtensionFile } from './source-schema.js';
 import { applyTransformations } from './transformations.js';
 
@@ -35,8 +35,10 @@ export function readSubgraph(definition: SubgraphDefinition, options: ComposeOpt
   if (report.failed) return { diagnostics };
 
   eachElement(schema.types.values(), (element, type, child) => {
-    if (element.applied.length > 0) readMarks(element, () => schema.spot(type, child), report);
+    if (element.applied.length === 0) return;
+    readMarks(element, { type, child, spot: () => schema.spot(type, child) }, report);
   });
+  Object.values(schema.roots).forEach(lowerProfiles);
   readDialect(schema, signs, options, report);
   applyTransformations(schema, report);
   if (options.whitelistsOnly && !local && !schema.removesRootTypes) {

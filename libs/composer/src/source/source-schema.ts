@@ -42,7 +42,7 @@ export interface SourceElement {
 
 export interface SourceInput extends SourceElement {
   readonly type: string;
-  readonly defaultValue?: string;
+  defaultValue?: string;
 }
 
 export interface SourceField extends SourceInput {

@@ -1,8 +1,9 @@
 import { assertName, Kind } from 'graphql';
-import { groupBy } from '../../../supergraph/src/index.js';
+import { groupBy, isBuiltInScalar } from '../../../supergraph/src/index.js';
 import { listed, Problem, type Report } from '../report.js';
 import { didYouMean } from '../suggest.js';
 import { readApplied } from './read-definitions.js';
+import { renameDefaults } from './rename-defaults.js';
 import {
   textArgument,
   type Applied,
@@ -11,6 +12,7 @@ import {
   type SourceSchema,
   type SourceType,
 } from './source-schema.js';
+import { asOwnRule, isTransformation } from './transformation-rules.js';
 
 class MissingTarget extends Error {}
 
@@ -56,43 +58,57 @@ const TRANSFORMATIONS: Readonly<Record<string, (schema: SourceSchema, rule: Appl
   },
 };
 
-/** Applies the renames and removals on `extend schema` in the subgraph's extension files. */
+/** Applies the renames and removals on the subgraph's `schema`, and on `extend schema` in its files. */
 export function applyTransformations(schema: SourceSchema, report: Report): void {
-  let changed = false;
-  for (const { source, document } of schema.extensionFiles) {
-    const rules = document.definitions.flatMap((node) =>
-      node.kind === Kind.SCHEMA_EXTENSION ? readApplied(node.directives) : [],
-    );
-    for (const rule of rules.filter(({ name }) => Object.hasOwn(TRANSFORMATIONS, name))) {
-      const spot = { subgraph: schema.name, source, node: rule.node };
-      changed = true;
-      report.attempt(
-        'INVALID_TRANSFORMATION',
-        spot,
-        [`@${rule.name}`, 'Mend its arguments.'],
-        () => {
-          try {
-            TRANSFORMATIONS[rule.name](schema, rule);
-          } catch (error) {
-            if (!(error instanceof MissingTarget)) throw error;
-            // A service may drop what a rule names, and must not be set aside for that.
-            const message = `@${rule.name} names ${error.message}`;
-            report.warning(
-              'TRANSFORMATION_UNUSED',
-              spot,
-              message,
-              'Mend the name, or remove the rule.',
-            );
-          }
-        },
-      );
-    }
+  const inFiles = schema.extensionFiles.flatMap(({ source, document }) =>
+    document.definitions
+      .flatMap((node) => (node.kind === Kind.SCHEMA_EXTENSION ? readApplied(node.directives) : []))
+      .map((rule) => ({ rule, source })),
+  );
+  const inSchema = schema.schemaApplied.map((rule) => ({ rule, source: schema.definition.schema }));
+  const rules = [...inSchema, ...inFiles].filter(({ rule }) => isTransformation(rule));
+  for (const { rule, source } of rules) {
+    const spot = { subgraph: schema.name, source, node: rule.node };
+    report.attempt('INVALID_TRANSFORMATION', spot, [`@${rule.name}`, 'Mend its arguments.'], () => {
+      try {
+        applyRule(schema, asOwnRule(rule));
+      } catch (error) {
+        if (!(error instanceof MissingTarget)) throw error;
+        // A service may drop what a rule names, and must not be set aside for that.
+        const message = `@${rule.name} names ${error.message}`;
+        report.warning(
+          'TRANSFORMATION_UNUSED',
+          spot,
+          message,
+          'Mend the name, or remove the rule.',
+        );
+      }
+    });
   }
-  if (changed) checkNamesDiffer(schema, report);
+  if (rules.length === 0) return;
+  checkNamesDiffer(schema, report);
+  renameDefaults(schema);
+  for (const root of Object.values(schema.roots)) leaveBrokenInterfaces(schema, root);
+}
+
+function applyRule(schema: SourceSchema, rule: Applied): void {
+  if (Object.hasOwn(TRANSFORMATIONS, rule.name)) return TRANSFORMATIONS[rule.name](schema, rule);
+  const hint = didYouMean(rule.name, Object.keys(TRANSFORMATIONS));
+  throw new Problem(`There is no such rule.${hint}`, 'Mend its name.');
 }
 
 function dropFields(type: SourceType): void {
   for (const field of type.fields.values()) field.dropped = true;
+}
+
+/** A root type no longer implements an interface whose fields it has lost. */
+function leaveBrokenInterfaces(schema: SourceSchema, root: SourceType): void {
+  const kept = root.interfaces.filter((name) =>
+    [...(schema.types.get(name)?.fields.keys() ?? [])].every(
+      (field) => !root.fields.get(field)?.dropped,
+    ),
+  );
+  root.interfaces.splice(0, Infinity, ...kept);
 }
 
 function typeOf(schema: SourceSchema, rule: Applied): SourceType {
@@ -121,7 +137,10 @@ function pick<Item extends SourceElement>(
 }
 
 function newName(rule: Applied, argument: string): string {
-  return assertName(textArgument(rule, argument));
+  const name = assertName(textArgument(rule, argument));
+  if (name.startsWith('__') || (argument === 'newTypeName' && isBuiltInScalar(name)))
+    throw new Problem(`GraphQL reserves the name "${name}".`, 'Choose another new name.');
+  return name;
 }
 
 /** A field keeps one name across the interfaces that declare it and all their implementations. */

@@ -98,7 +98,8 @@ function fit(
     return template;
   }
   // A custom scalar takes any value.
-  if (target?.kind === 'scalar') return { ...template, whenNull };
+  if (target?.kind === 'scalar')
+    return { ...template, whenNull, as: itemType(type) && nullable(type) };
   if (!fitsLeaf(template, name, schema))
     throw new Error(`${describe(template)} does not fit the type ${type}.`);
   return { ...template, whenNull, as: nullable(type), values };
