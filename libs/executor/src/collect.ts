@@ -78,10 +78,13 @@ export class Collector {
 /** Below this many, looking for repeated objects costs more than meeting them again. */
 const MANY_OBJECTS = 2000;
 
-function gather(value: unknown, into: Data[], budget: ItemBudget): void {
-  if (Array.isArray(value)) {
+/** No type nests lists so deeply. Shaping reports a reply that does. */
+const MAX_LIST_DEPTH = 32;
+
+function gather(value: unknown, into: Data[], budget: ItemBudget, depth = 0): void {
+  if (Array.isArray(value) && depth < MAX_LIST_DEPTH) {
     budget.spend(value.length);
-    for (const item of value) gather(item, into, budget);
+    for (const item of value) gather(item, into, budget, depth + 1);
   } else if (isData(value)) {
     into.push(value);
   }

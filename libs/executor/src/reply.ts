@@ -14,6 +14,7 @@ import {
 } from './faults.js';
 
 const NO_ERRORS: readonly Fault[] = [];
+const FEW_ERRORS = 3;
 
 /**
  * Writes a subgraph's reply into the data tree. An error in a non-null field can null the results of
@@ -23,6 +24,7 @@ export class ReplyReader {
   readonly unanswered: { root?: RootPart; parts: CallPart[] } = { parts: [] };
   /** Whether the reply was not what GraphQL promises. */
   isInvalid = false;
+  private handedOut: Set<readonly Fault[]> | undefined;
 
   constructor(
     private readonly batch: Batch,
@@ -50,10 +52,10 @@ export class ReplyReader {
     if (!hasData && unowned.length === errors.length)
       return this.fail(errors.length > 0 ? unowned : this.invalid());
     const general = new Set(unowned);
-    const explain = (value: unknown): Fault[] | undefined => {
+    const explain = (value: unknown): readonly Fault[] | undefined => {
       if (value != null || unowned.length === 0) return undefined;
       general.clear();
-      return unowned;
+      return this.rationed(unowned);
     };
 
     const blamed = hasData ? undefined : culprits(errorsByOwner, root);
@@ -81,7 +83,15 @@ export class ReplyReader {
   }
 
   private failCalls(calls: readonly Call[], errors: readonly Fault[]): void {
-    for (const call of calls) deliver(call, null, errors, this.faults);
+    for (const call of calls) deliver(call, null, this.rationed(errors), this.faults);
+  }
+
+  /** Many errors that concern many calls are told in full once, or their number would multiply. */
+  private rationed(errors: readonly Fault[] | undefined): readonly Fault[] | undefined {
+    if (!errors || errors.length <= FEW_ERRORS) return errors;
+    if (this.handedOut?.has(errors)) return [errors[0]];
+    (this.handedOut ??= new Set()).add(errors);
+    return errors;
   }
 
   private readRoot(
@@ -124,7 +134,7 @@ export class ReplyReader {
       deliver(
         calls[index],
         item,
-        errors && (errorsAt(index) ?? (item == null ? ofWholeList : undefined)),
+        errors && (errorsAt(index) ?? (item == null ? this.rationed(ofWholeList) : undefined)),
         this.faults,
       );
     }
@@ -172,7 +182,13 @@ export class ReplyReader {
     calls.forEach((call, position) => {
       const index = indexes[position];
       if (index !== undefined) deliver(call, items[index], errorsAt(index), this.faults);
-      else deliver(call, null, (isInOrder && errorsAt(position)) || ofMissing, this.faults);
+      else
+        deliver(
+          call,
+          null,
+          (isInOrder && errorsAt(position)) || this.rationed(ofMissing),
+          this.faults,
+        );
     });
     if (ofMissing && !indexes.includes(undefined)) this.faults.general.push(...ofMissing);
   }

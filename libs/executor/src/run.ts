@@ -14,6 +14,9 @@ import { SubgraphFailure, type SubgraphRequest } from './transport.js';
 
 const UNKNOWN_FAILURE = codedFault('SUBGRAPH_REQUEST_FAILED', 'A service could not be reached.');
 
+/** So few are asked again together: splitting them would add more calls than it saves rounds. */
+const FEW_PARTS = 16;
+
 export interface RunListener {
   /** Called whenever steps have finished, and once at the start. */
   progress(run: Run): void;
@@ -147,7 +150,13 @@ export class Run {
       this.context.onFault?.(batch.subgraph, new Error('Its reply does not fit the request.'));
     const { root, parts } = reader.unanswered;
     if (!root && parts.length === 0) return [];
-    const again = halves(parts).map((half): Batch => ({ ...batch, root: undefined, parts: half }));
+    const isNearlyDone =
+      parts.length > 0 && parts.length <= FEW_PARTS && parts.length < batch.parts.length;
+    const again = (isNearlyDone ? [parts] : halves(parts)).map((some): Batch => ({
+      ...batch,
+      root: undefined,
+      parts: some,
+    }));
     return root ? [{ ...batch, parts: [] }, ...again] : again;
   }
 

@@ -1,4 +1,4 @@
-import { GraphQLError } from 'graphql';
+import { GraphQLError, Kind, type FieldNode, type ValueNode } from 'graphql';
 import { OperationError } from './operation-error.js';
 
 export interface OperationLimits {
@@ -45,4 +45,23 @@ export class Effort {
     if (this.spent > this.limits.maxPlanningEffort)
       throw limitExceeded('maxPlanningEffort', this.limits);
   }
+
+  /** A fragment's literals are printed again wherever it is spread. */
+  spendOnArguments({
+    arguments: args = [],
+    directives = [],
+  }: Pick<FieldNode, 'arguments' | 'directives'>): void {
+    for (const { value } of args) this.spend(effortOf(value));
+    for (const directive of directives) this.spendOnArguments(directive);
+  }
+}
+
+const EFFORT_OF_A_VALUE = 0.25;
+const CHARACTERS_PER_EFFORT = 100;
+
+function effortOf(node: ValueNode): number {
+  if (node.kind === Kind.LIST) return node.values.reduce((sum, item) => sum + effortOf(item), 1);
+  if (node.kind === Kind.OBJECT)
+    return node.fields.reduce((sum, { value }) => sum + effortOf(value), 1);
+  return EFFORT_OF_A_VALUE + (node.loc!.end - node.loc!.start) / CHARACTERS_PER_EFFORT;
 }

@@ -52,7 +52,10 @@ function checkSets(context: Context, sets: Sets, check: Check): void {
     context.effort.spend(occurrences.length);
     if (check !== 'identity') compareShapes(key, occurrences);
     const groups = check === 'shape' ? [] : groupsOnOneObject(occurrences);
-    for (const group of groups) compareIdentities(key, group);
+    for (const group of groups) {
+      if (group.length > 1) for (const { node } of group) context.effort.spendOnArguments(node);
+      compareIdentities(key, group);
+    }
     if (groups.length === 1) {
       descend(context, occurrences, check);
       continue;

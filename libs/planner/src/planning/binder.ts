@@ -9,6 +9,7 @@ import {
   type Purpose,
   type ValueTemplate,
 } from '../../../supergraph/src/index.js';
+import { ExactNumber } from '../exact-number.js';
 import type { BoundValue, InputRenames } from '../plan.js';
 import type { Context } from './context.js';
 import type { DraftStep, FieldRequest, Placement, Position } from './draft.js';
@@ -60,7 +61,9 @@ export class Binder {
     const rules = { whenNull: template.whenNull, as: template.as, values: template.values };
     switch (template.kind) {
       case 'constant':
+        return template;
       case 'number':
+        context.exactNumbers ||= ExactNumber.read(template.text) instanceof ExactNumber;
         return template;
       case 'typename':
         return this.typename(context, type.name);

@@ -13,9 +13,11 @@ const INTROSPECTION = '(introspection)';
  * fraction of the default effort, and a document that repeats it or nests it further is refused.
  */
 const WEIGHTS = new Map([
-  ['types', 10],
-  ['fields', 4],
+  ['types', 50],
+  ['fields', 5],
   ['possibleTypes', 4],
+  // Tools ask for more levels of wrapping than types have.
+  ['ofType', 0.5],
 ]);
 
 /** `__schema` and `__type` are the only fields that graphql-js executes, on the caller's own view. */
@@ -51,7 +53,7 @@ export function placeIntrospection(holder: Holder, field: SelectedField): Placem
 }
 
 function weigh(context: Context, set: SelectionSetNode, weight: number): void {
-  context.effort.spend(set.selections.length * weight);
+  context.effort.spend(set.selections.length * Math.max(1, weight));
   for (const node of set.selections) {
     const below =
       node.kind === Kind.FRAGMENT_SPREAD ? context.fragments.get(node.name.value)! : node;

@@ -43,6 +43,9 @@ interface Collected extends Scoped<FieldNode> {
   readonly unconditional: boolean;
 }
 
+/** Most fragments on a large interface are for other types, and passing over one is quick. */
+const EFFORT_OF_A_GLANCE = 0.2;
+
 /**
  * The client's selection on one value, with `@skip` and `@include` settled. Types that ask the same
  * of a field share one Selection for it, which keeps nested interfaces from multiplying.
@@ -82,10 +85,12 @@ export class Selection {
     found: { nodesByKey: Map<string, Collected[]>; spread: Set<string> },
   ): void {
     const { types, fragments, effort } = this.context;
-    effort.spend(set.selections.length);
+    effort.spend(set.selections.length * EFFORT_OF_A_GLANCE);
     for (const node of set.selections) {
       if (node.directives?.length && !this.includes(node)) continue;
       if (node.kind === Kind.FIELD) {
+        effort.spend(1 - EFFORT_OF_A_GLANCE);
+        effort.spendOnArguments(node);
         append(found.nodesByKey, (node.alias ?? node.name).value, { node, defer, unconditional });
         continue;
       }
@@ -166,6 +171,7 @@ export class Selection {
   }
 
   private includes(node: SelectionNode): boolean {
+    this.context.effort.spend(1);
     return node.directives!.every((directive) => {
       const name = directive.name.value;
       return (
