@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { request, type IncomingMessage } from 'node:http';
 import { connect } from 'node:net';
+import { json } from 'node:stream/consumers';
 import { describe, expect, it } from '@jest/globals';
 import { eventually } from '../support/eventually.js';
 import { freePort, PLATFORMS, serveGateway, startGateway } from '../support/gateway.js';
@@ -12,6 +14,15 @@ const shop = useShop();
 
 const probe = async ({ origin }: TestGateway, name: string) =>
   (await fetch(`${origin}/health/${name}`)).status;
+
+/** More than the kernel buffers for a client that does not read. */
+const LARGE = 'x'.repeat(24 * 2 ** 20);
+
+async function unreadAnswer({ url }: TestGateway): Promise<IncomingMessage> {
+  shop.subgraph.answerRaw(JSON.stringify({ data: { ping: LARGE } }));
+  const [response] = await once(request(`${url}?query={ping}`).end(), 'response');
+  return response;
+}
 
 describe.each(PLATFORMS)('an app on %s', (platform) => {
   it('is live at once, and ready when it has a schema', async () => {
@@ -54,6 +65,24 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
     await eventually(() => expect(shop.gate.waiting).toBe(1));
     await gateway.close();
     expect(codeOf(await slow)).toBe('REQUEST_CANCELLED');
+  });
+
+  it('lets a slow client read the rest of its answer', async () => {
+    const gateway = await startGateway({ platform, subgraphs: [shop.subgraph] });
+    const response = await unreadAnswer(gateway);
+    const closed = gateway.close();
+    await eventually(async () => expect(await probe(gateway, 'ready')).toBe(503));
+    const { data } = (await json(response)) as any;
+    expect(data.ping.length).toBe(LARGE.length);
+    await closed;
+  });
+
+  it('waits no longer than the shutdown timeout for a client that does not read', async () => {
+    const settings = { Http: { ShutdownTimeout: 20 } };
+    const gateway = await startGateway({ platform, subgraphs: [shop.subgraph], settings });
+    const response = await unreadAnswer(gateway);
+    await gateway.close();
+    await expect(json(response)).rejects.toThrow('aborted');
   });
 
   it('does not wait for a connection that has sent nothing', async () => {

@@ -3,12 +3,12 @@ import { Injectable } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
 import { withGlobalPrefix } from '../nest/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
+import { ClientConnections } from './client-connections.js';
 import type { Handler, Routes } from './exchange.js';
 import { GraphqlHandler } from './graphql-handler.js';
 import { Health } from './health.js';
 import { mountOnExpress } from './platforms/express.js';
 import { mountOnFastify } from './platforms/fastify.js';
-import { SilentConnections } from './silent-connections.js';
 import { Upgrades } from './upgrades.js';
 
 /** Puts the gateway's routes on the app's server. */
@@ -21,7 +21,7 @@ export class HttpRoutes {
     private readonly graphql: GraphqlHandler,
     private readonly health: Health,
     private readonly upgrades: Upgrades,
-    private readonly silentConnections: SilentConnections,
+    private readonly connections: ClientConnections,
   ) {}
 
   mount(path: string): void {
@@ -37,7 +37,7 @@ export class HttpRoutes {
     else throw new Error(`The gateway runs on Express or Fastify, and this app is on ${platform}.`);
     const server = adapter.getHttpServer() as Server;
     this.upgrades.listen(server, path);
-    this.silentConnections.watch(server);
+    this.connections.watch(server);
   }
 
   /** Under the global prefix like any route, and also without it, for probes with a fixed path. */

@@ -9,6 +9,8 @@ const RETRY_SOON = { 'retry-after': '1' };
 @Injectable()
 export class OperationsInFlight {
   draining = false;
+  /** When the shutdown stops waiting, by `performance.now()`. */
+  drainDeadline = 0;
   /** Not a Set: the tables that one discards as it churns keep requests alive into the old heap. */
   private readonly requests: GatewayRequest[] = [];
   private onDrained: (() => void) | undefined;
@@ -39,12 +41,14 @@ export class OperationsInFlight {
 
   /** Lets no operation in, waits for the rest, and cancels any that outlast the timeout. */
   async drain(): Promise<void> {
+    const { shutdownTimeout } = this.settings.current.http;
     this.draining = true;
+    this.drainDeadline = performance.now() + shutdownTimeout;
     if (this.requests.length === 0) return;
     let timer: NodeJS.Timeout | undefined;
     await new Promise<void>((resolve) => {
       this.onDrained = resolve;
-      timer = setTimeout(resolve, this.settings.current.http.shutdownTimeout);
+      timer = setTimeout(resolve, shutdownTimeout);
     });
     clearTimeout(timer);
     for (const request of [...this.requests]) request.cancel();
