@@ -1,11 +1,13 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
 import { describe, expect, it } from '@jest/globals';
 import { closeAfterEach } from '../graph/support.js';
 import { runCli } from '../support/cli.js';
 import { eventually } from '../support/eventually.js';
 import { tempFolder } from '../support/folder.js';
 import { serveGateway } from '../support/gateway.js';
+import { postQuery } from '../support/post-query.js';
 import { startRedis } from '../support/redis.js';
 import { startSubgraph } from '../support/subgraph.js';
 
@@ -61,6 +63,34 @@ describe('serve', () => {
     const exit = once(gateway.process, 'exit');
     gateway.process.kill('SIGTERM');
     expect(await exit).toEqual([0, null]);
+  });
+
+  it('answers 408 to clients that stall, but lets an operation take longer', async () => {
+    let finish: (value: string) => void;
+    const slow = () => new Promise((resolve) => (finish = resolve));
+    const sdl = 'type Query { slow: String }';
+    const subgraph = await use(startSubgraph({ name: 'a', sdl, resolvers: { Query: { slow } } }));
+    const gateway = await use(serveGateway({ subgraphs: [subgraph] }));
+    const answer = gateway.query('{ slow }');
+    await eventually(() => expect(finish).toBeDefined());
+    gateway.writeSettings({ Http: { RequestTimeout: 100 } });
+
+    const head = 'POST /graphql HTTP/1.1\r\nhost: a\r\ncontent-type: application/json\r\n';
+    const replies = [head, `${head}content-length: 99\r\n\r\n{`].map((sent) => {
+      const socket = connect(Number(new URL(gateway.url).port), '127.0.0.1');
+      socket.write(sent);
+      return text(socket);
+    });
+    for (const reply of await Promise.all(replies)) expect(reply).toMatch(/^HTTP\/1.1 408/);
+    finish!('done');
+    expect(await answer).toEqual({ data: { slow: 'done' } });
+    expect(gateway.log()).not.toContain('ERROR');
+  });
+
+  it('takes its route with a trailing slash', async () => {
+    const subgraph = await use(startSubgraph({ name: 'a', sdl: 'type Query { a: Int }' }));
+    const gateway = await use(serveGateway({ subgraphs: [subgraph] }));
+    expect(await postQuery(`${gateway.url}/`, '{ a }')).toEqual({ data: { a: null } });
   });
 
   it('replaces a worker that dies', async () => {

@@ -4,10 +4,9 @@ import { Logger } from '@nestjs/common';
 import type { DynamicModule, INestApplication, NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { GatewayModule, GatewaySettingsHost } from '../../../gateway/src/index.js';
+import { applyTimeouts } from './server-timeouts.js';
 import { stopSignal } from './stop-signal.js';
 
-/** Node's own default, which Fastify turns off: a client that stalls would keep its socket for good. */
-const REQUEST_TIMEOUT_MS = 300_000;
 /** How long clients get to read their last answers after the shutdown timeout. */
 const LAST_ANSWERS_MS = 2_000;
 
@@ -25,8 +24,10 @@ export async function runGateway({ config, host, port }: ServeOptions): Promise<
   const app = await createApp(module, { logger: ['fatal', 'error', 'warn'], abortOnError: false });
   app.useLogger(['fatal', 'error', 'warn', 'log']);
 
-  await app.listen(port, host);
   const settings = app.get(GatewaySettingsHost);
+  const server = app.getHttpServer() as Server;
+  applyTimeouts(server, settings);
+  await app.listen(port, host);
   new Logger('Gateway').log(`Listening at ${await app.getUrl()}${settings.current.http.path}`);
 
   cluster.worker?.send('listening');
@@ -34,7 +35,7 @@ export async function runGateway({ config, host, port }: ServeOptions): Promise<
   await stopped;
   // A client that stalls in mid-request would hold the server open.
   const patience = settings.current.http.shutdownTimeout + LAST_ANSWERS_MS;
-  setTimeout(() => (app.getHttpServer() as Server).closeAllConnections(), patience).unref();
+  setTimeout(() => server.closeAllConnections(), patience).unref();
   await app.close();
   cluster.worker?.disconnect();
 }
@@ -48,7 +49,8 @@ async function createApp(
     if ((error as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw error;
   });
   if (fastify) {
-    const adapter = new fastify.FastifyAdapter({ requestTimeout: REQUEST_TIMEOUT_MS });
+    // As on Express and HotChocolate, whose clients often have `/graphql/` as their address.
+    const adapter = new fastify.FastifyAdapter({ routerOptions: { ignoreTrailingSlash: true } });
     return NestFactory.create(module, adapter, options);
   }
   new Logger('Gateway').warn('Running on Express. Install @nestjs/platform-fastify for speed.');

@@ -51,6 +51,9 @@ export class HttpSettings {
   /** Refuses uploads and WebSockets that another site's page could send with a user's cookies. */
   @Setting(flag()) csrf = true;
 
+  /** Under `serve`, how long a client may take to send a whole request, uploads included. */
+  @Setting(duration(1)) requestTimeout = 300_000;
+
   /** How long a shutdown waits for operations in progress before it cancels them. */
   @Setting(duration(0)) shutdownTimeout = 25_000;
 
