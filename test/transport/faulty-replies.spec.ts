@@ -80,6 +80,11 @@ describe('a bad reply costs only the fields of its subgraph, and leaks nothing',
     await expectOnlyStockLost('SUBGRAPH_INVALID_RESPONSE');
   });
 
+  it('headers that are too large', async () => {
+    shop.b.answerRaw(STOCK, 200, { 'set-cookie': `a=${'marker'.repeat(5000)}` });
+    await expectOnlyStockLost('SUBGRAPH_INVALID_RESPONSE');
+  });
+
   it('a redirect, which is not followed', async () => {
     shop.b.answerRaw('', 307, { location: shop.a.url });
     await expectOnlyStockLost('SUBGRAPH_HTTP_ERROR');

@@ -1,6 +1,7 @@
 import { request } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from '@jest/globals';
+import { GatewayPlugin, type GatewayRequest } from '../../libs/gateway/src/index.js';
 import { PLATFORMS, startGateway, type AppGateway } from '../support/gateway.js';
 import { answerWith, ITEM, startShop, type Shop } from './shop.js';
 
@@ -71,8 +72,11 @@ describe('with no header rules', () => {
     });
   });
 
-  it('a GET whose subgraphs state no policy is not stored', async () => {
-    const response = await fetch(`${gateway.url}?query=${encodeURIComponent(ITEM)}`);
+  it.each([
+    ['whose subgraphs state no policy', ITEM],
+    ['that the next schema may make valid', '{ item { color } }'],
+  ])('a GET %s is not stored', async (_name, query) => {
+    const response = await fetch(`${gateway.url}?query=${encodeURIComponent(query)}`);
     expect(response.headers.get('cache-control')).toBe('no-store');
   });
 });
@@ -178,6 +182,12 @@ describe.each(PLATFORMS)('cookies on %s', (platform) => {
       expect(headers.get('cache-control')).toBe('private, max-age=60');
     });
 
+    it('a cookie keeps its bytes', async () => {
+      const cookie = Buffer.from('name=Zoë').toString('latin1');
+      answerWith(shop.a, { 'set-cookie': cookie });
+      expect((await gateway.post({ query: ITEM })).headers.getSetCookie()).toEqual([cookie]);
+    });
+
     it("one caller's cookie does not reach the next", async () => {
       answerWith(shop.a, { 'set-cookie': 'a=1' });
       await gateway.post({ query: ITEM });
@@ -198,4 +208,28 @@ it.each([
   const { headers } = await gateway.post({ query: '{ whoami }' }).finally(gateway.close);
   const names = Object.keys(sent).map((name) => name.toLowerCase());
   expect(names.filter((name) => headers.has(name))).toEqual(expected);
+});
+
+it('a public reply is not shared once a plugin has named the caller, or has failed', async () => {
+  @GatewayPlugin()
+  class ApiKeys {
+    onRequest(request: GatewayRequest) {
+      request.subgraphHeaders = { 'x-user': String(request.headers['x-key'] ?? '') };
+    }
+
+    onResponse({ headers }: GatewayRequest) {
+      if (headers['x-fail']) throw new Error('failed');
+    }
+  }
+  answerWith(shop.a, { 'cache-control': 'public, max-age=60', vary: 'x-user' });
+  const gateway = await startGateway({ subgraphs: [shop.a], providers: [ApiKeys] });
+  const callers: Record<string, string>[] = [{}, { 'x-key': 'u1' }, { 'x-fail': '1' }];
+  const replies = await Promise.all(
+    callers.map((headers) => gateway.post({ query: '{ whoami }' }, headers)),
+  ).finally(gateway.close);
+  expect(replies.map(({ headers }) => headers.get('cache-control'))).toEqual([
+    'public, max-age=60',
+    'private, max-age=60',
+    'no-store',
+  ]);
 });

@@ -20,6 +20,8 @@ import { SubscriptionServer } from '../subscriptions/index.js';
 import type { Exchange } from './exchange.js';
 import { JSON_TYPE, type Accepted } from './media-types.js';
 
+const BEYOND_ASCII = /[\x80-\xff]/;
+
 /** Writes outcomes as HTTP responses. */
 @Injectable()
 export class Responder {
@@ -40,6 +42,7 @@ export class Responder {
     if (exchange.answered) return request.cancel();
     if (outcome.kind === 'deferred') return this.sendParts(exchange, request, outcome.parts);
     this.setHeaders(exchange, request);
+    if (outcome.kind !== 'subscription' && outcome.result.errors) forbidStoring(exchange, request);
     if (
       outcome.kind === 'subscription' ||
       (accepted.events === 'only' && fitsEventStream(outcome))
@@ -47,7 +50,8 @@ export class Responder {
       return this.subscriptions.serveSse(request, outcome, exchange.takeOver());
     }
     const status = outcome.kind === 'answered' ? 200 : statusOf(outcome, accepted);
-    exchange.send(status, accepted.resultType, serialiseResult(request, outcome.result));
+    const text = serialiseResult(request, outcome.result);
+    exchange.send(status, accepted.resultType, bodyFor(request.responseHeaders, text));
   }
 
   /** Each operation's errors are in its own entry, so the status is 200. */
@@ -68,7 +72,7 @@ export class Responder {
     exchange.setHeader(REQUEST_ID_HEADER, [...new Set(requests.map(({ id }) => id))].join(', '));
     this.closeIfDraining(exchange);
     const entries = outcomes.map(({ result }, index) => serialiseResult(requests[index], result));
-    exchange.send(200, accepted.resultType, `[${entries.join(',')}]`);
+    exchange.send(200, accepted.resultType, bodyFor(headers, `[${entries.join(',')}]`));
   }
 
   /** For a request that holds no operation to run, or whose response could not be written. */
@@ -117,6 +121,20 @@ export class Responder {
       exchange.setHeader('connection', 'close');
     }
   }
+}
+
+/** For errors that no subgraph gave: a refusal, or a hook that failed after a cacheable answer. */
+function forbidStoring(exchange: Exchange, { origin, responseHeaders }: GatewayRequest): void {
+  if (origin.readOnly || responseHeaders?.['cache-control']) {
+    exchange.setHeader('cache-control', 'no-store');
+  }
+}
+
+/** Node writes the headers with a string body as UTF-8, which would change a cookie's bytes. */
+function bodyFor(headers: ResponseHeaders | undefined, text: string): string | Buffer {
+  for (const name in headers)
+    if (BEYOND_ASCII.test(String(headers[name]))) return Buffer.from(text);
+  return text;
 }
 
 /** An event stream has no way to carry a status, so a refusal that needs one is plain HTTP. */

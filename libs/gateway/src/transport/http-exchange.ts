@@ -103,7 +103,10 @@ export class HttpExchange implements Dispatcher.DispatchHandler {
 
   private codeOf(error: NodeJS.ErrnoException): FailureCode {
     if (error.code === 'UND_ERR_INVALID_ARG') return 'SUBGRAPH_REQUEST_INVALID';
-    const answered = this.status !== 0 || error.name === 'HTTPParserError';
+    const answered =
+      this.status !== 0 ||
+      error.name === 'HTTPParserError' ||
+      error.code === 'UND_ERR_HEADERS_OVERFLOW';
     return answered ? 'SUBGRAPH_INVALID_RESPONSE' : 'SUBGRAPH_UNAVAILABLE';
   }
 

@@ -72,9 +72,10 @@ export class ReplyHeaders {
 
 /** A subgraph may call its reply public, unaware that the gateway chose it for this caller. */
 function dependsOnCaller(request: GatewayRequest): boolean {
-  const { headers, claims, profile, access, contextData } = request;
+  const { headers, claims, profile, access, contextData, subgraphHeaders } = request;
   return (
     (headers.authorization ?? headers.cookie ?? claims ?? profile ?? access) !== undefined ||
-    Object.values(contextData ?? {}).some((value) => value !== undefined)
+    Object.values(contextData ?? {}).some((value) => value !== undefined) ||
+    Object.values(subgraphHeaders ?? {}).some((value) => value !== '')
   );
 }
