@@ -78,6 +78,8 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
     'application/x-www-form-urlencoded',
     'multipart/form-data; boundary=x',
     'application/json; charset=utf-16',
+    'application/json, application/json',
+    'json',
   ])('runs nothing that is posted as %s', async (type) => {
     const reply = await gateway.post({ query: 'mutation { order }' }, { 'content-type': type });
     expect([reply.status, codeOf(reply.body)]).toEqual([415, 'UNSUPPORTED_MEDIA_TYPE']);

@@ -18,7 +18,7 @@ import { applyCors } from './cors.js';
 import { assertPreflighted, assertTrustedSocket } from './csrf.js';
 import type { Exchange } from './exchange.js';
 import { Graphiql } from './graphiql.js';
-import { bodyKindOf, parseAccept, type Accepted } from './media-types.js';
+import { bodyKindOf, notJson, parseAccept, type Accepted } from './media-types.js';
 import { Responder } from './responder.js';
 import { Upgrades } from './upgrades.js';
 import { paramsInUrl } from './url-params.js';
@@ -80,7 +80,7 @@ export class GraphqlHandler {
     if (bodyKindOf(rawRequest.headers['content-type']) === 'multipart') {
       return this.runMultipart(exchange, accepted);
     }
-    throw unsupportedMediaType('Send JSON in UTF-8, with "Content-Type: application/json".');
+    throw notJson();
   }
 
   private async upgrade(exchange: Exchange): Promise<void> {
@@ -93,7 +93,9 @@ export class GraphqlHandler {
 
   private async runMultipart(exchange: Exchange, accepted: Accepted): Promise<void> {
     const { http, uploads } = this.settings.current;
-    if (!uploads.enabled) throw unsupportedMediaType('Uploads are off (Uploads.Enabled).');
+    if (!uploads.enabled) {
+      throw new Refusal(415, 'UNSUPPORTED_MEDIA_TYPE', 'Uploads are off (Uploads.Enabled).');
+    }
     if (http.csrf) assertPreflighted(exchange.rawRequest.headers);
     const form = await this.uploads.read(exchange.rawRequest);
     try {
@@ -167,8 +169,4 @@ function cancelOnClose({ rawResponse }: Exchange, requests: readonly GatewayRequ
   };
   if (rawResponse.destroyed) onClose();
   else rawResponse.on('close', onClose);
-}
-
-function unsupportedMediaType(message: string): Refusal {
-  return new Refusal(415, 'UNSUPPORTED_MEDIA_TYPE', message);
 }

@@ -1,3 +1,5 @@
+import { Refusal } from '../pipeline/refusal.js';
+
 export const JSON_TYPE = 'application/json; charset=utf-8';
 export const GRAPHQL_RESPONSE_TYPE = 'application/graphql-response+json; charset=utf-8';
 
@@ -46,4 +48,9 @@ export function bodyKindOf(contentType: string | undefined): 'json' | 'multipart
   const charset = parameters.find((parameter) => parameter.startsWith('charset='));
   const isUtf8 = charset === undefined || /^charset="?utf-?8"?$/.test(charset);
   return type === 'application/json' && isUtf8 ? 'json' : 'other';
+}
+
+export function notJson(): Refusal {
+  const message = 'Send JSON in UTF-8, with "Content-Type: application/json".';
+  return new Refusal(415, 'UNSUPPORTED_MEDIA_TYPE', message);
 }

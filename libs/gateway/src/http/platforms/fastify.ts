@@ -1,9 +1,9 @@
 import type { OutgoingHttpHeader, ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { Exchange, type Routes } from '../exchange.js';
 import { readJsonBody, type BodyReading } from '../json-body.js';
-import { bodyKindOf } from '../media-types.js';
+import { bodyKindOf, notJson } from '../media-types.js';
 
 const READING = Symbol('body reading');
 type Request = FastifyRequest & { [READING]?: BodyReading | null };
@@ -56,13 +56,20 @@ export function mountOnFastify(app: object, { graphql, pages, maxBodyBytes }: Ro
     });
   };
 
+  // Fastify refuses a malformed Content-Type before any parser, in a format of its own.
+  const errorHandler = (error: FastifyError, request: Request, reply: FastifyReply): void => {
+    if (error.code !== 'FST_ERR_CTP_INVALID_MEDIA_TYPE') throw error;
+    request[READING] = notJson();
+    graphql.handler(new FastifyExchange(request, reply));
+  };
+
   // In a scope of its own, so that the app's other routes keep their body parsers.
   (app as FastifyInstance).register((scope, _options, registered) => {
     scope.decorateRequest(READING, null);
     scope.removeAllContentTypeParsers();
     scope.addContentTypeParser('application/json', readBody);
     scope.addContentTypeParser('*', readBody);
-    scope.all(graphql.path, (request, reply) => {
+    scope.all(graphql.path, { errorHandler }, (request, reply) => {
       graphql.handler(new FastifyExchange(request, reply));
     });
     for (const [url, handler] of pages) {
