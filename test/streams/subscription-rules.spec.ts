@@ -163,6 +163,11 @@ describe('the graphql-ws protocol', () => {
     ['a subscription before the initialisation', 4401, [subscribeTo(TICK)]],
     ['a second initialisation', 4429, [INIT, INIT]],
     ['an id that is in use', 4409, [INIT, subscribeTo(TICK), subscribeTo(TICK)]],
+    [
+      'parameters past the depth limit',
+      4400,
+      [`{"type":"connection_init","payload":{"a":${'['.repeat(4000)}${']'.repeat(4000)}}}`],
+    ],
     ['a message past the body limit', 1009, [INIT, subscribeTo(TICK.padEnd(10_001))]],
   ])('answers %s with close code %d', async (_name, code, messages) => {
     const { send, closed } = await openSocket(gateway.url);

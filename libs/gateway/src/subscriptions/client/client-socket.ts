@@ -14,7 +14,7 @@ import {
   type GatewayRequest,
   type RequestOrigin,
 } from '../../pipeline/index.js';
-import { addHeaderParams } from '../connection-params.js';
+import { addHeaderParams, nestsDeeperThan } from '../connection-params.js';
 import { startHeartbeat } from '../heartbeat.js';
 import { codedError, tooSlow, type ResultSink } from '../result-sink.js';
 import type { ResultStreams } from '../result-streams.js';
@@ -93,9 +93,14 @@ export class ClientSocket {
         'Too many initialisation requests',
       );
     }
+    const { limits, subscriptions } = this.streams.settings.current;
+    if (nestsDeeperThan(limits.maxDepth, connectionParams)) {
+      const reason = `The parameters are over ${limits.maxDepth} levels deep (Limits.MaxDepth)`;
+      return this.close(CloseCode.BadRequest, reason);
+    }
     clearTimeout(this.initDeadline);
     const { headers } = this.upgrade;
-    addHeaderParams(headers, connectionParams, this.streams.settings.current.subscriptions);
+    addHeaderParams(headers, connectionParams, subscriptions);
     this.origin = { transport: 'websocket', headers, req: this.platformRequest, connectionParams };
     this.send(JSON.stringify({ type: MessageType.ConnectionAck }));
   }
