@@ -102,7 +102,9 @@ describe('Access control', () => {
           type Mutation { restock: String }`,
         resolvers: {
           Query: { products: () => [{ name: 'lamp', margin: 4 }] },
-          Mutation: { restock: (_root, _args, { headers }) => headers['x-user-id'] },
+          Mutation: {
+            restock: (_root: unknown, _args: unknown, { headers }: any) => headers['x-user-id'],
+          },
         },
       }),
     );
