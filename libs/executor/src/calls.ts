@@ -1,4 +1,5 @@
 import type { FetchStep } from '../../planner/src/index.js';
+import { codeOf } from './compile-step.js';
 import { copyData, isData, mergeOutputs, type Data } from './data.js';
 import { stringifyExactJson } from './exact-json.js';
 import { INVALID_REPLY, oneLevelDown, withoutPath, type Fault, type Faults } from './faults.js';
@@ -54,14 +55,15 @@ export function deliver(
   errors: readonly Fault[] | undefined,
   faults: Faults,
 ): void {
+  if (!call.others) return write(call.step, call.object, result, errors, faults);
   let copiesByStep: Map<FetchStep, unknown> | undefined;
-  for (const { step } of call.others ?? []) {
+  for (const { step } of call.others) {
     // Another step's objects are at another position, whose later steps may give keys another meaning.
     if (step !== call.step && !copiesByStep?.has(step))
       (copiesByStep ??= new Map()).set(step, copyData(result));
   }
   write(call.step, call.object, result, errors, faults);
-  for (const { step, object } of call.others ?? []) {
+  for (const { step, object } of call.others) {
     write(step, object, step === call.step ? result : copiesByStep!.get(step), errors, faults);
   }
 }
@@ -80,7 +82,9 @@ export function write(
     return;
   }
   const data = isData(result) ? result : null;
-  mergeOutputs(object, data, outputs);
+  const merge = data && codeOf(step)?.merge;
+  if (merge) merge(object, data);
+  else mergeOutputs(object, data, outputs);
   if (!data && result != null) errors = [INVALID_REPLY];
   if (errors) attachToOutputs(step, object, data !== null, errors, faults);
 }

@@ -2,6 +2,7 @@ import type { CallFetch, FetchStep } from '../../planner/src/index.js';
 import { getOrCreate } from '../../supergraph/src/index.js';
 import { takesList, type Batch, type CallPart, type RootPart } from './batch.js';
 import { CallSet, write } from './calls.js';
+import { codeOf, countObjects } from './compile-step.js';
 import { ItemBudget, type ExecutionContext } from './context.js';
 import { isData, type Data } from './data.js';
 import type { Faults } from './faults.js';
@@ -63,9 +64,12 @@ export class Collector {
     const { inputs, keys, parts } = step;
     const calls = getOrCreate(callsByFetch, step.fetch as CallFetch, () => new CallSet());
     const incomplete: Data[] = [];
+    countObjects(step, objects.length);
+    const read = codeOf(step)?.read;
     for (const object of objects) {
-      const values = reader.readAll(inputs, object);
-      if (!reader.isBlocked && hasKey(object, keys))
+      const plain = read?.(object);
+      const values = plain ?? reader.readAll(inputs, object);
+      if ((plain || !reader.isBlocked) && hasKey(object, keys))
         calls.add(step, object, values, probeOf(object, keys, values));
       else if (parts.length > 0) incomplete.push(object);
       else write(step, object, null, reader.inherited, faults);

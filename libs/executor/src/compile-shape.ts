@@ -1,42 +1,17 @@
-import type { ObjectShape, ScalarKind, ValueShape } from '../../planner/src/index.js';
+import type { ObjectShape, ValueShape } from '../../planner/src/index.js';
 import type { ItemBudget } from './context.js';
 import { isData, type Data } from './data.js';
+import { evaluate, propertyName, quoted, SCALAR_TESTS } from './generated-code.js';
 
 /** Shapes data in which nothing went wrong; gives undefined for anything else, which Shaper explains. */
 export type CompiledShape = (data: Data, budget: ItemBudget) => Data | undefined;
 
-const SCALAR_TESTS: Readonly<Record<ScalarKind, string>> = {
-  String: 'typeof v === "string"',
-  ID: 'typeof v === "string"',
-  Int: 'typeof v === "number" && (v | 0) === v',
-  Float: 'Number.isFinite(v)',
-  Boolean: 'typeof v === "boolean"',
-  opaque: 'v !== undefined && v !== null',
-};
-
-/**
- * Writes a function for each object of a response, so that the engine sees fixed keys and fixed
- * layouts. The only outside text in it is keys and type names, and each goes in through `quoted`.
- */
+/** Writes a function for each object of a response, so that the engine sees fixed keys and layouts. */
 export function compileShape(response: ObjectShape): CompiledShape {
   const generator = new ShapeGenerator();
   const entry = generator.object(response);
-  const source = `"use strict";\n${generator.functions.join('\n')}\nreturn ${entry};`;
-  try {
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- built as the comment above says
-    const link = new Function('sets', 'isData', source) as (
-      sets: unknown,
-      test: unknown,
-    ) => CompiledShape;
-    return link(generator.sets, isData);
-  } catch {
-    // Node can be told to refuse generated code; responses are then shaped the slower way.
-    return () => undefined;
-  }
-}
-
-function quoted(text: string): string {
-  return JSON.stringify(text);
+  const body = `${generator.functions.join('\n')}\nreturn ${entry};`;
+  return evaluate<CompiledShape>(body, { sets: generator.sets, isData }) ?? (() => undefined);
 }
 
 class ShapeGenerator {
@@ -51,11 +26,8 @@ class ShapeGenerator {
         if (typeName !== undefined) return `const f${index} = ${quoted(typeName)};`;
         return `v = ${key === undefined ? 'null' : `o[${quoted(key)}]`}; ${this.check(value)} const f${index} = v;`;
       });
-      // A plain `"__proto__":` in a literal would set the prototype; a computed key does not.
-      const entries = shape.fields.map(({ responseKey }, index) =>
-        responseKey === '__proto__'
-          ? `[${quoted(responseKey)}]: f${index}`
-          : `${quoted(responseKey)}: f${index}`,
+      const entries = shape.fields.map(
+        ({ responseKey }, index) => `${propertyName(responseKey)}: f${index}`,
       );
       return `let v;\n${reads.join('\n')}\nreturn { ${entries.join(', ')} };`;
     });
@@ -72,7 +44,7 @@ class ShapeGenerator {
       `${guard}(v) && (v = ${name}(v, budget)) !== undefined`;
     switch (shape.kind) {
       case 'scalar':
-        return SCALAR_TESTS[shape.scalar];
+        return shape.scalar === 'opaque' ? 'v != null' : SCALAR_TESTS[shape.scalar];
       case 'enum':
         return `sets[${this.sets.push(shape.values) - 1}].has(v)`;
       case 'object':
