@@ -1,5 +1,3 @@
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { WORKLOADS } from '../graph/workloads.js';
 import { withGateway } from './gateway.js';
 import { Load, WrongAnswer } from './load.js';
@@ -40,12 +38,9 @@ async function measure({ id, label, isPeer }, gateway, names, run) {
       result.wrong.push(name);
     });
     if (!load) continue;
-    if (run.profile) await gateway.ask('startProfile');
-    result[name] = await load.measure(run.seconds);
-    if (run.profile) {
-      mkdirSync(run.profile, { recursive: true });
-      await gateway.ask('saveProfile', join(run.profile, `${id}-${name}.cpuprofile`));
-    }
+    result[name] = await gateway.profiled(run.profile, `${id}-${name}`, () =>
+      load.measure(run.seconds),
+    );
   }
   return { ...result, peakBytes: gateway.peakBytes };
 }

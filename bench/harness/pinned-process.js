@@ -1,6 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const MEGABYTE = 1024 * 1024;
@@ -39,6 +40,16 @@ export class PinnedProcess {
   ask(command, argument) {
     this.child.send({ command, argument });
     return this.nextResult();
+  }
+
+  /** Saves a CPU profile of `work` in `folder`, if one is given. */
+  async profiled(folder, name, work) {
+    if (!folder) return work();
+    await this.ask('startProfile');
+    const result = await work();
+    mkdirSync(folder, { recursive: true });
+    await this.ask('saveProfile', join(folder, `${name}.cpuprofile`));
+    return result;
   }
 
   async nextResult() {

@@ -8,9 +8,9 @@ import { printTable } from '../harness/report.js';
 const PUBLICATIONS = 9;
 const PATIENCE_MILLISECONDS = 60_000;
 
-export async function reload({ targets }) {
-  const twenty = await withRedis((url) => measure(url, 20));
-  const hundred = await withRedis((url) => measure(url, 100));
+export async function reload({ targets, profile }) {
+  const twenty = await withRedis((url) => measure(url, 20, profile));
+  const hundred = await withRedis((url) => measure(url, 100, profile));
   printTable(
     'From publication to live schema',
     ['Subgraphs', 'Median ms', 'Slowest ms', 'Longest stall ms'],
@@ -25,7 +25,7 @@ export async function reload({ targets }) {
   );
 }
 
-async function measure(redisUrl, count) {
+async function measure(redisUrl, count, profile) {
   const { createRegistry } = await import('../../dist/libs/registry/src/index.js');
   const registry = createRegistry(redisUrl);
   const publish = ({ name, url, sdl }) =>
@@ -33,29 +33,33 @@ async function measure(redisUrl, count) {
   const subgraphs = largeGraph(count);
   try {
     for (const subgraph of subgraphs) await publish(subgraph);
-    return await withGateway(ours([], { Redis: redisUrl }), async (gateway) => {
-      const delays = [];
-      const latencies = [];
-      for (const [round, subgraph] of subgraphs.slice(0, PUBLICATIONS).entries()) {
-        await sleep(300);
-        const sdl = `${subgraph.sdl}\ntype Marker${round} { id: ID }  extend type Query { marker${round}: Marker${round} }`;
-        const start = performance.now();
-        await Promise.all([
-          publish({ ...subgraph, sdl }),
-          untilServed(gateway, `Marker${round}`, latencies),
-        ]);
-        delays.push(performance.now() - start);
-      }
-      return {
-        count,
-        delay: median(delays),
-        slowest: Math.max(...delays),
-        stall: Math.max(...latencies),
-      };
-    });
+    return await withGateway(ours([], { Redis: redisUrl }), (gateway) =>
+      gateway.profiled(profile, `reload-${count}`, () => timeChanges(gateway, subgraphs, publish)),
+    );
   } finally {
     await registry.close();
   }
+}
+
+async function timeChanges(gateway, subgraphs, publish) {
+  const delays = [];
+  const latencies = [];
+  for (const [round, subgraph] of subgraphs.slice(0, PUBLICATIONS).entries()) {
+    await sleep(300);
+    const sdl = `${subgraph.sdl}\ntype Marker${round} { id: ID }  extend type Query { marker${round}: Marker${round} }`;
+    const start = performance.now();
+    await Promise.all([
+      publish({ ...subgraph, sdl }),
+      untilServed(gateway, `Marker${round}`, latencies),
+    ]);
+    delays.push(performance.now() - start);
+  }
+  return {
+    count: subgraphs.length,
+    delay: median(delays),
+    slowest: Math.max(...delays),
+    stall: Math.max(...latencies),
+  };
 }
 
 /** The gateway answers this by itself, so the slowest answer shows how long it was blocked. */
