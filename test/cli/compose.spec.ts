@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from '@jest/globals';
+import { AdminServer } from '../../libs/gateway/src/admin/index.js';
 import { federationPerTest } from '../graph/federation.js';
 import { fieldsOf } from '../graph/support.js';
 import { runCli } from '../support/cli.js';
@@ -18,10 +19,10 @@ async function folderOf(files: Files = {}) {
   return { ...folder, settings };
 }
 
-const serveFile = (supergraph: string) =>
+const serveFile = (supergraph: string, settings?: object) =>
   federation.use(
     startGateway({
-      settings: { SupergraphFile: 'super.graphql' },
+      settings: { SupergraphFile: 'super.graphql', ...settings },
       files: { 'super.graphql': supergraph },
     }),
   );
@@ -129,6 +130,35 @@ describe('build-time composition', () => {
     expect((await exporting(['catalog'])).code).toBe(0);
     expect((await composing('--check')).code).toBe(0);
   }, 180_000);
+
+  it('passes no SDL against a supergraph file, which holds nothing to compose it with', async () => {
+    const folder = await folderOf({ 'a.graphql': 'type Query { a: Int }' });
+    const RemoteSchemas = { a: { Url: 'http://127.0.0.1/graphql', SchemaFile: 'a.graphql' } };
+    const config = folder.settings('g.json', { RemoteSchemas, SupergraphFile: 'super.graphql' });
+    await runCli(['compose', '--config', config, '--write']);
+    const breaking = 'type Query { b: Int }';
+    expect(
+      await runCli(['check', '--config', config, '--name', 'a'], { input: breaking }),
+    ).toMatchObject({ code: 1, stderr: expect.stringContaining('SupergraphFile and no Redis') });
+
+    const supergraph = readFileSync(join(folder.path, 'super.graphql'), 'utf8');
+    const gateway = await serveFile(supergraph, { Admin: { Port: 0, Token: 's3cret' } });
+    for (const route of ['validate', 'diff', 'push']) {
+      const response = await fetch(`${gateway.app.get(AdminServer).url}/schema/${route}`, {
+        method: 'POST',
+        headers: { authorization: 'Bearer s3cret' },
+        body: JSON.stringify({ name: 'any', version: '1', type_defs: breaking }),
+      });
+      expect(response.status).toBe(409);
+    }
+  });
+
+  it('says that a module has not been built', async () => {
+    expect(await runCli(['export', 'dist/absent.js', '--out', 'unused'])).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('dist/absent.js: there is no such file'),
+    });
+  });
 
   it('says what is wrong with a file that is no root module', async () => {
     const file = (await folderOf()).write('main.mjs', 'export const port = 1;');

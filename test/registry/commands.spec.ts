@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { RedisRegistry } from '../../libs/registry/src/index.js';
@@ -83,6 +84,17 @@ describe('the registry commands', () => {
     });
     expect(versions.stdout).toMatch(/^ +safe +Field 'sku' was added.*\n$/);
     expect(await registry.history('Shop', 'items')).toHaveLength(2);
+  });
+
+  it('points out a misspelt service or coordinate, which would otherwise look harmless', async () => {
+    const [check, misspelt, unused] = await Promise.all([
+      cli('check --name itmes', 'type Query { other: Int }'),
+      cli('usage --of Query.item(di:)'),
+      cli('usage --of Query.item(id:)'),
+    ]);
+    expect(check.stderr).toBe('"itmes" was checked as a new service. Did you mean "items"?\n');
+    expect(misspelt.stderr).toContain('Did you mean "Query.item(id:)"?');
+    expect(unused).toMatchObject({ code: 0, stderr: '' });
   });
 
   it('stores what does not compose and keeps the last good schema, unless strict', async () => {
@@ -204,6 +216,21 @@ describe('the registry commands', () => {
     );
     const result = await runCli(['check', '--config', config, '--name', 'items'], { input: V2 });
     expect(result).toMatchObject({ code: 1, stdout: containing('IgnoreRootTypes') });
+  });
+
+  it('prints the SDL of a service that a gateway reads from a file', async () => {
+    const settings = { RemoteSchemas: { items: { SchemaFile: 'v2.graphql' } } };
+    const config = folder.write(
+      'files.json',
+      JSON.stringify({ GraphQLGatewayModuleOptions: settings }),
+    );
+    const result = await runCli(['schema', '--config', config, '--name', 'items']);
+    expect(result).toMatchObject({ code: 0, stdout: `${V2}\n` });
+  });
+
+  it("prints the package's version", async () => {
+    const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+    expect(await runCli(['--version'])).toMatchObject({ code: 0, stdout: `${version}\n` });
   });
 
   it("registers documents and manifests, and never changes an id's text", async () => {

@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { Command } from 'commander';
 
 interface CommandModule {
@@ -30,7 +31,15 @@ export async function run(args: readonly string[]): Promise<void> {
     .description('Serve, compose and manage a federated GraphQL schema')
     .showHelpAfterError('Add --help to see what a command takes.');
   const [name = ''] = args;
-  const loaders = Object.hasOwn(commands, name) ? [commands[name]] : Object.values(commands);
+  const isCommand = Object.hasOwn(commands, name);
+  // Only without a command: several have a --version of their own.
+  if (!isCommand) program.version(packageVersion());
+  const loaders = isCommand ? [commands[name]] : Object.values(commands);
   for (const load of loaders) (await load()).register(program);
   await program.parseAsync(args, { from: 'user' });
+}
+
+function packageVersion(): string {
+  const require = createRequire(import.meta.url);
+  return (require('nest-federation/package.json') as { version: string }).version;
 }

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { didYouMean } from '../../../config/src/index.js';
 import { checkTrial } from '../../../gateway/src/review.js';
 import { actOnFederation, positiveInteger, type Report } from '../registry/federation-command.js';
 import type { Federation } from '../registry/federation.js';
@@ -35,12 +36,17 @@ async function check(
   const headline = passed
     ? `Passed: "${name}" composes, with ${counted(changes.length, 'change')} to the public schema.`
     : `Failed: "${name}" ${failure}.`;
+  const known = review.status.services.map((service) => service.name);
   const notes = [
     unusedDays &&
       usage.length === 0 &&
       `No usage was counted in ${counted(unusedDays, 'day')}, so everything counts as used. Set Usage.Enabled on the gateways.`,
     review.lineup.members.size === 0 &&
       `Federation "${federation.name}" has no schema yet, so there was nothing to compare with.`,
+    // Under a misspelt name, any SDL passes as that of a new service.
+    known.length > 0 &&
+      !known.includes(name) &&
+      `"${name}" was checked as a new service.${didYouMean(name, known)}`,
   ];
   return {
     failed: !passed,

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Type } from '@nestjs/common';
@@ -33,6 +34,8 @@ async function exportServices(modules: string[], { out, check }: ExportOptions):
 
 async function loadRootModule(specifier: string): Promise<Type> {
   const [file, name] = specifier.split('#');
+  if (!existsSync(file))
+    throw new Error(`${file}: there is no such file. Build the service first.`);
   const exports = (await import(pathToFileURL(resolve(file)).href)) as Record<string, unknown>;
   const modules = Object.keys(exports).filter((key) => isModule(exports[key]));
   const chosen = name ?? (modules.length === 1 ? modules[0] : 'AppModule');

@@ -15,10 +15,7 @@ export function register(program: Command): void {
     .command('schema')
     .description("print the public schema, the supergraph or one service's SDL")
     .addOption(
-      new Option('--name <name>', 'the SDL that this service published').conflicts([
-        'supergraph',
-        'profile',
-      ]),
+      new Option('--name <name>', 'the SDL of this service').conflicts(['supergraph', 'profile']),
     )
     .option('--version <version>', 'with --name: this version, by label or id')
     .addOption(
@@ -31,6 +28,8 @@ export function register(program: Command): void {
 async function printSchema(federation: Federation, options: SchemaOptions): Promise<Report> {
   const { name, version, profile } = options;
   if (name !== undefined) {
+    const sdl = version === undefined ? await federation.unpublishedSdl(name) : undefined;
+    if (sdl !== undefined) return { text: sdl, json: { name, sdl } };
     const { document, extensionDocuments, id } = await federation.definition(name, version);
     return { text: document, json: { name, id, sdl: document, extensionDocuments } };
   }

@@ -95,6 +95,13 @@ export class Federation {
     throw new Error(`"${service}" has no version "${version}". The history command lists them.`);
   }
 
+  /** The SDL of a service that the gateway reads from a file or polls. */
+  async unpublishedSdl(service: string): Promise<string | undefined> {
+    if (!this.options.config) return undefined;
+    const member = (await this.review()).lineup.members.get(service);
+    return member?.source === 'registry' ? undefined : member?.versions[0].document;
+  }
+
   async unknownService(service: string): Promise<Error> {
     const names = (await this.registry.read(this.name)).services.map(({ name }) => name);
     const hint = didYouMean(service, names).trim() || 'The subgraphs command lists those it has.';
@@ -112,6 +119,11 @@ export class Federation {
   }
 
   private async openReview(): Promise<GraphReview> {
+    if (this.settings.supergraphFile && !this.settings.redis) {
+      throw new Error(
+        'A gateway with a SupergraphFile and no Redis composes nothing, so this command has no services to work on. Give --redis, or use the compose command.',
+      );
+    }
     const build = this.options.config ? await this.build() : undefined;
     return openReview(
       this.registry,

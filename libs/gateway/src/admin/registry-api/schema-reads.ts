@@ -9,7 +9,7 @@ import type { AdminReply } from '../admin-route.js';
 import { AdminServer } from '../admin-server.js';
 import { readPins, readSubmission, type Submission } from './bodies.js';
 import { type Entry, entryOf } from './entries.js';
-import { assertComposes, success } from './replies.js';
+import { assertComposes, assertTakesSubmissions, success } from './replies.js';
 
 const INSPECTOR_LEVELS = { breaking: 'BREAKING', dangerous: 'DANGEROUS', safe: 'NON_BREAKING' };
 
@@ -69,6 +69,7 @@ export class SchemaReads {
   }
 
   private async validate(submission: Submission): Promise<AdminReply> {
+    assertTakesSubmissions(this.settings);
     const review = await this.checks.review();
     const definition = review.complete(submission);
     this.registry.assertPublishable(definition);
@@ -77,6 +78,7 @@ export class SchemaReads {
   }
 
   private async diff(submission: Submission): Promise<AdminReply> {
+    assertTakesSubmissions(this.settings);
     const review = await this.checks.review();
     const { errors, supergraph } = await review.tryDefinition(review.complete(submission));
     assertComposes(errors);

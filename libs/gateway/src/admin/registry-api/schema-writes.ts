@@ -6,7 +6,7 @@ import { AdminError, type AdminReply, type AdminRequest } from '../admin-route.j
 import { AdminServer } from '../admin-server.js';
 import { readSubmission, type Submission } from './bodies.js';
 import { entryOf } from './entries.js';
-import { assertComposes, success } from './replies.js';
+import { assertComposes, assertTakesSubmissions, success } from './replies.js';
 
 /** The routes of Pipedrive's registry that change what is published. */
 @Injectable()
@@ -49,6 +49,7 @@ export class SchemaWrites {
   }
 
   private async push(submission: Submission): Promise<AdminReply> {
+    assertTakesSubmissions(this.settings);
     const { registry, federation } = this;
     const review = await this.checks.review();
     const definition = identify(review.complete(submission));
