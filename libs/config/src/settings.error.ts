@@ -8,5 +8,7 @@ export class SettingsError extends Error {
         ? problems[0]
         : [`The settings have ${problems.length} problems:`, ...problems].join('\n  '),
     );
+    // Node prints an uncaught error's enumerable properties, which would repeat the message.
+    Object.defineProperty(this, 'problems', { enumerable: false });
   }
 }

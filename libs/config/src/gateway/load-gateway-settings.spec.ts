@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { inspect } from 'node:util';
 import { afterAll, describe, expect, it } from '@jest/globals';
 import { tempFolder } from '../../../../test/support/folder.js';
 import { loadGatewaySettings, maskSecrets, redisConnection } from '../index.js';
@@ -22,6 +23,8 @@ function problemsOf(read: () => unknown): string[] {
   try {
     read();
   } catch (error: any) {
+    // As Node prints it when it stops a start: each problem once.
+    expect(inspect(error)).not.toContain('problems: [');
     return error.problems.map((text: string) => text.replace(`${folder.path}/`, ''));
   }
   return [];

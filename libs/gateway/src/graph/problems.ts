@@ -20,7 +20,7 @@ export const problems = {
     problem(
       'REGISTRY_UNREACHABLE',
       `Redis cannot be read: ${cause}`,
-      'Check the Redis setting and the server.',
+      'Until it can be read, the last good definitions stay in use, if there are any.',
     ),
 
   serviceUnreachable: (name: string, url: string, cause: string): Diagnostic =>
