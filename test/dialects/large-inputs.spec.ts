@@ -18,8 +18,14 @@ async function answerOf(examples: Examples, query: string, replies: Record<strin
     sent.push(encodeRequest(request));
     return JSON.parse(replies[request.subgraph]);
   };
-  const result = await execute(planOf(examples, query), { variables: {}, transport: { send } });
-  return { sent, ...JSON.parse(stringifyExactJson(result)) };
+  const blamed: string[] = [];
+  const context = {
+    variables: {},
+    transport: { send },
+    onFault: (name: string) => blamed.push(name),
+  };
+  const result = await execute(planOf(examples, query), context);
+  return { sent, blamed, ...JSON.parse(stringifyExactJson(result)) };
 }
 
 const LIMIT_EXCEEDED = expect.objectContaining({ code: 'LIMIT_EXCEEDED' });
@@ -77,6 +83,18 @@ describe('a reply', () => {
     });
     expect(errors.length).toBeLessThanOrEqual(2 * ids.length);
     expect(new Set(errors.map(({ message }: any) => message))).toEqual(new Set(messages));
+  });
+
+  it('with a JSON scalar too deep to print costs only that field, and the operator is told', async () => {
+    const a = 'scalar JSON  type Query { ping: Int  extra: JSON }';
+    const extra = `${'{"a":'.repeat(20_000)}1${'}'.repeat(20_000)}`;
+    expect(
+      await answerOf({ a }, '{ ping extra }', { a: `{"data":{"ping":1,"extra":${extra}}}` }),
+    ).toMatchObject({
+      data: { ping: 1, extra: null },
+      errors: [{ path: ['extra'], extensions: { code: 'SUBGRAPH_INVALID_RESPONSE' } }],
+      blamed: ['a'],
+    });
   });
 
   it('that is nested thousands of levels deep costs only its own fields', async () => {

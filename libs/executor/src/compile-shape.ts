@@ -2,6 +2,7 @@ import type { ObjectShape, ValueShape } from '../../planner/src/index.js';
 import type { ItemBudget } from './context.js';
 import { isData, type Data } from './data.js';
 import { evaluate, propertyName, quoted, SCALAR_TESTS } from './generated-code.js';
+import { isPrintable } from './leaf-values.js';
 
 /** Shapes data in which nothing went wrong; gives undefined for anything else, which Shaper explains. */
 export type CompiledShape = (data: Data, budget: ItemBudget) => Data | undefined;
@@ -11,7 +12,10 @@ export function compileShape(response: ObjectShape): CompiledShape {
   const generator = new ShapeGenerator();
   const entry = generator.object(response);
   const body = `${generator.functions.join('\n')}\nreturn ${entry};`;
-  return evaluate<CompiledShape>(body, { sets: generator.sets, isData }) ?? (() => undefined);
+  return (
+    evaluate<CompiledShape>(body, { sets: generator.sets, isData, isPrintable }) ??
+    (() => undefined)
+  );
 }
 
 class ShapeGenerator {
@@ -44,7 +48,9 @@ class ShapeGenerator {
       `${guard}(v) && (v = ${name}(v, budget)) !== undefined`;
     switch (shape.kind) {
       case 'scalar':
-        return shape.scalar === 'opaque' ? 'v != null' : SCALAR_TESTS[shape.scalar];
+        return shape.scalar === 'opaque'
+          ? 'v != null && isPrintable(v)'
+          : SCALAR_TESTS[shape.scalar];
       case 'enum':
         return `sets[${this.sets.push(shape.values) - 1}].has(v)`;
       case 'object':

@@ -1,8 +1,18 @@
 import { ExactNumber, type ScalarKind } from '../../planner/src/index.js';
 
+/** JSON.parse reads any depth, but printing recurses, and would fail the whole response. */
+const MAX_OPAQUE_DEPTH = 500;
+
+export function isPrintable(value: unknown, depth = 0): boolean {
+  if (typeof value !== 'object' || value === null) return true;
+  if (depth > MAX_OPAQUE_DEPTH) return false;
+  const items: unknown[] = Array.isArray(value) ? value : Object.values(value);
+  return items.every((item) => isPrintable(item, depth + 1));
+}
+
 /** A subgraph's value as the scalar that the schema promises; undefined if it is no such thing. */
 export function scalarValue(scalar: ScalarKind, raw: unknown): unknown {
-  if (scalar === 'opaque') return raw;
+  if (scalar === 'opaque') return isPrintable(raw) ? raw : undefined;
   if (scalar === 'ID' && raw instanceof ExactNumber && raw.isInteger) return raw.text;
   const value = raw instanceof ExactNumber ? Number(raw.text) : raw;
   switch (scalar) {

@@ -39,10 +39,13 @@ export class Shaper {
   readonly pending: Pending[] = [];
   private readonly faults: Faults;
   private readonly budget: ItemBudget;
+  private readonly context: ExecutionContext;
   private path: PathKey[] = [];
+  private hasToldOperator = false;
 
   constructor({ faults, context }: { faults: Faults; context: ExecutionContext }) {
     this.faults = faults;
+    this.context = context;
     this.budget = new ItemBudget(context.maxResponseItems);
   }
 
@@ -183,8 +186,10 @@ export class Shaper {
   }
 
   /** Says nothing of the value: it may be a type or an enum value that this client may not see. */
-  private invalid({ coordinate }: FieldShape): typeof FAILED {
+  private invalid({ coordinate, subgraph }: FieldShape): typeof FAILED {
     const message = `The service gave no value that fits the type of ${coordinate}.`;
+    if (subgraph && !this.hasToldOperator) this.context.onFault?.(subgraph, new Error(message));
+    this.hasToldOperator = true;
     return this.add(codedFault('SUBGRAPH_INVALID_RESPONSE', message), []);
   }
 

@@ -151,6 +151,8 @@ export interface Refusal {
 export interface FieldShape {
   readonly responseKey: string;
   readonly coordinate: string;
+  /** Who gives its value. */
+  readonly subgraph: string | undefined;
   /** Where its value is; without one the value is `typeName`, or else null. */
   readonly key: string | undefined;
   readonly typeName: string | undefined;

@@ -111,6 +111,7 @@ export class PositionPlanner {
     return {
       responseKey,
       coordinate: `${type.name}.${name}`,
+      subgraph: placement?.steps[0]?.subgraph,
       key: placement?.key,
       typeName: name === '__typename' ? type.name : undefined,
       refusal,
