@@ -30,6 +30,21 @@ async function answerOf(examples: Examples, query: string, replies: Record<strin
 
 const LIMIT_EXCEEDED = expect.objectContaining({ code: 'LIMIT_EXCEEDED' });
 
+describe('an invalid document', () => {
+  const a = 'type Query { ping(n: Int): Int }';
+
+  it('gets the line and column of its fault', () => {
+    const refusal = { errors: [expect.objectContaining({ locations: [{ line: 3, column: 5 }] })] };
+    expect(() => planOf({ a }, '\r\n\n  { pong }')).toThrow(expect.objectContaining(refusal));
+  });
+
+  it('is not echoed whole', () => {
+    const query = `{ ping(n: "${'x'.repeat(500_000)}") }`;
+    expect(() => planOf({ a }, query)).toThrow(/^Int cannot represent.{1,2000}$/);
+    expect(() => planOf({ a }, `{ ${'x'.repeat(500_000)} }`)).toThrow(LIMIT_EXCEEDED);
+  });
+});
+
 describe('the default limits', () => {
   it('refuse a long literal in a fragment that is spread many times', () => {
     const a = 'type Row { find(text: String): Int }  type Query { row: Row }';

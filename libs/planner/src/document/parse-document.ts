@@ -21,6 +21,7 @@ export interface ParsedDocument {
 
 /** Fragments and values nest too, so brackets may go this many times deeper than fields. */
 const NESTING_PER_LEVEL = 4;
+const LONG_NAME = 200;
 
 /** Parses a client's document, refusing one that later stages could not handle in linear time. */
 export function parseDocument(query: string, limits: OperationLimits): ParsedDocument {
@@ -48,7 +49,9 @@ function checkTokens(query: string, limits: OperationLimits): void {
   const lexer = new Lexer(new Source(query));
   let nesting = 0;
   for (let count = 1; lexer.advance().kind !== TokenKind.EOF; count++) {
-    const { kind } = lexer.token;
+    const { kind, start, end } = lexer.token;
+    // Looking for a known name near a very long one is slow.
+    if (kind === TokenKind.NAME) count += Math.max(0, end - start - LONG_NAME);
     if (kind === TokenKind.BRACE_L || kind === TokenKind.BRACKET_L) nesting++;
     if (kind === TokenKind.BRACE_R || kind === TokenKind.BRACKET_R) nesting--;
     if (nesting > maxNesting) throw limitExceeded('maxDepth', limits);

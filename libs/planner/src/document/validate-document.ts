@@ -6,6 +6,7 @@ import {
   validate,
   type GraphQLSchema,
   type OperationDefinitionNode,
+  type Source,
 } from 'graphql';
 import type { Effort } from '../limits.js';
 import { OperationError } from '../operation-error.js';
@@ -25,9 +26,11 @@ export function validateDocument(
   effort: Effort,
 ): void {
   const rules = introspection ? RULES : RULES_WITHOUT_INTROSPECTION;
-  const errors = passesRules(schema, document, rules)
-    ? []
-    : validate(schema, document, rules, { maxErrors: MAX_ERRORS });
+  const errors = withoutText(document.loc!.source, () =>
+    passesRules(schema, document, rules)
+      ? []
+      : validate(schema, document, rules, { maxErrors: MAX_ERRORS }),
+  );
   if (errors.length > 0) throw new OperationError('GRAPHQL_VALIDATION_FAILED', errors);
   for (const node of document.definitions as readonly OperationDefinitionNode[]) {
     if (node.kind !== Kind.OPERATION_DEFINITION) continue;
@@ -40,6 +43,17 @@ export function validateDocument(
       );
     }
     checkFieldMerging({ schema, fragments, effort }, root, node.selectionSet);
+  }
+}
+
+/** Keeps graphql-js from scanning the text for each node of each error, which takes quadratic time. */
+function withoutText<Result>(source: Source, work: () => Result): Result {
+  const { body } = source;
+  source.body = '';
+  try {
+    return work();
+  } finally {
+    source.body = body;
   }
 }
 
