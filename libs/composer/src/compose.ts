@@ -15,6 +15,7 @@ import { applyExtensions } from './extensions/apply-extensions.js';
 import { connectComputedFields } from './extensions/computed-fields.js';
 import { foldRules, spreadInterfaceFields } from './merge/complete-interfaces.js';
 import type { Draft } from './merge/draft.js';
+import { hideClosedShares } from './merge/hide-closed-shares.js';
 import { Member } from './merge/member.js';
 import { mergeDirectives } from './merge/merge-directives.js';
 import { mergeTypes } from './merge/merge-types.js';
@@ -77,6 +78,7 @@ function* composition(
   yield* applyExtensions(draft, gatewayFiles);
   if (diagnostics.some(({ code }) => BROKEN_REFERENCES.includes(code))) return { diagnostics };
 
+  yield* hideClosedShares(draft);
   yield* spreadInterfaceFields(draft);
   const types = new TypeIndex(draft.model);
   connectComputedFields(draft, types);

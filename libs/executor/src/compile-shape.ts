@@ -48,9 +48,8 @@ class ShapeGenerator {
       `${guard}(v) && (v = ${name}(v, budget)) !== undefined`;
     switch (shape.kind) {
       case 'scalar':
-        return shape.scalar === 'opaque'
-          ? 'v != null && isPrintable(v)'
-          : SCALAR_TESTS[shape.scalar];
+        if (shape.scalar === 'opaque') return 'v != null && isPrintable(v)';
+        return SCALAR_TESTS[shape.scalar === 'text' ? 'String' : shape.scalar];
       case 'enum':
         return `sets[${this.sets.push(shape.values) - 1}].has(v)`;
       case 'object':

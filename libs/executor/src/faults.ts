@@ -100,9 +100,16 @@ export function readErrors(errors: unknown): Fault[] {
 }
 
 /** Servers in development mode add their stack, which shows their files to whoever asks. */
-function withoutStack(extensions: Data): Data {
-  const entries = Object.entries(extensions).filter(
-    ([name]) => name.toLowerCase() !== 'stacktrace',
-  );
+function withoutStack(extensions: Data, isNested = false): Data {
+  const entries = Object.entries(extensions)
+    .filter(([name]) => name.toLowerCase() !== 'stacktrace')
+    // Apollo Server 3 has it one level down, in `exception`.
+    .map(
+      ([name, value]) =>
+        [
+          name,
+          name === 'exception' && !isNested && isData(value) ? withoutStack(value, true) : value,
+        ] as const,
+    );
   return Object.fromEntries(entries);
 }

@@ -3,6 +3,7 @@ import { isBuiltInScalar, isNonNull, itemType, nullable } from '../../supergraph
 import type { ExecutionContext } from './context.js';
 import { isData, setOwn, type Data } from './data.js';
 import { codedFault, withoutPath, type Fault, type Faults } from './faults.js';
+import { textOf } from './leaf-values.js';
 
 const UNCONVERTIBLE = codedFault(
   'BAD_USER_INPUT',
@@ -129,8 +130,7 @@ export class InputReader {
 function toScalar(value: unknown, scalar: string): unknown {
   if (typeof value === 'string' && (scalar === 'ID' || scalar === 'String')) return value;
   if (!isBuiltInScalar(scalar)) return value;
-  const text =
-    value instanceof ExactNumber ? value.text : isPrimitive(value) ? String(value) : undefined;
+  const text = textOf(value);
   if (text === undefined || scalar === 'String' || scalar === 'ID') return text;
   if (scalar === 'Boolean') return text === 'true' ? true : text === 'false' ? false : undefined;
   const number = /^-?\d/.test(text) ? Number(text) : NaN;
@@ -139,14 +139,13 @@ function toScalar(value: unknown, scalar: string): unknown {
     : undefined;
 }
 
-function isPrimitive(value: unknown): value is string | number | boolean | bigint {
-  return typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol';
-}
-
 export function renamed(value: unknown, renames: InputRenames | undefined): unknown {
   if (!renames || value === null) return value;
   if (Array.isArray(value)) return value.map((item) => renamed(item, renames));
-  const entries = Object.entries(value as Data).map(([name, item]) => {
+  const given = Object.entries(value as Data);
+  for (const [name, { fallback }] of renames)
+    if (fallback && !Object.hasOwn(value as Data, name)) given.push([name, fallback.value]);
+  const entries = given.map(([name, item]) => {
     const own = renames.get(name);
     return [own?.name ?? name, renamed(item, own?.renames)];
   });

@@ -13,6 +13,7 @@ export function isPrintable(value: unknown, depth = 0): boolean {
 /** A subgraph's value as the scalar that the schema promises; undefined if it is no such thing. */
 export function scalarValue(scalar: ScalarKind, raw: unknown): unknown {
   if (scalar === 'opaque') return isPrintable(raw) ? raw : undefined;
+  if (scalar === 'text') return raw === undefined ? undefined : textOf(raw);
   if (scalar === 'ID' && raw instanceof ExactNumber && raw.isInteger) return raw.text;
   const value = raw instanceof ExactNumber ? Number(raw.text) : raw;
   switch (scalar) {
@@ -32,4 +33,14 @@ export function scalarValue(scalar: ScalarKind, raw: unknown): unknown {
     case 'Boolean':
       return typeof value === 'boolean' ? value : undefined;
   }
+}
+
+/** A scalar as text; undefined for a list or an object. */
+export function textOf(value: unknown): string | undefined {
+  if (value instanceof ExactNumber) return value.text;
+  return isPrimitive(value) ? String(value) : undefined;
+}
+
+function isPrimitive(value: unknown): value is string | number | boolean | bigint {
+  return typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol';
 }

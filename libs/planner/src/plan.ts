@@ -1,4 +1,4 @@
-import type { DocumentNode, GraphQLSchema } from 'graphql';
+import type { ConstValueNode, DocumentNode, GraphQLSchema } from 'graphql';
 import type { ValueRules } from '../../supergraph/src/index.js';
 
 /*
@@ -107,10 +107,14 @@ export interface ForwardedVariable {
 }
 
 /** From the public names of an input's fields to a subgraph's own. May refer to itself. */
-export type InputRenames = ReadonlyMap<
-  string,
-  { readonly name: string; readonly renames?: InputRenames }
->;
+export type InputRenames = ReadonlyMap<string, InputRename>;
+
+export interface InputRename {
+  readonly name: string;
+  readonly renames?: InputRenames;
+  /** The public default, where the subgraph has none: it is sent if the field is left out. */
+  readonly fallback?: { readonly node: ConstValueNode; readonly value: unknown };
+}
 
 /** A value for a subgraph, to be read from an object of the data tree or from the request. */
 export type BoundValue = ValueRules &
@@ -160,7 +164,8 @@ export interface FieldShape {
   readonly value: ValueShape;
 }
 
-export type ScalarKind = 'String' | 'ID' | 'Int' | 'Float' | 'Boolean' | 'opaque';
+/** `text` is a custom scalar of the subgraph's that clients get as a string. */
+export type ScalarKind = 'String' | 'ID' | 'Int' | 'Float' | 'Boolean' | 'opaque' | 'text';
 
 export type NamedShape =
   | { readonly kind: 'scalar'; readonly scalar: ScalarKind }

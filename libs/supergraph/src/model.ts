@@ -57,7 +57,7 @@ export interface FieldSource {
   provides?: FieldSet;
   /** Public and own names of renamed arguments. */
   renamedArguments?: readonly (readonly [string, string])[];
-  /** Arguments whose public default differs from this subgraph's, and so must be sent. */
+  /** Arguments whose public default must be sent, as it is not this subgraph's; or this input field. */
   sentDefaults?: readonly string[];
 }
 
@@ -120,6 +120,8 @@ export interface DirectiveModel extends Element {
   repeatable: boolean;
   /** The subgraphs that understand it in operations. */
   subgraphs: string[];
+  /** `subgraph LOCATION`, where that subgraph's own definition would refuse it. */
+  misfits?: string[];
 }
 
 export interface SupergraphModel {

@@ -76,6 +76,8 @@ function readLookups(
   for (const field of type.fields.values()) {
     const result = schema.typeOf(field.type);
     if (isLookup(field)) {
+      // Fusion 14 has neither directive, and lets services have a lookup in common.
+      field.shareable ||= !['key', 'shareable'].some((name) => schema.usedDirectives.has(name));
       const advice = [
         'This @lookup is not valid',
         'Name each argument after a key field, or give it @is.',

@@ -46,8 +46,10 @@ function recognise(schema: SourceSchema, signs: Signs): Dialect {
   if (definition.local) return 'plain';
   if (uses('lookup')) return 'composite';
   if (signs.federationLink || signs.servesEntities || definition.federated) return 'federation';
+  const isBramble = signs.servesBrambleService || BRAMBLE_DIRECTIVES.some(uses);
+  if (uses('key') && uses('external') && !isBramble) return 'federation';
   if (uses('stitch') || definition.stitch?.length) return 'stitching';
-  if (signs.servesBrambleService || BRAMBLE_DIRECTIVES.some(uses)) return 'bramble';
+  if (isBramble) return 'bramble';
   if (uses('internal') || [...(roots.query?.fields.values() ?? [])].some(isLookup))
     return 'composite';
   if (FEDERATION_DIRECTIVES.some(uses)) return 'federation';

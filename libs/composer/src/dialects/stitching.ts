@@ -3,6 +3,7 @@ import {
   itemType,
   listDepth,
   type FieldSet,
+  type TemplateEntry,
   type ValueTemplate,
 } from '../../../supergraph/src/index.js';
 import type { StitchSetting } from '../definition.js';
@@ -57,9 +58,10 @@ function addResolver(schema: SourceSchema, field: SourceField, setting: StitchSe
   if (listDepth(field.type) > 1) throw new Error('A resolver cannot return nested lists.');
   const many = itemType(field.type) !== undefined;
   const key = parseSomeFields(setting.key);
-  const args = setting.arguments
+  const written = setting.arguments
     ? parseStitchArguments(setting.arguments)
     : impliedArguments(field, key);
+  const args = new Map([...written].map(([name, value]) => [name, spelledOut(value, key)]));
   const inputs = [...args.values()].flatMap(fieldsOf);
   checkWithinKey(inputs, key);
   const call = [fitSegment(schema, field, args, many)];
@@ -81,10 +83,10 @@ function isList(schema: SourceSchema, resolver: SourceField, keyField: string): 
 }
 
 function impliedArguments(field: SourceField, key: FieldSet): Map<string, ValueTemplate> {
-  const [{ name, selections }] = key;
+  const [{ name }] = key;
   const argument =
     field.args.length === 1 ? field.args[0] : field.args.find((one) => one.name === name);
-  if (key.length > 1 || selections || !argument) {
+  if (key.length > 1 || !argument) {
     throw new Problem(
       'It cannot tell which arguments take the key.',
       'Add a template, as in arguments: "keys: { sku: $.sku, region: $.region }".',
@@ -93,13 +95,32 @@ function impliedArguments(field: SourceField, key: FieldSet): Map<string, ValueT
   return new Map([[argument.name, { kind: 'field', name }]]);
 }
 
+/** A path that ends on an object stands for all that the key selects of it. */
+function spelledOut(template: ValueTemplate, key: FieldSet): ValueTemplate {
+  if (template.kind === 'object') {
+    const fields = template.fields.map(({ name, value }) => ({
+      name,
+      value: spelledOut(value, key),
+    }));
+    return { ...template, fields };
+  }
+  if (template.kind === 'list')
+    return { ...template, items: template.items.map((item) => spelledOut(item, key)) };
+  if (template.kind !== 'field') return template;
+  const below = key.find(({ name }) => name === template.name)?.selections;
+  if (!below) return template;
+  const fields = below.map(({ name }): TemplateEntry => ({
+    name,
+    value: name === '__typename' ? { kind: 'typename' } : { kind: 'field', name },
+  }));
+  return { ...template, select: spelledOut(template.select ?? { kind: 'object', fields }, below) };
+}
+
 function checkWithinKey(inputs: FieldSet, key: FieldSet, path = '$'): void {
   for (const { name, selections } of inputs) {
     if (name === '__typename') continue;
     const part = key.find((selection) => selection.name === name);
     if (!part) throw new Problem(`${path}.${name} is not part of the key.`, 'Add it to the key.');
-    if (part.selections && !selections)
-      throw new Error(`${path}.${name} is an object, not a value.`);
     checkWithinKey(selections ?? [], part.selections ?? [], `${path}.${name}`);
   }
 }

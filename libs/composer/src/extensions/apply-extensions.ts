@@ -24,7 +24,7 @@ import {
 import { isTransformation } from '../source/transformation-rules.js';
 import { didYouMean } from '../suggest.js';
 import { extensionElement, readExtensionField, type Extension } from './extension-field.js';
-import { joinNamespace, pruneNamespaces } from './namespaces.js';
+import { aimAtOwnElements, markOwnRootFields } from './own-elements.js';
 
 /** Directives that look like access rules: nothing behind the gateway would enforce them here. */
 const ACCESS_DIRECTIVE = /auth|role|scope|permission|policy|guard|acl|secur|private|admin/i;
@@ -52,10 +52,12 @@ export function* applyExtensions(draft: Draft, gatewayFiles: readonly ExtensionF
       { types: draft.model.types, spot: extension.spot },
       draft.report,
     );
-    for (const type of extension.types) extendType(draft, extension, type);
+    for (const type of extension.types)
+      for (const part of aimAtOwnElements(draft, extension, type))
+        extendType(draft, extension, part);
     yield;
   }
-  pruneNamespaces(draft);
+  for (const extension of extensions) markOwnRootFields(draft, extension);
 }
 
 function readExtension(
@@ -93,7 +95,11 @@ function readExtension(
 function defineType(draft: Draft, extension: Extension, own: SourceType): void {
   const name = own.publicName;
   if (draft.model.types.has(name) || (own.extension && !isRootType(name))) return;
-  const type = { ...emptyType(name, own.kind), ...extensionElement(own), name };
+  const type = {
+    ...emptyType(name, own.kind),
+    ...(!isRootType(name) && extensionElement(own)),
+    name,
+  };
   draft.model.types.set(name, type);
   draft.extensionSpots.set(type, extension.spot(own));
 }
@@ -142,7 +148,7 @@ function extendType(draft: Draft, extension: Extension, own: SourceType): void {
       field.access = allRules([field.access, ownField.access]);
     } else if (field) {
       draft.extensionSpots.set(field, extension.spot(own, ownField));
-      if (!joinNamespace(draft, type, field)) addField(draft, type, field, extension.publisher);
+      addField(draft, type, field, extension.publisher);
     }
   }
 }
@@ -174,6 +180,7 @@ function addField(
   const [winner, loser] = keeps ? [rival, field] : [field, rival];
   const [senior, junior] = keeps ? [holder, publisher] : [publisher, holder];
   loser.name = junior.prefixed(name, (taken) => type.fields.has(taken));
+  junior.prefixedRootFields.set(`${type.name}.${name}`, loser.name);
   type.fields.set(name, winner).set(loser.name, loser);
   const spot = keeps ? draft.extensionSpots.get(field)! : rivalSpot!;
   reportCollision(draft, spot, {

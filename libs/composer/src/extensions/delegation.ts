@@ -181,7 +181,7 @@ function checkArgumentsUsed(
       'DELEGATE_ARGUMENT_UNUSED',
       spot,
       message,
-      `Pass it in the path, as $arguments:${name}.`,
+      `Remove it. Or, if clients may choose that value, pass it in the path as $arguments:${name}.`,
     );
   }
 }
@@ -205,7 +205,7 @@ function checkResult(draft: Draft, field: FieldModel, resultName: string, depth:
     : !isComposite(result) &&
       (declared?.kind === 'scalar' ||
         WIDER_SCALARS[name]?.includes(resultName) ||
-        (name === 'String' && result !== undefined));
+        ((name === 'String' || name === 'ID') && result !== undefined));
   if (depth === listDepth(field.type) && (name === resultName || holds)) return;
   const actual = `${'['.repeat(depth)}${resultName}${']'.repeat(depth)}`;
   throw new Problem(

@@ -39,6 +39,12 @@ function extensionInput(own: SourceInput): InputValue {
   return { ...extensionElement(own), type: own.type, defaultValue: own.defaultValue };
 }
 
+export function isDelegated({ publisher }: Extension, field: SourceField): boolean {
+  return (
+    applied(field, 'delegate') !== undefined && !publisher?.schema.whitelistEntries.has(field.node!)
+  );
+}
+
 /** The field that an extension file declares; the merged one, if it only annotates that. */
 export function readExtensionField(
   draft: Draft,
@@ -55,7 +61,7 @@ export function readExtensionField(
     access: ownField.access,
   };
   let field: FieldModel | undefined = known;
-  if (applied(ownField, 'delegate')) {
+  if (isDelegated(extension, ownField)) {
     field = delegate(draft, {
       field: declared,
       ownField,

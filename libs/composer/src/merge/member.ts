@@ -13,6 +13,8 @@ export class Member {
   readonly name: string;
   /** The types that lost their name to another subgraph's. */
   readonly prefixedNames = new Map<SourceType, string>();
+  /** The same for root fields, from `Query.name` to the new name. */
+  readonly prefixedRootFields = new Map<string, string>();
 
   constructor(
     readonly schema: SourceSchema,

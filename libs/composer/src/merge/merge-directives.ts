@@ -1,8 +1,16 @@
 import { specifiedDirectives } from 'graphql';
-import { append, isBuiltInScalar, namedType, unique } from '../../../supergraph/src/index.js';
+import {
+  append,
+  isBuiltInScalar,
+  isRequired,
+  namedType,
+  unique,
+  type InputValue,
+} from '../../../supergraph/src/index.js';
 import type { SourceDirective } from '../source/source-schema.js';
 import type { Draft } from './draft.js';
 import type { Member } from './member.js';
+import { sameShape } from './merge-inputs.js';
 
 const EXECUTABLE_LOCATION =
   /^(QUERY|MUTATION|SUBSCRIPTION|FIELD|VARIABLE_DEFINITION|.*FRAGMENT.*)$/;
@@ -59,6 +67,11 @@ export function mergeDirectives(draft: Draft): void {
         type: first.reference(type),
         defaultValue,
       }));
+    const misfits = shares.flatMap((share) =>
+      executable
+        .filter((location) => !share.directive.locations.includes(location) || !takes(share, args))
+        .map((location) => `${share.member.name} ${location}`),
+    );
     draft.model.directives.set(name, {
       name,
       description: directive.description,
@@ -66,9 +79,18 @@ export function mergeDirectives(draft: Draft): void {
       locations,
       repeatable: shares.some((share) => share.directive.repeatable),
       subgraphs: shares.map(({ member }) => member.name),
+      misfits: misfits.length > 0 ? misfits : undefined,
       hidden: executable.length === 0 || isPartial || undefined,
     });
   }
+}
+
+function takes({ member, directive }: DirectiveShare, args: readonly InputValue[]): boolean {
+  return directive.args.every((own) => {
+    const given = args.find(({ name }) => name === own.name);
+    if (isRequired(own) && !(given && isRequired(given))) return false;
+    return !given || sameShape(given.type, member.reference(own.type));
+  });
 }
 
 function keptDirectives({ schema }: Member): SourceDirective[] {
@@ -79,10 +101,9 @@ function keptDirectives({ schema }: Member): SourceDirective[] {
     if (RESERVED.includes(name) || (name === 'tag' && schema.keptDirectives.has(name)))
       return false;
     if (!args.every(({ type }) => isKnown(type))) return false;
-    if (schema.keptDirectives.has(name) || schema.dialect === 'stitching') return true;
-    return (
-      !schema.removesRootTypes && locations.some((location) => EXECUTABLE_LOCATION.test(location))
-    );
+    if (schema.keptDirectives.has(name)) return true;
+    const isExecutable = locations.some((location) => EXECUTABLE_LOCATION.test(location));
+    return isExecutable ? !schema.removesRootTypes : schema.dialect === 'stitching';
   });
   return usesTags ? [...own, TAG] : own;
 }

@@ -152,6 +152,8 @@ function* mergeFields(draft: Draft, type: TypeModel, shares: readonly TypeShare[
         (taken) => sharesByName.has(taken) || type.fields.has(taken),
       );
       type.fields.set(newName, mergeField(draft, type.name, newName, group));
+      for (const { member } of group)
+        member.prefixedRootFields.set(`${type.name}.${name}`, newName);
       const holder = `a root field of "${winner[0].member.name}"`;
       reportCollision(draft, spotOf(group[0]), { name, newName, holder });
     }
@@ -174,6 +176,10 @@ function mergeInputFields(draft: Draft, type: TypeModel, shares: readonly TypeSh
       subgraph: member.name,
       name: element.name,
       type: member.reference(element.type),
+      sentDefaults:
+        merged.input.defaultValue !== undefined && element.defaultValue === undefined
+          ? [merged.input.name]
+          : undefined,
     }));
     type.fields.set(merged.input.name, Object.assign(merged.input, { args: [], sources }));
   }

@@ -15,7 +15,7 @@ export function* nameTypes(draft: Draft): Work<Map<string, TypeShare[]>> {
   const contested = [...sharesByName].filter(([name, shares]) =>
     isRootType(name)
       ? shares.some(({ type }) => !type.root)
-      : shares.length > 1 && shares.some(isPlain),
+      : shares.length > 1 && shares.some((share) => isPlain(share) || standsAside(share, shares)),
   );
   const leaders = yield* findLeaders(contested.map(([, shares]) => shares));
   for (const [name, shares] of contested) {
@@ -63,23 +63,36 @@ type Leaders = Map<SourceType, number>;
 
 /**
  * Types are identical only if those that they refer to are, and references may go in circles. So
- * all start out alike, and each round parts those that the round before has shown to differ.
+ * all start out alike, and when some are parted, those that refer to them are looked at again.
  */
 function* findLeaders(contests: readonly TypeShare[][]): Work<Leaders> {
   const leaders: Leaders = new Map();
-  for (let changed = true; changed;) {
-    changed = false;
-    for (const shares of contests) {
-      const classes = classify(shares, leaders);
-      shares.forEach(({ type }, index) => {
-        const leader = classes.indexOf(classes[index]);
-        changed ||= leader !== (leaders.get(type) ?? 0);
-        leaders.set(type, leader);
-      });
-      yield;
-    }
+  const referrers = new Map<SourceType, TypeShare[][]>();
+  for (const shares of contests) {
+    for (const target of shares.flatMap(referencesOf)) append(referrers, target, shares);
+    yield;
+  }
+  // A Set's iterator meets again what is taken out and put back.
+  const pending = new Set(contests);
+  for (const shares of pending) {
+    pending.delete(shares);
+    const classes = classify(shares, leaders);
+    shares.forEach(({ type }, index) => {
+      const leader = classes.indexOf(classes[index]);
+      if (leader !== (leaders.get(type) ?? 0))
+        referrers.get(type)?.forEach((one) => pending.add(one));
+      leaders.set(type, leader);
+    });
+    yield;
   }
   return leaders;
+}
+
+function referencesOf({ member, type }: TypeShare): SourceType[] {
+  const inputs = [...type.fields.values()].flatMap((field) => [field, ...field.args]);
+  return [...type.members, ...inputs.map((input) => input.type)].flatMap(
+    (reference) => member.schema.typeOf(reference) ?? [],
+  );
 }
 
 function classify(shares: readonly TypeShare[], leaders: Leaders): string[] {
@@ -88,15 +101,25 @@ function classify(shares: readonly TypeShare[], leaders: Leaders): string[] {
   const classes = shares.map((share, index) => {
     const { type } = share;
     if (isRootType(type.publicName)) return type.root ? 'root' : `alone ${index}`;
+    if (standsAside(share, shares)) return `alone ${index}`;
     if (!isPlain(share)) return 'merged';
     if (merging.some((entity) => holdsKey(type, entity.type))) return 'merged';
-    if (type.ignored) return `alone ${index}`;
     const own = signature(share, leaders);
     return mergingSignatures.has(own) ? 'merged' : own;
   });
   const remote = shares.findIndex(({ type }) => !type.placeholder && !type.ignored);
   return classes.map((own, index) =>
     shares[index].type.placeholder && remote >= 0 ? classes[remote] : own,
+  );
+}
+
+/** An ignored type hides the others of its name only if it is one merged type with them. */
+function standsAside(share: TypeShare, shares: readonly TypeShare[]): boolean {
+  const kindOf = ({ type }: TypeShare): string => (type.interfaceObject ? 'interface' : type.kind);
+  return (
+    share.type.ignored === true &&
+    (isPlain(share) ||
+      shares.some((other) => !other.type.ignored && kindOf(other) !== kindOf(share)))
   );
 }
 

@@ -1,6 +1,12 @@
 import type { AccessRule } from '../../../supergraph/src/index.js';
 import type { Report, Spot } from '../report.js';
-import { asList, type Applied, type SourceElement, type SourceType } from './source-schema.js';
+import {
+  asList,
+  type Applied,
+  type SourceElement,
+  type SourceSchema,
+  type SourceType,
+} from './source-schema.js';
 
 interface Whereabouts {
   readonly type: SourceType;
@@ -59,11 +65,20 @@ export function readMarks(
   }
 }
 
-/** All subgraphs share a root type, so the mark that one puts on it is for its own fields. */
-export function lowerProfiles(root: SourceType): void {
-  for (const field of root.fields.values())
-    field.profiles = commonProfiles(field.profiles, root.profiles);
-  root.profiles = undefined;
+/**
+ * All subgraphs share a root type, so the marks that one puts on it are for its own fields. Only in
+ * Federation do access rules stay on the type, for all: its teams may be counting on that.
+ */
+export function lowerRootMarks({ roots, dialect }: SourceSchema): void {
+  for (const root of Object.values(roots)) {
+    const access = dialect === 'federation' ? undefined : root.access;
+    for (const field of root.fields.values()) {
+      field.profiles = commonProfiles(field.profiles, root.profiles);
+      if (access) field.access = [...(field.access ?? []), ...access];
+    }
+    root.profiles = undefined;
+    if (access) root.access = undefined;
+  }
 }
 
 /** Marks intersect, and a missing mark does not count. */

@@ -4,7 +4,7 @@ import { dropPlumbing, resolveLinkedNames } from '../dialects/plumbing.js';
 import { Report } from '../report.js';
 import { checkReferences } from './check-references.js';
 import { readDefinitions } from './read-definitions.js';
-import { lowerProfiles, readMarks } from './read-marks.js';
+import { lowerRootMarks, readMarks } from './read-marks.js';
 import { eachElement, SourceSchema, type ExtensionFile } from './source-schema.js';
 import { applyTransformations } from './transformations.js';
 
@@ -38,8 +38,8 @@ export function readSubgraph(definition: SubgraphDefinition, options: ComposeOpt
     if (element.applied.length === 0) return;
     readMarks(element, { type, child, spot: () => schema.spot(type, child) }, report);
   });
-  Object.values(schema.roots).forEach(lowerProfiles);
   readDialect(schema, signs, options, report);
+  lowerRootMarks(schema);
   applyTransformations(schema, report);
   if (options.whitelistsOnly && !local && !schema.removesRootTypes) {
     report.error(

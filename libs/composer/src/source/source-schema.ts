@@ -103,6 +103,8 @@ export class SourceSchema {
   readonly schemaApplied: Applied[];
   readonly roots: Partial<Record<Operation, SourceType>>;
   readonly extensionFiles: ExtensionFile[] = [];
+  /** The fields of its extension files that only let one of its root fields through. */
+  readonly whitelistEntries = new Set<ASTNode>();
   /** Directives whose applications the supergraph keeps. */
   readonly keptDirectives = new Set<string>();
   /** The name of every directive that is applied somewhere. */

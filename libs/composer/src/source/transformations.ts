@@ -13,13 +13,13 @@ import {
   type SourceType,
 } from './source-schema.js';
 import { asOwnRule, isTransformation } from './transformation-rules.js';
+import { applyWhitelist } from './whitelist.js';
 
 class MissingTarget extends Error {}
 
 const TRANSFORMATIONS: Readonly<Record<string, (schema: SourceSchema, rule: Applied) => void>> = {
   _removeRootTypes(schema) {
     schema.removesRootTypes = schema.ignoresAnything = true;
-    for (const root of Object.values(schema.roots)) dropFields(root);
   },
   _removeType(schema, rule) {
     const type = typeOf(schema, rule);
@@ -86,8 +86,9 @@ export function applyTransformations(schema: SourceSchema, report: Report): void
     });
   }
   if (rules.length === 0) return;
-  checkNamesDiffer(schema, report);
   renameDefaults(schema);
+  if (schema.removesRootTypes) applyWhitelist(schema);
+  checkNamesDiffer(schema, report);
   for (const root of Object.values(schema.roots)) leaveBrokenInterfaces(schema, root);
 }
 

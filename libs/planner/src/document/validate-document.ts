@@ -1,9 +1,13 @@
 import {
+  GraphQLError,
   Kind,
   NoSchemaIntrospectionCustomRule,
   OverlappingFieldsCanBeMergedRule,
   specifiedRules,
   validate,
+  ValuesOfCorrectTypeRule,
+  type DocumentNode,
+  type ValidationRule,
   type GraphQLSchema,
   type OperationDefinitionNode,
   type Source,
@@ -13,11 +17,16 @@ import { OperationError } from '../operation-error.js';
 import { checkFieldMerging } from './field-merging.js';
 import type { ParsedDocument } from './parse-document.js';
 import { passesRules } from './passes-rules.js';
+import { valuesOfCorrectType } from './required-fields.js';
 
 /** graphql-js compares repeated fields in pairs, which takes quadratic time; ours replaces that. */
-const RULES = specifiedRules.filter((rule) => rule !== OverlappingFieldsCanBeMergedRule);
+const RULES = specifiedRules
+  .filter((rule) => rule !== OverlappingFieldsCanBeMergedRule)
+  .map((rule) => (rule === ValuesOfCorrectTypeRule ? valuesOfCorrectType : rule));
 const RULES_WITHOUT_INTROSPECTION = [...RULES, NoSchemaIntrospectionCustomRule];
 const MAX_ERRORS = 20;
+/** Each error looks among the schema's names for a near one. */
+const MAX_NAMES_COMPARED = 4000;
 
 export function validateDocument(
   schema: GraphQLSchema,
@@ -27,9 +36,7 @@ export function validateDocument(
 ): void {
   const rules = introspection ? RULES : RULES_WITHOUT_INTROSPECTION;
   const errors = withoutText(document.loc!.source, () =>
-    passesRules(schema, document, rules)
-      ? []
-      : validate(schema, document, rules, { maxErrors: MAX_ERRORS }),
+    passesRules(schema, document, rules) ? [] : errorsOf(schema, document, rules),
   );
   if (errors.length > 0) throw new OperationError('GRAPHQL_VALIDATION_FAILED', errors);
   for (const node of document.definitions as readonly OperationDefinitionNode[]) {
@@ -43,6 +50,28 @@ export function validateDocument(
       );
     }
     checkFieldMerging({ schema, fragments, effort }, root, node.selectionSet);
+  }
+}
+
+function errorsOf(
+  schema: GraphQLSchema,
+  document: DocumentNode,
+  rules: readonly ValidationRule[],
+): readonly GraphQLError[] {
+  const tables = [
+    schema.getTypeMap(),
+    schema.getQueryType()?.getFields(),
+    schema.getMutationType()?.getFields(),
+  ];
+  const names = Math.max(...tables.map((table) => Object.keys(table ?? {}).length));
+  const maxErrors = Math.min(MAX_ERRORS, Math.ceil(MAX_NAMES_COMPARED / names));
+  try {
+    return validate(schema, document, rules, { maxErrors });
+  } catch (error) {
+    if (!(error instanceof GraphQLError)) throw error;
+    // Only the rule on subscriptions throws: it evaluates their directives, without variables.
+    const message = 'The root field of a subscription cannot depend on @skip or @include.';
+    return [new GraphQLError(message, { nodes: error.nodes })];
   }
 }
 

@@ -4,7 +4,6 @@ import {
   isInputObjectType,
   isListType,
   isNonNullType,
-  isRequiredInputField,
   isScalarType,
   isSpecifiedScalarType,
   Kind,
@@ -19,6 +18,7 @@ import {
 import { ExactNumber } from '../exact-number.js';
 import { limitExceeded, type OperationLimits } from '../limits.js';
 import { OperationError } from '../operation-error.js';
+import { RequiredFields } from './required-fields.js';
 
 /** Variables by name, with the client's defaults filled in. The object has no prototype. */
 export type Variables = Readonly<Record<string, unknown>>;
@@ -33,6 +33,7 @@ class Invalid extends Error {
  */
 export class VariableCoercer {
   readonly holdsCustomScalars: boolean;
+  private readonly requiredFields = new RequiredFields();
   private readonly declared: {
     node: VariableDefinitionNode;
     name: string;
@@ -116,8 +117,8 @@ export class VariableCoercer {
         throw new Invalid(`Field "${name}" is not defined by type "${type.name}".`);
       if (item !== undefined) result[name] = this.child(item, fields[name].type, name, depth);
     }
-    for (const field of Object.values(fields)) {
-      if (Object.hasOwn(result, field.name) || !isRequiredInputField(field)) continue;
+    for (const field of this.requiredFields.of(type)) {
+      if (Object.hasOwn(result, field.name)) continue;
       throw new Invalid(
         `Field "${field.name}" of required type "${String(field.type)}" was not provided.`,
       );
@@ -146,7 +147,7 @@ function leafValue(value: unknown, type: GraphQLLeafType): unknown {
   }
 }
 
-function literalValue(node: ConstValueNode): unknown {
+export function literalValue(node: ConstValueNode): unknown {
   switch (node.kind) {
     case Kind.NULL:
       return null;

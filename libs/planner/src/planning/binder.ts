@@ -16,7 +16,7 @@ import type { DraftStep, FieldRequest, Placement, Position } from './draft.js';
 import { unreachable, type Holder } from './holder.js';
 import { mergeValues } from './merge-values.js';
 import { obtainField } from './place-field.js';
-import { defaultOf, ownName } from './renames.js';
+import { defaultOf, fieldsToSend, ownName } from './renames.js';
 import { ownTypeNames, resolveTypes } from './runtime-types.js';
 
 const LEFT_OUT: BoundValue = { kind: 'constant', value: undefined };
@@ -195,9 +195,9 @@ function bindLiteral(node: ValueNode, renames: InputRenames | undefined): BoundV
     case Kind.LIST:
       return { kind: 'list', items: node.values.map((item) => bindLiteral(item, renames)) };
     case Kind.OBJECT: {
-      const fields = node.fields.map(({ name, value }) => {
-        const own = renames?.get(name.value);
-        return [own?.name ?? name.value, bindLiteral(value, own?.renames)] as const;
+      const fields = fieldsToSend(node, renames).map(([name, value]) => {
+        const own = renames?.get(name);
+        return [own?.name ?? name, bindLiteral(value, own?.renames)] as const;
       });
       return { kind: 'object', fields: new Map(fields) };
     }

@@ -21,7 +21,24 @@ export function bestBelow(
   offers: readonly Offer[],
 ): readonly Offer[] {
   const { selection } = field;
-  return selection ? cheapest(offers, (offer) => callsBelow(context, selection, offer)) : offers;
+  if (!selection) return offers;
+  return cheapest(
+    offers,
+    (offer) =>
+      callsBelow(context, selection, offer) +
+      COST_OF_A_DETOUR * typesMissed(context, selection, offer),
+  );
+}
+
+/** The implementations that the client has fragments for, and that this subgraph never returns. */
+function typesMissed({ types, schema }: Context, selection: Selection, { source }: Offer): number {
+  if (selection.type.kind !== 'interface') return 0;
+  const known = new Set(types.resultTypes(source));
+  return types
+    .possibleTypes(selection.type)
+    .filter((name) => !known.has(name) && schema.getType(name))
+    .filter((name) => selection.fieldsOf(types.get(name)).some(({ onInterface }) => !onInterface))
+    .length;
 }
 
 function callsBelow(context: Context, selection: Selection, offer: Offer): number {

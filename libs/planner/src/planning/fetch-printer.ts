@@ -10,7 +10,7 @@ import {
 import { JOIN_KEY, type CallFetch, type ForwardedVariable, type RootFetch } from '../plan.js';
 import type { Context } from './context.js';
 import type { DraftStep, OutgoingField, OutgoingSelection } from './draft.js';
-import { printRenamed } from './renames.js';
+import { defaultOf, printRenamed } from './renames.js';
 
 /** Brackets a slot's index in a text. Printed strings have it escaped, so it means nothing else. */
 const SLOT_MARK = '\0';
@@ -43,7 +43,7 @@ export class FetchPrinter {
       operationType,
       directives:
         operationType === (definition.operation as string)
-          ? this.directives(definition.directives)
+          ? this.directives(definition.directives, operationType.toUpperCase())
           : '',
       variables: [...this.variables.values()],
       fragments: [...this.fragments],
@@ -156,31 +156,39 @@ export class FetchPrinter {
         !source.sentDefaults?.includes(name.value) ||
         decisions.ask({ kind: 'isSet', name: value.name.value }),
     );
-    for (const { value } of args) this.forward(value);
+    for (const { name, value } of args) {
+      // A nullable variable may stand for a required argument only if one of the two has a default.
+      const isSet = value.kind === Kind.VARIABLE && source.sentDefaults?.includes(name.value);
+      this.forward(value, isSet ? defaultOf(field, name.value) : undefined);
+    }
     const filled = slots.map((index) => this.slot(index));
     const printed = parenthesised([...renames.printArguments(field, source, args), ...filled]);
     return printed + this.directives(directives);
   }
 
   /** Those of the client's directives that this subgraph defines. */
-  private directives(nodes: readonly DirectiveNode[] = []): string {
+  private directives(nodes: readonly DirectiveNode[] = [], location = 'FIELD'): string {
+    const { subgraph } = this.step;
     const { directives } = this.context.supergraph.model;
     let printed = '';
     for (const { name, arguments: args = [] } of nodes) {
-      if (!directives.get(name.value)?.subgraphs.includes(this.step.subgraph)) continue;
+      const { subgraphs, misfits } = directives.get(name.value) ?? {};
+      if (!subgraphs?.includes(subgraph) || misfits?.includes(`${subgraph} ${location}`)) continue;
       for (const { value } of args) this.forward(value);
       printed += ` @${name.value}${printArguments(args)}`;
     }
     return printed;
   }
 
-  private forward(node: ValueNode): void {
+  private forward(node: ValueNode, unusedDefault?: ValueNode): void {
     if (node.kind === Kind.LIST) node.values.forEach((item) => this.forward(item));
     if (node.kind === Kind.OBJECT) node.fields.forEach(({ value }) => this.forward(value));
     if (node.kind !== Kind.VARIABLE) return;
     const name = node.name.value;
+    if (unusedDefault) this.variables.delete(name);
     getOrCreate(this.variables, name, () => {
-      const { type: typeNode, defaultValue } = this.tables.variablesByName.get(name)!;
+      const { type: typeNode, defaultValue = unusedDefault } =
+        this.tables.variablesByName.get(name)!;
       const type = printTypeNode(typeNode);
       const renames = this.context.renames.of(type, this.step.subgraph);
       const fallback = defaultValue ? ` = ${printRenamed(defaultValue, renames)}` : '';

@@ -20,7 +20,8 @@ export function planMutation(
   for (const field of fields) {
     const firstNew = context.steps.length;
     const sitesBefore = root.sites.length;
-    root.guards = [...unchecked];
+    // A step that takes this list also ends its growth, below.
+    root.guards = unchecked;
     const [shape] = planner.object(root, [field]).fields;
     shapes.push(shape);
 

@@ -107,7 +107,7 @@ export class PositionPlanner {
     const reference = model?.type ?? (name === '__type' ? '' : '!');
     const named = child
       ? getOrCreate(this.shapesByPosition, child, () => this.value(child, selection!))
-      : this.leaf(namedType(reference));
+      : this.leaf(namedType(reference), model?.delegation?.resultType);
     return {
       responseKey,
       coordinate: `${type.name}.${name}`,
@@ -119,8 +119,12 @@ export class PositionPlanner {
     };
   }
 
-  private leaf(typeName: string): NamedShape {
+  private leaf(typeName: string, delegatedType = typeName): NamedShape {
     const type = this.context.types.find(typeName);
+    if (!type && this.context.types.find(delegatedType)?.kind === 'scalar') {
+      this.context.exactNumbers = true;
+      return { kind: 'scalar', scalar: 'text' };
+    }
     if (type?.kind === 'enum') {
       const values = (this.context.schema.getType(typeName) as GraphQLEnumType).getValues();
       return {

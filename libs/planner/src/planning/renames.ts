@@ -1,4 +1,11 @@
-import { Kind, parseValue, type ArgumentNode, type ValueNode } from 'graphql';
+import {
+  Kind,
+  parseConstValue,
+  parseValue,
+  type ArgumentNode,
+  type ObjectValueNode,
+  type ValueNode,
+} from 'graphql';
 import {
   getOrCreate,
   printLiteral,
@@ -7,9 +14,10 @@ import {
   type TypeIndex,
   type TypeModel,
 } from '../../../supergraph/src/index.js';
-import type { InputRenames } from '../plan.js';
+import { literalValue } from '../document/variables.js';
+import type { InputRename, InputRenames } from '../plan.js';
 
-type Table = Map<string, { name: string; renames?: InputRenames }>;
+type Table = Map<string, InputRename>;
 
 /** Turns the arguments that a client wrote into those that a subgraph knows. */
 export class Renames {
@@ -31,6 +39,7 @@ export class Renames {
         table.set(field.name, {
           name: ownName(field, subgraph),
           renames: this.of(field.type, subgraph),
+          fallback: fallbackOf(field, subgraph),
         });
       }
     }
@@ -56,7 +65,7 @@ export class Renames {
     const inputs = new Set([start]);
     for (const type of inputs) {
       for (const field of type.fields.values()) {
-        if (ownName(field, subgraph) !== field.name) return true;
+        if (ownName(field, subgraph) !== field.name || fallbackOf(field, subgraph)) return true;
         const below = this.types.find(field.type);
         if (below?.kind === 'input') inputs.add(below);
       }
@@ -69,6 +78,27 @@ export function ownName(field: FieldModel, subgraph: string): string {
   return field.sources.find((source) => source.subgraph === subgraph)?.name ?? field.name;
 }
 
+function fallbackOf(
+  { sources, defaultValue }: FieldModel,
+  subgraph: string,
+): InputRename['fallback'] {
+  if (!sources.some((source) => source.subgraph === subgraph && source.sentDefaults))
+    return undefined;
+  const node = parseConstValue(defaultValue!, { noLocation: true });
+  return { node, value: literalValue(node) };
+}
+
+/** The fields of an input literal, with the defaults that must be sent. */
+export function fieldsToSend(
+  { fields }: ObjectValueNode,
+  renames: InputRenames | undefined,
+): (readonly [string, ValueNode])[] {
+  const given = new Map(fields.map(({ name, value }) => [name.value, value]));
+  for (const [name, { fallback }] of renames ?? [])
+    if (fallback && !given.has(name)) given.set(name, fallback.node);
+  return [...given];
+}
+
 export function defaultOf(field: FieldModel, argumentName: string): ValueNode | undefined {
   const text = field.args.find(({ name }) => name === argumentName)?.defaultValue;
   return text === undefined ? undefined : parseValue(text, { noLocation: true });
@@ -78,9 +108,9 @@ export function printRenamed(node: ValueNode, renames: InputRenames | undefined)
   if (renames && node.kind === Kind.LIST)
     return `[${node.values.map((item) => printRenamed(item, renames)).join(', ')}]`;
   if (!renames || node.kind !== Kind.OBJECT) return printLiteral(node);
-  const fields = node.fields.map(({ name, value }) => {
-    const own = renames.get(name.value);
-    return `${own?.name ?? name.value}: ${printRenamed(value, own?.renames)}`;
+  const fields = fieldsToSend(node, renames).map(([name, value]) => {
+    const own = renames.get(name);
+    return `${own?.name ?? name}: ${printRenamed(value, own?.renames)}`;
   });
   return `{${fields.join(', ')}}`;
 }

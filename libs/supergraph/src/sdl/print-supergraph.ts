@@ -21,8 +21,8 @@ export function printSupergraph({ model }: Supergraph): string {
   const header = [
     record('supergraph', { format: SUPERGRAPH_FORMAT }),
     ...[...model.subgraphs.values()].map((subgraph) => record('subgraph', subgraph)),
-    ...directives.map(({ name, subgraphs, hidden }) =>
-      record('directive', { name, subgraphs, hidden }),
+    ...directives.map(({ name, subgraphs, misfits, hidden }) =>
+      record('directive', { name, subgraphs, misfits, hidden }),
     ),
   ];
   const roots = Object.entries(ROOT_TYPES)

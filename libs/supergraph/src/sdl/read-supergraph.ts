@@ -62,6 +62,7 @@ export function readSupergraph(document: DocumentNode): SupergraphModel | undefi
       locations: node.locations.map((location) => location.value),
       repeatable: node.repeatable,
       subgraphs: use?.subgraphs ?? [],
+      misfits: use?.misfits,
       hidden: use?.hidden,
     });
   }
