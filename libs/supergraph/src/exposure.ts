@@ -38,7 +38,11 @@ export class Exposure {
   }
 
   shows(element: Element): boolean {
-    return !element.hidden && !this.removed.has(element) && this.filter(element);
+    return (
+      !element.hidden &&
+      !(this.removed.size > 0 && this.removed.has(element)) &&
+      this.filter(element)
+    );
   }
 
   showsType(type: TypeModel): boolean {
@@ -78,6 +82,7 @@ export class Exposure {
 
   /** A client cannot give an input that it cannot see, so a required one takes its owner along. */
   private keepsInputs(inputs: readonly InputValue[]): boolean {
+    if (inputs.length === 0) return true;
     for (const input of inputs) if (!this.showsNamed(input.type)) this.removed.add(input);
     return inputs.every((input) => this.shows(input) || !isRequired(input));
   }

@@ -12,6 +12,7 @@ export function listDepth(type: string): number {
 
 export function namedType(type: string): string {
   let end = type.length;
+  if (type[0] !== '[' && type[end - 1] !== '!') return type;
   while (type[end - 1] === '!' || type[end - 1] === ']') end--;
   return type.slice(listDepth(type), end);
 }

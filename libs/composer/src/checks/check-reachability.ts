@@ -123,6 +123,7 @@ class Search {
 }
 
 function coversLabels(offers: readonly Offer[]): boolean {
+  if (offers.length === 0 || !offers[0].source.label) return offers.length > 0;
   const servesWhen = (on: boolean): boolean =>
     offers.some(({ source }) => source.label?.on !== !on);
   return servesWhen(true) && servesWhen(false);

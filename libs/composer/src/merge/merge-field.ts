@@ -8,6 +8,7 @@ import {
   type InputValue,
 } from '../../../supergraph/src/index.js';
 import { commonProfiles } from '../source/read-marks.js';
+import type { SourceField } from '../source/source-schema.js';
 import { describeEach, spotOf, type Draft, type FieldShare } from './draft.js';
 import { allRules, mergeElement } from './merge-element.js';
 import { mergeInputs, mergeNullability } from './merge-inputs.js';
@@ -21,12 +22,12 @@ export function mergeField(
   shares: readonly FieldShare[],
 ): FieldModel {
   const coordinate = `${typeName}.${name}`;
-  const [{ element: first }] = shares;
+  const first = shares[0].element;
   // Most fields of a large graph have one owner and no arguments, and then there is nothing to settle.
   if (shares.length === 1 && first.args.length === 0 && !first.override) {
     const source = sourceOf(shares[0]);
     const field = { name, type: source.type, args: [], sources: [source], access: first.access };
-    return mergeElement<FieldModel>(draft, field, shares, coordinate);
+    return isBare(first) ? field : mergeElement<FieldModel>(draft, field, shares, coordinate);
   }
   const candidates: Candidate[] = shares.map((share) => ({ share, source: sourceOf(share) }));
   if (shares.length > 1 || first.override) {
@@ -52,6 +53,12 @@ export function mergeField(
       checkExternal(draft, candidate, field, deciding);
   }
   return mergeElement(draft, field, shares, coordinate);
+}
+
+function isBare({ description, applied, ignored, inaccessible, profiles }: SourceField): boolean {
+  return (
+    applied.length === 0 && description === undefined && !ignored && !inaccessible && !profiles
+  );
 }
 
 function sourceOf({ member, type, element: field }: FieldShare): FieldSource {

@@ -139,12 +139,16 @@ function mergeOutline(draft: Draft, type: TypeModel, shares: readonly TypeShare[
 
 function* mergeFields(draft: Draft, type: TypeModel, shares: readonly TypeShare[]): Work {
   const sharesByName = childShares(shares, (own: SourceType) => own.fields.values());
-  for (const [name, all] of sharesByName) {
-    const usable = all.filter(
-      ({ member, element }) => !member.schema.typeOf(element.type)?.dropped,
-    );
+  for (const all of sharesByName.values()) {
+    const usable = all.every(isUsable) ? all : all.filter(isUsable);
     if (usable.length === 0) continue;
-    const [winner, ...losers] = isRootType(type.name) ? rivals(usable) : [usable];
+    if (shares.length > 8) yield;
+    const name = usable[0].element.publicName;
+    if (usable.length === 1 || !isRootType(type.name)) {
+      type.fields.set(name, mergeField(draft, type.name, name, usable));
+      continue;
+    }
+    const [winner, ...losers] = rivals(usable);
     type.fields.set(name, mergeField(draft, type.name, name, winner));
     for (const group of losers) {
       const newName = group[0].member.prefixed(
@@ -157,8 +161,11 @@ function* mergeFields(draft: Draft, type: TypeModel, shares: readonly TypeShare[
       const holder = `a root field of "${winner[0].member.name}"`;
       reportCollision(draft, spotOf(group[0]), { name, newName, holder });
     }
-    if (shares.length > 8) yield;
   }
+}
+
+function isUsable({ member, element }: FieldShare): boolean {
+  return !member.schema.typeOf(element.type)?.dropped;
 }
 
 /** A plain subgraph's root field merges with no other. The groups come in order of seniority. */
