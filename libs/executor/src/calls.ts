@@ -4,14 +4,19 @@ import { copyData, isData, mergeOutputs, type Data } from './data.js';
 import { stringifyExactJson } from './exact-json.js';
 import { INVALID_REPLY, oneLevelDown, withoutPath, type Fault, type Faults } from './faults.js';
 
-/** One set of values to send, and the objects that wait for its result. */
-export interface Call {
-  readonly values: readonly unknown[];
-  readonly step: FetchStep;
-  readonly object: Data;
+/** One set of values to send, and the objects that wait for its result. No literal: see `constructorOf`. */
+export class Call {
   /** Further objects with equal values. */
-  others: { readonly step: FetchStep; readonly object: Data }[] | undefined;
+  others: Waiter[] | undefined = undefined;
+
+  constructor(
+    readonly values: readonly unknown[],
+    readonly step: FetchStep,
+    readonly object: Data,
+  ) {}
 }
+
+type Waiter = Pick<Call, 'step' | 'object'>;
 
 /** The calls of one fetch, with equal ones made once. */
 export class CallSet {
@@ -26,10 +31,10 @@ export class CallSet {
     const text = near && !isEqual ? stringifyExactJson(values) : undefined;
     const equal = isEqual ? near : text === undefined ? undefined : this.callsByText?.get(text);
     if (equal) {
-      (equal.others ??= []).push({ step, object });
+      (equal.others ??= Array.of<Waiter>()).push(new Call(equal.values, step, object));
       return;
     }
-    const call: Call = { values, step, object, others: undefined };
+    const call = new Call(values, step, object);
     this.calls.push(call);
     if (text === undefined) this.callsByProbe.set(probe, call);
     else (this.callsByText ??= new Map()).set(text, call);

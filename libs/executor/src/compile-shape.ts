@@ -1,7 +1,7 @@
 import type { ObjectShape, ValueShape } from '../../planner/src/index.js';
 import type { ItemBudget } from './context.js';
 import { isData, type Data } from './data.js';
-import { evaluate, propertyName, quoted, SCALAR_TESTS } from './generated-code.js';
+import { constructorOf, evaluate, quoted, SCALAR_TESTS } from './generated-code.js';
 import { isPrintable } from './leaf-values.js';
 
 /** Shapes data in which nothing went wrong; gives undefined for anything else, which Shaper explains. */
@@ -30,10 +30,15 @@ class ShapeGenerator {
         if (typeName !== undefined) return `const f${index} = ${quoted(typeName)};`;
         return `v = ${key === undefined ? 'null' : `o[${quoted(key)}]`}; ${this.check(value)} const f${index} = v;`;
       });
-      const entries = shape.fields.map(
-        ({ responseKey }, index) => `${propertyName(responseKey)}: f${index}`,
+      const name = `Result${this.functions.length}`;
+      this.functions.push(
+        constructorOf(
+          name,
+          shape.fields.map(({ responseKey }) => responseKey),
+        ),
       );
-      return `let v;\n${reads.join('\n')}\nreturn { ${entries.join(', ')} };`;
+      const values = shape.fields.map((_, index) => `f${index}`);
+      return `let v;\n${reads.join('\n')}\nreturn new ${name}(${values.join()});`;
     });
   }
 
@@ -74,8 +79,8 @@ class ShapeGenerator {
     return this.define(item, 'items', () =>
       [
         'budget.spend(items.length);',
-        'const result = [];',
-        `for (let i = 0; i < items.length; i++) { let v = items[i]; ${this.check(item)} result.push(v); }`,
+        'const result = items.slice();',
+        `for (let i = 0; i < items.length; i++) { let v = items[i]; ${this.check(item)} result[i] = v; }`,
         'return result;',
       ].join('\n'),
     );

@@ -1,7 +1,7 @@
 import type { BoundValue, FetchStep } from '../../planner/src/index.js';
 import { isBuiltInScalar } from '../../supergraph/src/index.js';
 import type { Data } from './data.js';
-import { evaluate, propertyName, quoted, SCALAR_TESTS } from './generated-code.js';
+import { constructorOf, evaluate, quoted, SCALAR_TESTS } from './generated-code.js';
 
 /** What a step does for each of its objects, as code with fixed keys. A part may be absent. */
 export interface CompiledStep {
@@ -37,15 +37,16 @@ export function compileStep(step: Pick<FetchStep, 'inputs' | 'outputs'>): Compil
 function compileRead(inputs: readonly BoundValue[]): CompiledStep['read'] {
   const constants: unknown[] = [];
   const reads: string[] = [];
+  const makers: string[] = [];
   let isPlain = true;
   const expression = (input: BoundValue): string => {
     if (input.kind === 'constant' && input.as === undefined && input.value != null)
       return `constants[${constants.push(input.value) - 1}]`;
     if (input.kind === 'object' && input.as === undefined) {
-      const fields = [...input.fields].map(
-        ([name, own]) => `${propertyName(name)}: ${expression(own)}`,
-      );
-      return `{ ${fields.join(', ')} }`;
+      const values = [...input.fields.values()].map(expression);
+      const name = `Input${makers.length}`;
+      makers.push(constructorOf(name, [...input.fields.keys()]));
+      return `new ${name}(${values.join(', ')})`;
     }
     const test = testOf(input.as);
     if (input.kind !== 'field' || input.select || !test) return String((isPlain = false));
@@ -54,7 +55,7 @@ function compileRead(inputs: readonly BoundValue[]): CompiledStep['read'] {
     return name;
   };
   const values = inputs.map(expression).join(', ');
-  const body = `return (o) => { let v;\n${reads.join('\n')}\nreturn [${values}]; };`;
+  const body = `${makers.join('\n')}\nconst list = (...items) => items;\nreturn (o) => { let v;\n${reads.join('\n')}\nreturn list(${values}); };`;
   return isPlain ? evaluate(body, { constants }) : undefined;
 }
 
