@@ -120,7 +120,7 @@ describe('an edit to the settings', () => {
       () => ({ RemoteSchemas: { users: remote({ SchemaExtensionFiles: ['bad.graphql'] }) } }),
       /nobody/,
     ],
-    ['no service left', () => ({ RemoteSchemas: {} }), /No service/],
+    ['no service left', () => ({ RemoteSchemas: {} }), /There is no service/],
   ])('with %s is ignored whole, and says why', async (_kind, edit, reason) => {
     const files = { 'bad.graphql': delegating('bad', 'nobody') };
     const gateway = await use(startGateway({ subgraphs: [users], files }));
