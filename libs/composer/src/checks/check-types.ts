@@ -44,7 +44,7 @@ function checkField(draft: Draft, types: TypeIndex, type: TypeModel, field: Fiel
     draft.report.error(code, spotInModel(draft, type.name, field.name, subgraph), message, remedy);
   const { sources, delegation } = field;
   for (const { type: reference } of [field, ...field.args]) {
-    if (types.find(reference) || isBuiltInScalar(namedType(reference)) || delegation) continue;
+    if (types.find(reference) || isBuiltInScalar(namedType(reference))) continue;
     fail(
       'UNKNOWN_TYPE',
       `No subgraph defines the type "${namedType(reference)}".`,

@@ -1,7 +1,7 @@
 import type { Dialect } from '../../../supergraph/src/index.js';
 import type { ComposeOptions } from '../definition.js';
 import type { Report } from '../report.js';
-import type { SourceSchema } from '../source/source-schema.js';
+import { applied, type SourceSchema } from '../source/source-schema.js';
 import { readBramble } from './bramble.js';
 import { isLookup, readComposite } from './composite.js';
 import { readFederation } from './federation.js';
@@ -34,9 +34,26 @@ export function readDialect(
   if (schema.dialect === 'federation') readFederation(schema, signs.federationLink, report);
   if (schema.dialect === 'composite') readComposite(schema, report);
   if (schema.dialect === 'bramble') readBramble(schema, options.idFieldName ?? 'id', report);
+  const isApollos = signs.federationLink ?? (signs.servesEntities || schema.definition.federated);
+  if (schema.dialect !== 'composite' && !isApollos) hideInternal(schema);
   if (schema.dialect === 'federation' || schema.dialect === 'composite') return;
   for (const root of Object.values(schema.roots)) {
-    for (const field of root.fields.values()) field.dropped ||= field.inaccessible;
+    for (const field of root.fields.values())
+      field.dropped ||= field.inaccessible ?? root.inaccessible;
+    root.inaccessible = undefined;
+  }
+}
+
+/** A Fusion schema without lookups cannot be told from others, but what it hides must stay hidden. */
+function hideInternal(schema: SourceSchema): void {
+  if (!schema.usedDirectives.has('internal')) return;
+  schema.ignoresAnything = true;
+  for (const type of schema.types.values()) {
+    const isInternal = applied(type, 'internal') !== undefined;
+    if (isInternal && !type.root) type.ignored = true;
+    for (const field of type.fields.values())
+      if (applied(field, 'internal') ?? (isInternal && type.root))
+        field[type.root ? 'dropped' : 'ignored'] = true;
   }
 }
 
@@ -50,8 +67,7 @@ function recognise(schema: SourceSchema, signs: Signs): Dialect {
   if (uses('key') && uses('external') && !isBramble) return 'federation';
   if (uses('stitch') || definition.stitch?.length) return 'stitching';
   if (isBramble) return 'bramble';
-  if (uses('internal') || [...(roots.query?.fields.values() ?? [])].some(isLookup))
-    return 'composite';
+  if ([...(roots.query?.fields.values() ?? [])].some(isLookup)) return 'composite';
   if (FEDERATION_DIRECTIVES.some(uses)) return 'federation';
   if (directives.has('stitch')) return 'stitching';
   return directives.has('boundary') ? 'bramble' : 'plain';

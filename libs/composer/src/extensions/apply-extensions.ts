@@ -12,7 +12,7 @@ import type { Member } from '../merge/member.js';
 import { allRules } from '../merge/merge-element.js';
 import { reportCollision } from '../merge/name-types.js';
 import type { Spot } from '../report.js';
-import { checkReferences } from '../source/check-references.js';
+import { checkReferences, type TypeScope } from '../source/check-references.js';
 import { readDefinitions } from '../source/read-definitions.js';
 import { commonProfiles, readMarks } from '../source/read-marks.js';
 import {
@@ -49,7 +49,7 @@ export function* applyExtensions(draft: Draft, gatewayFiles: readonly ExtensionF
   for (const extension of extensions) {
     checkReferences(
       extension.types,
-      { types: draft.model.types, spot: extension.spot },
+      { types: typesInScope(draft, extension), spot: extension.spot },
       draft.report,
     );
     for (const type of extension.types)
@@ -58,6 +58,18 @@ export function* applyExtensions(draft: Draft, gatewayFiles: readonly ExtensionF
     yield;
   }
   for (const extension of extensions) markOwnRootFields(draft, extension);
+}
+
+/** A service's own type that had a root's name is prefixed, and perhaps no type has that name now. */
+function typesInScope({ model }: Draft, { publisher }: Extension): TypeScope['types'] {
+  const gone = [...(publisher?.prefixedNames.keys() ?? [])].filter(
+    ({ publicName }) => !model.types.has(publicName),
+  );
+  if (gone.length === 0) return model.types;
+  return new Map<string, Pick<TypeModel, 'kind'>>([
+    ...model.types,
+    ...gone.map((type) => [type.publicName, type] as const),
+  ]);
 }
 
 function readExtension(
@@ -168,7 +180,7 @@ function addField(
   field: FieldModel,
   publisher: Member | undefined,
 ): void {
-  const { name } = field;
+  const name = (field.name = publisher?.rootFieldName(type.name, field.name) ?? field.name);
   const rival = type.fields.get(name);
   const rivalSpot = rival && spotInModel(draft, type.name, name, rival.sources[0]?.subgraph);
   const holder = draft.members.get(rivalSpot?.subgraph ?? '');

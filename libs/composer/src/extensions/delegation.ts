@@ -1,6 +1,4 @@
 import {
-  isBuiltInScalar,
-  isComposite,
   isRootType,
   listDepth,
   namedType,
@@ -16,6 +14,7 @@ import { allRules } from '../merge/merge-element.js';
 import { Problem, type Spot } from '../report.js';
 import {
   applied,
+  fieldKnownAs,
   optionalText,
   type Operation,
   type SourceElement,
@@ -28,6 +27,7 @@ import { didYouMean } from '../suggest.js';
 import { parseDelegatePath, type PathSegment } from '../templates/delegate-path.js';
 import { fitSegment } from '../templates/fit-template.js';
 import { fieldsOf, variablesOf } from '../templates/template-fields.js';
+import { checkArgumentsUsed, checkInputTypes, checkResult } from './check-delegation.js';
 
 export interface DelegatedField {
   readonly field: FieldModel;
@@ -36,13 +36,6 @@ export interface DelegatedField {
   readonly publisher: Member | undefined;
   readonly spot: Spot;
 }
-
-/** Built-in scalars, and the others whose every value they can hold. */
-const WIDER_SCALARS: Readonly<Record<string, readonly string[]>> = {
-  ID: ['String', 'Int'],
-  String: ['ID'],
-  Float: ['Int'],
-};
 
 /** Resolves `@delegate` against its target. Returns the field, unless it cannot be served. */
 export function delegate(draft: Draft, delegated: DelegatedField): FieldModel | undefined {
@@ -84,12 +77,12 @@ function resolvePath(
   if (!parent) throw new Error(`"${target.name}" has no ${operation} type.`);
   const passesThrough = path.length === 0;
   if (passesThrough) {
-    const renamed = [...parent.fields.values()].find(({ publicName }) => publicName === field.name);
-    path.push({ field: renamed?.name ?? field.name, args: new Map() });
+    path.push({ field: fieldKnownAs(parent, field.name)?.name ?? field.name, args: new Map() });
   }
   const call: CallSegment[] = [];
   let depth = 0;
   let result = '';
+  let isProvided = false;
   for (const segment of path) {
     const own: SourceField | undefined = parent?.fields.get(segment.field);
     if (!own) {
@@ -102,6 +95,13 @@ function resolvePath(
       segment === path.at(-1) && segment.args.size === 0
         ? forwardedArguments(field, own)
         : segment.args;
+    if ((own.requires && !own.filledArguments) || (own.external && !isProvided)) {
+      throw new Problem(
+        `"${target.name}" cannot give "${own.name}" without fields from other subgraphs.`,
+        'End the path on the object, and let clients select the field.',
+      );
+    }
+    isProvided ||= own.provides !== undefined;
     call.push(fitSegment(target.schema, own, args, false));
     // A service that wrote an access rule counts on the gateway, by whatever path the field is reached.
     field.access = allRules([field.access, ...rulesOf(target.schema, parent!, own)]);
@@ -120,6 +120,7 @@ function resolvePath(
     .flatMap((part) => (part.kind === 'argument' ? [part.name] : []));
   checkArgumentsUsed(draft, field, used, spot);
   for (const input of [field, ...field.args]) followPrefix(input, target);
+  checkInputTypes(draft, field, target, values.flatMap(variablesOf));
   checkResult(draft, field, target.typeName(result), depth);
   field.delegation = { subgraph: target.name, call, requires, resultType: target.typeName(result) };
 }
@@ -163,53 +164,9 @@ function forwardedArguments(field: FieldModel, own: SourceField): PathSegment['a
   return args;
 }
 
-function checkArgumentsUsed(
-  draft: Draft,
-  field: FieldModel,
-  used: readonly string[],
-  spot: Spot,
-): void {
-  const declared = field.args.map(({ name }) => name);
-  const unknown = used.find((name) => !declared.includes(name));
-  if (unknown) {
-    const message = `$arguments:${unknown} is not an argument of the field.${didYouMean(unknown, declared)}`;
-    throw new Problem(message, 'Declare the argument, or mend its name.');
-  }
-  for (const name of declared.filter((one) => !used.includes(one))) {
-    const message = `The argument "${name}" never reaches the service.`;
-    draft.report.warning(
-      'DELEGATE_ARGUMENT_UNUSED',
-      spot,
-      message,
-      `Remove it. Or, if clients may choose that value, pass it in the path as $arguments:${name}.`,
-    );
-  }
-}
-
 /** A file that names its target's type still means that type after it lost the name to another. */
 function followPrefix(input: InputValue, target: Member): void {
   for (const [type, name] of target.prefixedNames) {
     if (type.publicName === namedType(input.type)) input.type = withNamedType(input.type, name);
   }
-}
-
-function checkResult(draft: Draft, field: FieldModel, resultName: string, depth: number): void {
-  const name = namedType(field.type);
-  const declared = draft.model.types.get(name);
-  const result = draft.model.types.get(resultName);
-  // An unknown type has been reported already.
-  if (!declared && !isBuiltInScalar(name)) return;
-  const holds = isComposite(declared)
-    ? result !== undefined &&
-      (result.interfaces.includes(name) || declared!.members.includes(resultName))
-    : !isComposite(result) &&
-      (declared?.kind === 'scalar' ||
-        WIDER_SCALARS[name]?.includes(resultName) ||
-        ((name === 'String' || name === 'ID') && result !== undefined));
-  if (depth === listDepth(field.type) && (name === resultName || holds)) return;
-  const actual = `${'['.repeat(depth)}${resultName}${']'.repeat(depth)}`;
-  throw new Problem(
-    `The path gives ${actual}, but the field is declared as ${field.type}.`,
-    `Declare it as ${actual}.`,
-  );
 }

@@ -1,4 +1,10 @@
-import type { Element, FieldModel, InputValue, TypeModel } from '../../../supergraph/src/index.js';
+import {
+  isRootType,
+  type Element,
+  type FieldModel,
+  type InputValue,
+  type TypeModel,
+} from '../../../supergraph/src/index.js';
 import { readDependencies } from '../dialects/local.js';
 import type { Draft } from '../merge/draft.js';
 import type { Member } from '../merge/member.js';
@@ -69,9 +75,10 @@ export function readExtensionField(
       publisher: extension.publisher,
       spot,
     });
-    if (field && known) {
-      field.access = allRules([field.access, known.access]);
-      field.profiles = commonProfiles(field.profiles, known.profiles);
+    const replaced = replacedField(draft, extension, extended);
+    if (field && replaced) {
+      field.access = allRules([field.access, replaced.access]);
+      field.profiles = commonProfiles(field.profiles, replaced.profiles);
     }
   } else if (applied(ownField, 'computed')) {
     field = compute(draft, extended, spot);
@@ -88,6 +95,22 @@ export function readExtensionField(
   }
   if (field) readScopes(draft, field, ownField, spot);
   return field;
+}
+
+/** Of the root fields, a service replaces only its own, which may have been prefixed. */
+function replacedField(
+  draft: Draft,
+  { publisher }: Extension,
+  { type, ownField }: ExtendedField,
+): FieldModel | undefined {
+  const { name } = ownField;
+  if (!publisher || !isRootType(type.name)) return type.fields.get(name);
+  const field = type.fields.get(publisher.rootFieldName(type.name, name));
+  return field && isServedBy(draft, field, publisher) ? field : undefined;
+}
+
+export function isServedBy(draft: Draft, field: FieldModel, { name }: Member): boolean {
+  return [draft.extensionSpots.get(field), ...field.sources].some((one) => one?.subgraph === name);
 }
 
 function compute(

@@ -3,7 +3,7 @@ import type { Draft } from '../merge/draft.js';
 import { allRules } from '../merge/merge-element.js';
 import { commonProfiles } from '../source/read-marks.js';
 import { applied, type SourceField, type SourceType } from '../source/source-schema.js';
-import { isDelegated, type Extension } from './extension-field.js';
+import { isDelegated, isServedBy, type Extension } from './extension-field.js';
 
 /*
  * A file extends whatever has the name that it gives. But the marks in it are meant for its own
@@ -27,11 +27,12 @@ export function aimAtOwnElements(
   const fields = [...own.fields.values()];
 
   if (isRootType(own.publicName)) {
-    const aimed = fields.map((field) => {
-      const name = publisher.prefixedRootFields.get(`${own.publicName}.${field.name}`);
-      return name && !addsField(field) ? { ...field, name } : field;
-    });
-    return [{ ...withFields(aimed), access: undefined, profiles: undefined, inaccessible: false }];
+    const aimed = fields.map((field) =>
+      addsField(field)
+        ? field
+        : { ...field, name: publisher.rootFieldName(own.publicName, field.name) },
+    );
+    return [unmarked(withFields(aimed))];
   }
   const [, publicName] =
     [...publisher.prefixedNames].find(
@@ -47,8 +48,21 @@ export function aimAtOwnElements(
   const addsAnything = others.length + own.interfaces.length + own.members.length > 0;
   return [
     { ...withFields(marked), publicName: prefixed.name, values, interfaces: [], members: [] },
-    ...(addsAnything ? [withFields(others)] : []),
+    ...(addsAnything ? [unmarked(withFields(others.map((field) => withMarksOf(own, field))))] : []),
   ];
+}
+
+function unmarked(type: SourceType): SourceType {
+  return { ...type, access: undefined, profiles: undefined, inaccessible: false };
+}
+
+function withMarksOf(type: SourceType, field: SourceField): SourceField {
+  return {
+    ...field,
+    access: allRules([field.access, type.access]),
+    profiles: commonProfiles(field.profiles, type.profiles),
+    inaccessible: field.inaccessible ?? type.inaccessible,
+  };
 }
 
 /** Gives the marks on a root type in a service's file to the root fields of that service. */
@@ -56,8 +70,7 @@ export function markOwnRootFields(draft: Draft, { publisher, types }: Extension)
   for (const { publicName, access, profiles, inaccessible } of publisher ? types : []) {
     if (!isRootType(publicName) || !(access ?? profiles ?? inaccessible)) continue;
     for (const field of draft.model.types.get(publicName)!.fields.values()) {
-      const owners = [draft.extensionSpots.get(field), ...field.sources];
-      if (!owners.some((owner) => owner?.subgraph === publisher!.name)) continue;
+      if (!isServedBy(draft, field, publisher!)) continue;
       field.access = allRules([field.access, access]);
       field.profiles = commonProfiles(field.profiles, profiles);
       field.hidden ||= inaccessible;

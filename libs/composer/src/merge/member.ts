@@ -28,6 +28,10 @@ export class Member {
     return type ? (this.prefixedNames.get(type) ?? type.publicName) : ownName;
   }
 
+  rootFieldName(typeName: string, name: string): string {
+    return this.prefixedRootFields.get(`${typeName}.${name}`) ?? name;
+  }
+
   reference(ownType: string): string {
     const ownName = namedType(ownType);
     const name = this.typeName(ownName);

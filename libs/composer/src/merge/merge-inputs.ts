@@ -19,6 +19,7 @@ import {
   type Share,
 } from './draft.js';
 import { choose, mergeElement } from './merge-element.js';
+import { isPlain } from './name-types.js';
 
 const WORDS = {
   argument: { missing: 'REQUIRED_ARGUMENT_MISSING_IN_SOME_SUBGRAPH', prefix: 'FIELD_ARGUMENT' },
@@ -81,6 +82,8 @@ export function mergeInputs<Parent extends SourceElement>(
       mergeDefaultValue,
       coordinate,
     );
+    // Among identical plain types, the first definition is the one that is kept.
+    if (!mergeDefaultValue && shares.every(isPlain)) defaultValue = shares[0].element.defaultValue;
     if (defaults.size > 1 && followApollo(shares) && !mergeDefaultValue) {
       if (defaults.delete(undefined)) defaultValue = undefined;
       if (defaults.size > 1) {

@@ -1,6 +1,18 @@
-import { append, groupBy, isRootType, type Work } from '../../../supergraph/src/index.js';
+import {
+  append,
+  groupBy,
+  isRequired,
+  isRootType,
+  type Work,
+} from '../../../supergraph/src/index.js';
 import type { Spot } from '../report.js';
-import type { SourceElement, SourceInput, SourceType } from '../source/source-schema.js';
+import type {
+  ExtensionFile,
+  SourceElement,
+  SourceField,
+  SourceInput,
+  SourceType,
+} from '../source/source-schema.js';
 import { spotOf, type Draft, type TypeShare } from './draft.js';
 
 /** Decides which same-named types are one type, and gives the others a prefix. */
@@ -97,14 +109,14 @@ function referencesOf({ member, type }: TypeShare): SourceType[] {
 
 function classify(shares: readonly TypeShare[], leaders: Leaders): string[] {
   const merging = shares.filter((share) => !isPlain(share));
-  const mergingSignatures = new Set(merging.map((share) => signature(share, leaders)));
+  const mergingSignatures = new Set(merging.map((share) => signature(share, shares, leaders)));
   const classes = shares.map((share, index) => {
     const { type } = share;
     if (isRootType(type.publicName)) return type.root ? 'root' : `alone ${index}`;
     if (standsAside(share, shares)) return `alone ${index}`;
     if (!isPlain(share)) return 'merged';
     if (merging.some((entity) => holdsKey(type, entity.type))) return 'merged';
-    const own = signature(share, leaders);
+    const own = signature(share, shares, leaders);
     return mergingSignatures.has(own) ? 'merged' : own;
   });
   const remote = shares.findIndex(({ type }) => !type.placeholder && !type.ignored);
@@ -131,7 +143,26 @@ function holdsKey(type: SourceType, entity: SourceType): boolean {
   );
 }
 
-function signature({ member, type }: TypeShare, leaders: Leaders): string {
+/** An ignored field makes no difference between types, unless merging them would still trip on it. */
+function stillCounts(
+  { member, type }: TypeShare,
+  field: SourceField,
+  shares: readonly TypeShare[],
+): boolean {
+  const isRead = ({ source }: ExtensionFile): boolean =>
+    source.text.includes(`$fields:${field.publicName}`);
+  return (
+    (type.kind === 'input' && isRequired(field)) ||
+    member.schema.extensionFiles.some(isRead) ||
+    shares.some((other) => (other.type.fields.get(field.name) ?? field).type !== field.type)
+  );
+}
+
+function signature(share: TypeShare, shares: readonly TypeShare[], leaders: Leaders): string {
+  const { member, type } = share;
+  const counted = new Set<SourceElement>(
+    [...type.fields.values()].filter((field) => field.ignored && stillCounts(share, field, shares)),
+  );
   const reference = (ownType: string): string => {
     const target = member.schema.typeOf(ownType);
     return target
@@ -143,7 +174,7 @@ function signature({ member, type }: TypeShare, leaders: Leaders): string {
     print: (item: Item) => string,
   ): string =>
     [...items]
-      .filter((item) => !item.ignored && !item.dropped)
+      .filter((item) => (!item.ignored || counted.has(item)) && !item.dropped)
       .map(print)
       .sort()
       .join();

@@ -165,6 +165,12 @@ export function eachElement(
   }
 }
 
+/** The field that has this public name. One renamed to it comes before a hidden one that had it. */
+export function fieldKnownAs(type: SourceType, name: string): SourceField | undefined {
+  const fields = [...type.fields.values()].filter(({ publicName }) => publicName === name);
+  return fields.find((field) => field.name !== name) ?? fields[0];
+}
+
 export function applied(element: SourceElement, name: string): Applied | undefined {
   return element.applied.find((directive) => directive.name === name);
 }

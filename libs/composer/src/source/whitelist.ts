@@ -1,7 +1,14 @@
 import { namedType, withNamedType } from '../../../supergraph/src/index.js';
 import { Report } from '../report.js';
 import { readDefinitions } from './read-definitions.js';
-import { applied, type SourceField, type SourceInput, type SourceSchema } from './source-schema.js';
+import {
+  applied,
+  fieldKnownAs,
+  type SourceField,
+  type SourceInput,
+  type SourceSchema,
+  type SourceType,
+} from './source-schema.js';
 
 /**
  * Hides a subgraph's root fields, but for those that its extension files list just as they are. In a
@@ -16,13 +23,18 @@ export function applyWhitelist(schema: SourceSchema): void {
       const entries = listings.flatMap(
         (roots) => roots[operation as keyof typeof roots]?.fields.get(field.publicName) ?? [],
       );
-      field.dropped ||= entries.length !== 1 || !listsAsItIs(schema, entries[0], field);
+      field.dropped ||= entries.length !== 1 || !listsAsItIs(schema, root, entries[0], field);
       if (!field.dropped) schema.whitelistEntries.add(entries[0].node!);
     }
   }
 }
 
-function listsAsItIs(schema: SourceSchema, entry: SourceField, field: SourceField): boolean {
+function listsAsItIs(
+  schema: SourceSchema,
+  root: SourceType,
+  entry: SourceField,
+  field: SourceField,
+): boolean {
   const target = applied(entry, 'delegate')?.args;
   const signature = ({ publicName, type, defaultValue }: SourceInput, isOwn: boolean): string => {
     const name = (isOwn && schema.typeOf(type)?.publicName) || namedType(type);
@@ -36,7 +48,7 @@ function listsAsItIs(schema: SourceSchema, entry: SourceField, field: SourceFiel
   return (
     target !== undefined &&
     (target.schema ?? schema.name) === schema.name &&
-    (target.path ?? field.name) === field.name &&
+    (target.path ?? fieldKnownAs(root, entry.name)?.name) === field.name &&
     ![field, ...field.args].some(({ inaccessible }) => inaccessible) &&
     signatures(entry) === signatures(field)
   );

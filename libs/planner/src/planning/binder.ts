@@ -197,7 +197,12 @@ function bindLiteral(node: ValueNode, renames: InputRenames | undefined): BoundV
     case Kind.OBJECT: {
       const fields = fieldsToSend(node, renames).map(([name, value]) => {
         const own = renames?.get(name);
-        return [own?.name ?? name, bindLiteral(value, own?.renames)] as const;
+        const bound = bindLiteral(value, own?.renames);
+        const fallback = own?.fallback && bindLiteral(own.fallback.node, own.renames);
+        return [
+          own?.name ?? name,
+          bound.kind === 'variable' ? { ...bound, fallback } : bound,
+        ] as const;
       });
       return { kind: 'object', fields: new Map(fields) };
     }

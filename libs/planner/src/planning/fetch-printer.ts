@@ -7,7 +7,13 @@ import {
   printTypeNode,
   withNamedType,
 } from '../../../supergraph/src/index.js';
-import { JOIN_KEY, type CallFetch, type ForwardedVariable, type RootFetch } from '../plan.js';
+import {
+  JOIN_KEY,
+  type CallFetch,
+  type ForwardedVariable,
+  type InputRenames,
+  type RootFetch,
+} from '../plan.js';
 import type { Context } from './context.js';
 import type { DraftStep, OutgoingField, OutgoingSelection } from './draft.js';
 import { defaultOf, printRenamed } from './renames.js';
@@ -150,12 +156,19 @@ export class FetchPrinter {
     if (field.args.length === 0 && slots.length === 0) return this.directives(directives);
     const { renames, decisions } = this.context;
     // An unset variable would let the subgraph apply its own default, in place of the public one.
-    const args = request.args.filter(
+    let args = request.args.filter(
       ({ name, value }) =>
         value.kind !== Kind.VARIABLE ||
         !source.sentDefaults?.includes(name.value) ||
         decisions.ask({ kind: 'isSet', name: value.name.value }),
     );
+    args = args.map((node) => {
+      const { type = '' } = field.args.find(({ name }) => name === node.name.value) ?? {};
+      return {
+        ...node,
+        value: this.withSettledFields(node.value, renames.of(type, source.subgraph)),
+      };
+    });
     for (const { name, value } of args) {
       // A nullable variable may stand for a required argument only if one of the two has a default.
       const isSet = value.kind === Kind.VARIABLE && source.sentDefaults?.includes(name.value);
@@ -164,6 +177,23 @@ export class FetchPrinter {
     const filled = slots.map((index) => this.slot(index));
     const printed = parenthesised([...renames.printArguments(field, source, args), ...filled]);
     return printed + this.directives(directives);
+  }
+
+  /** The same for the fields of an input literal: an unset variable gives way to the default. */
+  private withSettledFields(node: ValueNode, renames: InputRenames | undefined): ValueNode {
+    if (renames && node.kind === Kind.LIST)
+      return { ...node, values: node.values.map((item) => this.withSettledFields(item, renames)) };
+    if (!renames || node.kind !== Kind.OBJECT) return node;
+    const fields = node.fields.flatMap((entry) => {
+      const { value } = entry;
+      const own = renames.get(entry.name.value);
+      if (value.kind !== Kind.VARIABLE || !own?.fallback)
+        return [{ ...entry, value: this.withSettledFields(value, own?.renames) }];
+      if (!this.context.decisions.ask({ kind: 'isSet', name: value.name.value })) return [];
+      this.forward(value, own.fallback.node);
+      return [entry];
+    });
+    return { ...node, fields };
   }
 
   /** Those of the client's directives that this subgraph defines. */
