@@ -211,6 +211,43 @@ describe('schema-first resolvers', () => {
     });
   });
 
+  @Resolver('Human')
+  class InitialResolver {
+    @ResolveField()
+    initial(@Parent() { first }: any, @Args('end') end: string) {
+      return first[0] + end;
+    }
+  }
+
+  it("serve the computed fields of the gateway's extension files, with no SDL of their own", async () => {
+    const RenameTypes = [{ TypeName: 'Person', NewTypeName: 'Human' }];
+    const gateway = await use(
+      start({
+        subgraphs: [{ ...people, settings: { RenameTypes } }],
+        providers: [InitialResolver],
+        settings: { SchemaExtensionFiles: ['more.graphql'] },
+        files: {
+          'more.graphql': `extend type Query { all: [Human!]! @delegate(schema: "people", path: "people") }
+            extend type Human { initial(end: String = "."): String @computed(dependantOn: ["first"]) }`,
+        },
+      }),
+    );
+    expect(await gateway.query('{ all { initial last } }')).toEqual({
+      data: {
+        all: [
+          { initial: 'A.', last: 'Byron' },
+          { initial: 'A.', last: 'Turing' },
+        ],
+      },
+    });
+  });
+
+  it('stop the start when nothing declares their fields, and say where to', async () => {
+    await expect(start({ providers: [InitialResolver] })).rejects.toThrow(
+      /@Resolver\('Human'\) has no SDL.*typeDefs.*SchemaExtensionFiles/,
+    );
+  });
+
   it('take remote enums and inputs, and return a remote object by its key', async () => {
     const typeDefs = `${COMPUTED} extend type Person { id: ID! }
       type Query { pick(where: Where!): Person, same(mood: Mood!): Mood }`;

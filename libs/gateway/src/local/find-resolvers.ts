@@ -52,3 +52,22 @@ export function typesResolvedBy(resolvers: Type[]): Type[] {
       (resolver) => (metadataByTargetCollection.get(resolver).resolver?.typeFn() as Type) ?? [],
     );
 }
+
+/** The types named by `@Resolver('Type')` that get fields but have no class, so need SDL. */
+export function typesWithoutClass(resolvers: Type[]): string[] {
+  LazyMetadataStorage.load(resolvers);
+  const { metadataByTargetCollection } = TypeMetadataStorage as unknown as ResolverStorage;
+  const scanner = new MetadataScanner();
+  const names = new Set<string>();
+  for (const resolver of resolvers) {
+    const name = Reflect.getOwnMetadata(RESOLVER_TYPE_METADATA, resolver) as string | undefined;
+    if (!name || metadataByTargetCollection.get(resolver).resolver) continue;
+    const prototype = resolver.prototype as Record<string, object>;
+    const resolvesField = (method: string): boolean =>
+      Reflect.hasMetadata(RESOLVER_PROPERTY_METADATA, prototype[method]);
+    if (scanner.getAllMethodNames(prototype).some(resolvesField)) names.add(name);
+  }
+  for (const { name } of TypeMetadataStorage.getObjectTypesMetadata()) names.delete(name);
+  for (const { name } of TypeMetadataStorage.getInterfacesMetadata()) names.delete(name);
+  return [...names];
+}

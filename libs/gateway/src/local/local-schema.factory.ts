@@ -2,7 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import type { GqlModuleOptions } from '@nestjs/graphql';
 import { print, type GraphQLSchema } from 'graphql';
-import { findResolvers, typesResolvedBy } from './find-resolvers.js';
+import { GatewaySettingsHost } from '../settings/index.js';
+import { computedSdl } from './computed-sdl.js';
+import { findResolvers, typesResolvedBy, typesWithoutClass } from './find-resolvers.js';
 import { standaloneSdl } from './standalone-sdl.js';
 
 type Generate = (options: GqlModuleOptions) => Promise<GraphQLSchema> | null;
@@ -13,7 +15,10 @@ export class LocalSchemaFactory {
   /** What the composer reads, once `create` has found resolvers: the SDL with its directives. */
   sdl: string | undefined;
 
-  constructor(private readonly modules: ModulesContainer) {}
+  constructor(
+    private readonly modules: ModulesContainer,
+    private readonly settings: GatewaySettingsHost,
+  ) {}
 
   /** Gives undefined if the app has no resolvers, as Nest allows a driver to despite its types. */
   async create(options: GqlModuleOptions, generate: Generate): Promise<GraphQLSchema> {
@@ -34,6 +39,10 @@ export class LocalSchemaFactory {
 
     const resolvers = findResolvers(this.modules, options.include);
     if (resolvers.length === 0) return {};
+    const undeclared = options.autoSchemaFile ? [] : typesWithoutClass(resolvers);
+    if (undeclared.length > 0) {
+      return this.adapt({ ...options, typeDefs: computedSdl(this.settings.current, undeclared) });
+    }
     const { autoSchemaFile = true, buildSchemaOptions = {} } = options;
     const orphanedTypes = [
       ...(buildSchemaOptions.orphanedTypes ?? []),
