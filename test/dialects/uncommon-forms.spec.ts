@@ -128,3 +128,11 @@ describe('a delegation under a list', () => {
     });
   });
 });
+
+describe("Nest's code-first Federation 1 schema", () => {
+  it('keeps the types of @link to itself', () => {
+    const a =
+      'scalar link__Import  type Query { lamp: Lamp }  type Lamp @key(fields: "id") { id: ID! }';
+    expect(gatewayOf({ a }).typeNames).toEqual(['Lamp', 'Query']);
+  });
+});

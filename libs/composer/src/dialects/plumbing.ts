@@ -21,6 +21,9 @@ const PLUMBING_TYPES: readonly string[] = [
   '_Any',
   '_FieldSet',
   '_SchemaDefinition',
+  // Nest's code-first driver prints these even for Federation 1, which has no @link.
+  'link__Import',
+  'link__Purpose',
 ];
 
 /** Gives each applied directive the name that its specification uses. */
