@@ -1,7 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { gatewayOf } from '../support/example-graph.js';
-
-const STITCH = 'directive @stitch(key: String!) repeatable on FIELD_DEFINITION';
+import { gatewayOf, STITCH } from '../support/example-graph.js';
 
 describe('a subscription whose root field has @include with a variable', () => {
   it('is refused with a code', () => {

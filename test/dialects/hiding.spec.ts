@@ -1,7 +1,11 @@
 import { describe, expect, it } from '@jest/globals';
-import { expectRefusal, federation2, gatewayOf, refusalOf } from '../support/example-graph.js';
-
-const NO_ROOTS = 'extend schema @_removeRootTypes';
+import {
+  expectRefusal,
+  federation2,
+  gatewayOf,
+  NO_ROOTS,
+  refusalOf,
+} from '../support/example-graph.js';
 
 const queryOf = (gateway: ReturnType<typeof gatewayOf>, profile?: string) =>
   gateway.supergraph.schemaFor(profile).getQueryType()!.getFields();

@@ -1,7 +1,11 @@
 import { describe, expect, it } from '@jest/globals';
-import { expectRefusal, federation2, gatewayOf, type Examples } from '../support/example-graph.js';
-
-const NO_ROOTS = 'extend schema @_removeRootTypes';
+import {
+  expectRefusal,
+  federation2,
+  gatewayOf,
+  NO_ROOTS,
+  type Examples,
+} from '../support/example-graph.js';
 
 const listing = (fields: string) => `${NO_ROOTS} extend type Query { ${fields} }`;
 const ignoring = (type: string, field: string) =>

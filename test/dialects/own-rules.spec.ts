@@ -1,8 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { federation2, gatewayOf } from '../support/example-graph.js';
-
-const NO_ROOTS = 'extend schema @_removeRootTypes';
-const STITCH = 'directive @stitch(key: String!) repeatable on FIELD_DEFINITION';
+import { federation2, gatewayOf, NO_ROOTS, STITCH } from '../support/example-graph.js';
 
 describe("an access rule in a service's extension file", () => {
   it('guards its own root field after that was prefixed', async () => {

@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
-import { join } from 'node:path';
 import { describe, expect, it } from '@jest/globals';
 import { Controller, Get, Injectable } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
@@ -17,7 +16,7 @@ import { GatewayHealthIndicator, GatewayPlugin } from '../../libs/gateway/src/in
 import { as, bearer, codesOf, SECRET, sign, useClinic } from '../access/clinic.js';
 import { closeAfterEach } from '../graph/support.js';
 import { digest, startServices } from '../streams/nest-services.js';
-import { run } from '../support/child.js';
+import { writeCertificate } from '../support/certificate.js';
 import { examplesOf } from '../support/doc-examples.js';
 import { federation2 } from '../support/example-graph.js';
 import { tempFolder } from '../support/folder.js';
@@ -209,9 +208,9 @@ describe('Calls to subgraphs', () => {
   it('has settings for headers, and for one subgraph with TLS', async () => {
     const { path, remove } = tempFolder();
     await use({ close: remove });
-    const request = 'req -x509 -nodes -newkey rsa:2048 -subj /CN=a -keyout key -out cert -addext';
-    await run('openssl', [...request.split(' '), 'subjectAltName=IP:127.0.0.1'], { cwd: path });
-    const [key, cert] = ['key', 'cert'].map((name) => readFileSync(join(path, name), 'utf8'));
+    const [key, cert] = writeCertificate(path, 'a', 'IP:127.0.0.1').map((file) =>
+      readFileSync(file, 'utf8'),
+    );
     const payments = createServer(
       { key, cert, ca: cert, requestCert: true },
       ({ headers }, res) => {

@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -6,6 +5,7 @@ import { inspect } from 'node:util';
 import { afterEach, describe, expect, it } from '@jest/globals';
 import { Redis } from 'ioredis';
 import { RedisRegistry, type RedisSetting } from '../../libs/registry/src/index.js';
+import { writeCertificate } from '../support/certificate.js';
 import { eventually } from '../support/eventually.js';
 import { type RedisServerOptions, startRedis } from '../support/redis.js';
 import { documentedUser, fieldsOf, follow, foreign, service } from './fixtures.js';
@@ -114,12 +114,7 @@ describe('ways to connect', () => {
   it('speaks TLS, and refuses a certificate that it cannot verify', async () => {
     const folder = mkdtempSync(join(tmpdir(), 'redis-tls-'));
     cleanups.push(() => rmSync(folder, { recursive: true }));
-    const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(folder, name));
-    const request =
-      'req -x509 -nodes -newkey rsa:2048 -subj /CN=redis -addext subjectAltName=IP:127.0.0.1';
-    execFileSync('openssl', [...request.split(' '), '-keyout', key, '-out', cert], {
-      stdio: 'pipe',
-    });
+    const [key, cert] = writeCertificate(folder, 'redis', 'IP:127.0.0.1');
     const { port } = await start({
       config: (port) => [
         'port 0',

@@ -21,6 +21,9 @@ export interface Example extends Pick<SubgraphDefinition, 'stitch' | 'federated'
 /** By subgraph name, in order of seniority. */
 export type Examples = Record<string, Example | string>;
 
+export const NO_ROOTS = 'extend schema @_removeRootTypes';
+export const STITCH = 'directive @stitch(key: String!) repeatable on FIELD_DEFINITION';
+
 const DIRECTIVES =
   `key external requires provides shareable override inaccessible interfaceObject tag
   extends composeDirective authenticated requiresScopes policy`.split(/\s+/);

@@ -1,10 +1,9 @@
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
-import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, it } from '@jest/globals';
+import { writeCertificate } from '../support/certificate.js';
 import { eventually } from '../support/eventually.js';
 import { tempFolder } from '../support/folder.js';
 import { startGateway, type AppSetup } from '../support/gateway.js';
@@ -163,12 +162,7 @@ describe('TLS settings', () => {
   it('give one subgraph its own authority and client certificate', async () => {
     const folder = tempFolder();
     cleanups.push(folder.remove);
-    const [KeyFile, CertFile] = ['key.pem', 'cert.pem'].map((name) => join(folder.path, name));
-    const request =
-      'req -x509 -nodes -newkey rsa:2048 -subj /CN=shop -addext subjectAltName=DNS:shop';
-    execFileSync('openssl', [...request.split(' '), '-keyout', KeyFile, '-out', CertFile], {
-      stdio: 'pipe',
-    });
+    const [KeyFile, CertFile] = writeCertificate(folder.path, 'shop', 'DNS:shop');
     const [key, cert] = [KeyFile, CertFile].map((file) => readFileSync(file));
     const server = createServer({ key, cert, ca: cert, requestCert: true }, (_req, res) => {
       res.end('{"data":{"trusted":1,"unverified":2,"anonymous":3}}');

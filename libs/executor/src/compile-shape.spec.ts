@@ -1,4 +1,5 @@
 import { expect, it } from '@jest/globals';
+import { CODE_INJECTIONS } from '../../../test/support/code-injections.js';
 import type { FieldShape, ObjectShape, ValueShape } from '../../planner/src/index.js';
 import { compileShape } from './compile-shape.js';
 import { ItemBudget } from './context.js';
@@ -9,14 +10,7 @@ function objectOf(...fields: Partial<FieldShape>[]): ObjectShape {
 
 const text: ValueShape = { nonNull: true, kind: 'scalar', scalar: 'String' };
 
-it.each([
-  '"]; globalThis.escaped = true; //',
-  "'+(globalThis.escaped = true)+'",
-  '${(globalThis.escaped = true)}`',
-  '\\',
-  '\n*/ globalThis.escaped = true; /*\u2028',
-  'constructor',
-])('treats %j as text wherever it stands', (hostile) => {
+it.each([...CODE_INJECTIONS, 'constructor'])('treats %j as text wherever it stands', (hostile) => {
   const member = objectOf(
     {
       responseKey: hostile,

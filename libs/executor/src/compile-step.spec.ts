@@ -1,16 +1,11 @@
 import { expect, it } from '@jest/globals';
+import { CODE_INJECTIONS } from '../../../test/support/code-injections.js';
 import type { BoundValue } from '../../planner/src/index.js';
 import { compileStep } from './compile-step.js';
 
 const outputOf = (key: string, shared = false) => ({ key, shared, bubbles: false });
 
-it.each([
-  '"]; globalThis.escaped = true; //',
-  "'+(globalThis.escaped = true)+'",
-  '${(globalThis.escaped = true)}`',
-  '\\',
-  '\n*/ globalThis.escaped = true; /*\u2028',
-])('treats %j as text wherever it stands', (hostile) => {
+it.each(CODE_INJECTIONS)('treats %j as text wherever it stands', (hostile) => {
   const fields = new Map<string, BoundValue>([
     [hostile, { kind: 'field', key: hostile }],
     ['__proto__', { kind: 'constant', value: hostile }],

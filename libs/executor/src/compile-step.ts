@@ -49,7 +49,10 @@ function compileRead(inputs: readonly BoundValue[]): CompiledStep['read'] {
       return `new ${name}(${values.join(', ')})`;
     }
     const test = testOf(input.as);
-    if (input.kind !== 'field' || input.select || !test) return String((isPlain = false));
+    if (input.kind !== 'field' || input.select || !test) {
+      isPlain = false;
+      return '';
+    }
     const name = `f${reads.length}`;
     reads.push(`v = o[${quoted(input.key)}]; if (!(${test})) return; const ${name} = v;`);
     return name;

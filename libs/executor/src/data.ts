@@ -12,6 +12,13 @@ export function isData(value: unknown): value is Data {
   );
 }
 
+/** Whether more than this many lists and objects lie within each other. It looks no deeper. */
+export function nestsDeeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  const members: unknown[] = Array.isArray(value) ? value : Object.values(value);
+  return levels === 0 || members.some((member) => nestsDeeperThan(levels - 1, member));
+}
+
 /** Sets a key that a client or a subgraph chose, which may be `__proto__`. */
 export function setOwn(target: Data, key: string, value: unknown): void {
   if (key !== '__proto__') target[key] = value;

@@ -7,8 +7,8 @@ export function quoted(text: string): string {
 
 /**
  * Declares a constructor of plain objects with these keys. If a collection happens to find all the
- * objects of a literal alive, V8 makes them in the old generation from then on, which nearly doubled
- * peak memory. It never does that to those of a constructor.
+ * objects of a literal alive, V8 makes them in the old generation from then on, which raises peak
+ * memory by half. It never does that to those of a constructor.
  */
 export function constructorOf(name: string, keys: readonly string[]): string {
   const parameters = keys.map((_, index) => `v${index}`);

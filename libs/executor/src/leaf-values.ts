@@ -1,13 +1,11 @@
 import { ExactNumber, type ScalarKind } from '../../planner/src/index.js';
+import { nestsDeeperThan } from './data.js';
 
 /** JSON.parse reads any depth, but printing recurses, and would fail the whole response. */
-const MAX_OPAQUE_DEPTH = 500;
+const MAX_OPAQUE_LEVELS = 501;
 
-export function isPrintable(value: unknown, depth = 0): boolean {
-  if (typeof value !== 'object' || value === null) return true;
-  if (depth > MAX_OPAQUE_DEPTH) return false;
-  const items: unknown[] = Array.isArray(value) ? value : Object.values(value);
-  return items.every((item) => isPrintable(item, depth + 1));
+export function isPrintable(value: unknown): boolean {
+  return !nestsDeeperThan(MAX_OPAQUE_LEVELS, value);
 }
 
 /** A subgraph's value as the scalar that the schema promises; undefined if it is no such thing. */

@@ -34,14 +34,14 @@ export function readDialect(
   if (schema.dialect === 'federation') readFederation(schema, signs.federationLink, report);
   if (schema.dialect === 'composite') readComposite(schema, report);
   if (schema.dialect === 'bramble') readBramble(schema, options.idFieldName ?? 'id', report);
-  const isApollos = signs.federationLink ?? (signs.servesEntities || schema.definition.federated);
-  if (schema.dialect !== 'composite' && !isApollos) hideInternal(schema);
-  if (schema.dialect === 'federation' || schema.dialect === 'composite') return;
-  for (const root of Object.values(schema.roots)) {
-    for (const field of root.fields.values())
-      field.dropped ||= field.inaccessible ?? root.inaccessible;
-    root.inaccessible = undefined;
-  }
+  if (schema.dialect !== 'composite' && !isSurelyFederation(schema, signs)) hideInternal(schema);
+}
+
+/** As against a schema that only uses directives of the same names. */
+function isSurelyFederation({ definition }: SourceSchema, signs: Signs): boolean {
+  return (
+    signs.federationLink !== undefined || signs.servesEntities || definition.federated === true
+  );
 }
 
 /** A Fusion schema without lookups cannot be told from others, but what it hides must stay hidden. */
@@ -62,7 +62,7 @@ function recognise(schema: SourceSchema, signs: Signs): Dialect {
   const uses = (name: string): boolean => usedDirectives.has(name);
   if (definition.local) return 'plain';
   if (uses('lookup')) return 'composite';
-  if (signs.federationLink || signs.servesEntities || definition.federated) return 'federation';
+  if (isSurelyFederation(schema, signs)) return 'federation';
   const isBramble = signs.servesBrambleService || BRAMBLE_DIRECTIVES.some(uses);
   if (uses('key') && uses('external') && !isBramble) return 'federation';
   if (uses('stitch') || definition.stitch?.length) return 'stitching';

@@ -77,7 +77,7 @@ export function checkResult(
   const name = namedType(field.type);
   const declared = draft.model.types.get(name);
   const result = draft.model.types.get(resultName);
-  // An unknown type has been reported already.
+  // An unknown type is reported by the check of references, or by that of types.
   if (!declared && !isBuiltInScalar(name)) return;
   const holds = isComposite(declared)
     ? result !== undefined &&

@@ -115,12 +115,11 @@ function resolvePath(
   const requires = values.flatMap(fieldsOf);
   if (requires.length > 0 && isRootType(type.name))
     throw new Error('A root field has no parent to read $fields from.');
-  const used = values
-    .flatMap(variablesOf)
-    .flatMap((part) => (part.kind === 'argument' ? [part.name] : []));
+  const variables = values.flatMap(variablesOf);
+  const used = variables.flatMap((part) => (part.kind === 'argument' ? [part.name] : []));
   checkArgumentsUsed(draft, field, used, spot);
   for (const input of [field, ...field.args]) followPrefix(input, target);
-  checkInputTypes(draft, field, target, values.flatMap(variablesOf));
+  checkInputTypes(draft, field, target, variables);
   checkResult(draft, field, target.typeName(result), depth);
   field.delegation = { subgraph: target.name, call, requires, resultType: target.typeName(result) };
 }

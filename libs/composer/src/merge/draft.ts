@@ -1,4 +1,9 @@
-import type { AccessRule, Element, SupergraphModel } from '../../../supergraph/src/index.js';
+import type {
+  AccessRule,
+  Element,
+  SupergraphModel,
+  TypeKind,
+} from '../../../supergraph/src/index.js';
 import type { ComposeOptions } from '../definition.js';
 import type { Report, Spot } from '../report.js';
 import type { SourceElement, SourceField, SourceType } from '../source/source-schema.js';
@@ -38,6 +43,10 @@ export function followApollo(shares: readonly Share[]): boolean {
   return shares.every(
     ({ member }) => member.schema.dialect === 'federation' || member.schema.strict,
   );
+}
+
+export function kindInSupergraph({ type }: TypeShare): TypeKind {
+  return type.interfaceObject ? 'interface' : type.kind;
 }
 
 export function subgraphsOf(shares: readonly Share[]): string[] {

@@ -14,6 +14,7 @@ import { applied, type SourceType } from '../source/source-schema.js';
 import {
   describeEach,
   followApollo,
+  kindInSupergraph,
   spotOf,
   subgraphsOf,
   type Draft,
@@ -67,12 +68,10 @@ function* findUsage(draft: Draft): Work<Usage> {
 }
 
 function mergeKind(draft: Draft, name: string, shares: readonly TypeShare[]): TypeKind {
-  const kindOf = ({ type }: TypeShare): TypeKind =>
-    type.interfaceObject ? 'interface' : type.kind;
-  const kind = kindOf(shares[0]);
-  const odd = shares.find((share) => kindOf(share) !== kind);
+  const kind = kindInSupergraph(shares[0]);
+  const odd = shares.find((share) => kindInSupergraph(share) !== kind);
   if (odd) {
-    const message = `${name} is of different kinds: ${describeEach(shares, kindOf)}.`;
+    const message = `${name} is of different kinds: ${describeEach(shares, kindInSupergraph)}.`;
     draft.report.error(
       'TYPE_KIND_MISMATCH',
       spotOf(odd),

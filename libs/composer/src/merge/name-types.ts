@@ -13,7 +13,7 @@ import type {
   SourceInput,
   SourceType,
 } from '../source/source-schema.js';
-import { spotOf, type Draft, type TypeShare } from './draft.js';
+import { kindInSupergraph, spotOf, type Draft, type TypeShare } from './draft.js';
 
 /** Decides which same-named types are one type, and gives the others a prefix. */
 export function* nameTypes(draft: Draft): Work<Map<string, TypeShare[]>> {
@@ -127,11 +127,12 @@ function classify(shares: readonly TypeShare[], leaders: Leaders): string[] {
 
 /** An ignored type hides the others of its name only if it is one merged type with them. */
 function standsAside(share: TypeShare, shares: readonly TypeShare[]): boolean {
-  const kindOf = ({ type }: TypeShare): string => (type.interfaceObject ? 'interface' : type.kind);
   return (
     share.type.ignored === true &&
     (isPlain(share) ||
-      shares.some((other) => !other.type.ignored && kindOf(other) !== kindOf(share)))
+      shares.some(
+        (other) => !other.type.ignored && kindInSupergraph(other) !== kindInSupergraph(share),
+      ))
   );
 }
 

@@ -70,14 +70,18 @@ export function readMarks(
  * Federation do access rules stay on the type, for all: its teams may be counting on that.
  */
 export function lowerRootMarks({ roots, dialect }: SourceSchema): void {
+  // In these two, `@inaccessible` has Apollo's rules, which are checked after merging.
+  const dropsInaccessible = dialect !== 'federation' && dialect !== 'composite';
   for (const root of Object.values(roots)) {
     const access = dialect === 'federation' ? undefined : root.access;
     for (const field of root.fields.values()) {
       field.profiles = commonProfiles(field.profiles, root.profiles);
       if (access) field.access = [...(field.access ?? []), ...access];
+      if (dropsInaccessible) field.dropped ||= field.inaccessible ?? root.inaccessible;
     }
     root.profiles = undefined;
     if (access) root.access = undefined;
+    if (dropsInaccessible) root.inaccessible = undefined;
   }
 }
 

@@ -18,7 +18,13 @@ import { applyCors } from './cors.js';
 import { assertPreflighted, assertTrustedSocket } from './csrf.js';
 import type { Exchange } from './exchange.js';
 import { Graphiql } from './graphiql.js';
-import { bodyKindOf, notJson, parseAccept, type Accepted } from './media-types.js';
+import {
+  bodyKindOf,
+  notJson,
+  parseAccept,
+  unsupportedMediaType,
+  type Accepted,
+} from './media-types.js';
 import { Responder } from './responder.js';
 import { Upgrades } from './upgrades.js';
 import { paramsInUrl } from './url-params.js';
@@ -93,9 +99,7 @@ export class GraphqlHandler {
 
   private async runMultipart(exchange: Exchange, accepted: Accepted): Promise<void> {
     const { http, uploads } = this.settings.current;
-    if (!uploads.enabled) {
-      throw new Refusal(415, 'UNSUPPORTED_MEDIA_TYPE', 'Uploads are off (Uploads.Enabled).');
-    }
+    if (!uploads.enabled) throw unsupportedMediaType('Uploads are off (Uploads.Enabled).');
     if (http.csrf) assertPreflighted(exchange.rawRequest.headers);
     const form = await this.uploads.read(exchange.rawRequest);
     try {

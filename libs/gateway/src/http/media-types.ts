@@ -51,6 +51,9 @@ export function bodyKindOf(contentType: string | undefined): 'json' | 'multipart
 }
 
 export function notJson(): Refusal {
-  const message = 'Send JSON in UTF-8, with "Content-Type: application/json".';
+  return unsupportedMediaType('Send JSON in UTF-8, with "Content-Type: application/json".');
+}
+
+export function unsupportedMediaType(message: string): Refusal {
   return new Refusal(415, 'UNSUPPORTED_MEDIA_TYPE', message);
 }

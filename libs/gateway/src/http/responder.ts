@@ -19,6 +19,7 @@ import {
 import { SubscriptionServer } from '../subscriptions/index.js';
 import type { Exchange } from './exchange.js';
 import { JSON_TYPE, type Accepted } from './media-types.js';
+import { asksForWebSocket } from './upgrades.js';
 
 const BEYOND_ASCII = /[\x80-\xff]/;
 
@@ -85,9 +86,8 @@ export class Responder {
     if (error instanceof Refusal && error.headers) exchange.addHeaders(error.headers);
     this.closeIfDraining(exchange);
     const { status, result } = outcome ?? internalFailure();
-    const isUpgrade = exchange.rawRequest.headers.upgrade?.toLowerCase() === 'websocket';
     this.earlyRefusals.next({
-      transport: isUpgrade ? 'websocket' : 'http',
+      transport: asksForWebSocket(exchange.rawRequest) ? 'websocket' : 'http',
       errors: result.errors ?? [],
     });
     exchange.send(status, accepted.resultType, JSON.stringify(result));

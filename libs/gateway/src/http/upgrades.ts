@@ -17,7 +17,7 @@ export class Upgrades {
   listen(server: Server, path: string): void {
     server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {
       const isOurs = [path, `${path}/`].includes(request.url?.split('?', 1)[0] ?? '');
-      const isWebSocket = request.headers.upgrade?.toLowerCase() === 'websocket';
+      const isWebSocket = asksForWebSocket(request);
       if (isOurs && isWebSocket && request.method === 'GET') {
         this.pending.set(request, { socket, head });
         server.emit('request', request, responseOn(socket, request));
@@ -61,4 +61,8 @@ function serveWithoutUpgrade(server: Server, request: IncomingMessage, upgrade: 
   }
   upgrade.socket.unshift(Buffer.concat([Buffer.from(`${text}\r\n`, 'latin1'), upgrade.head]));
   server.emit(server instanceof TlsServer ? 'secureConnection' : 'connection', upgrade.socket);
+}
+
+export function asksForWebSocket({ headers }: IncomingMessage): boolean {
+  return headers.upgrade?.toLowerCase() === 'websocket';
 }

@@ -41,12 +41,6 @@ export function upstreamParams(
   return params;
 }
 
-/** Parameters are written out again for subgraphs, where deep nesting would overflow the stack. */
-export function nestsDeeperThan(limit: number, value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return limit === 0 || Object.values(value).some((member) => nestsDeeperThan(limit - 1, member));
-}
-
 function without(names: readonly string[], params: ConnectionParams): Record<string, unknown> {
   return Object.fromEntries(
     Object.entries(params).filter(([key]) => !names.includes(key.toLowerCase())),

@@ -8,13 +8,17 @@ import {
   type SubscribeMessage,
 } from 'graphql-ws';
 import type { WebSocket } from 'ws';
-import { parseExactJson, stringifyExactJson } from '../../../../executor/src/index.js';
+import {
+  nestsDeeperThan,
+  parseExactJson,
+  stringifyExactJson,
+} from '../../../../executor/src/index.js';
 import {
   toOperationParams,
   type GatewayRequest,
   type RequestOrigin,
 } from '../../pipeline/index.js';
-import { addHeaderParams, nestsDeeperThan } from '../connection-params.js';
+import { addHeaderParams } from '../connection-params.js';
 import { startHeartbeat } from '../heartbeat.js';
 import { codedError, tooSlow, type ResultSink } from '../result-sink.js';
 import type { ResultStreams } from '../result-streams.js';
@@ -94,6 +98,7 @@ export class ClientSocket {
       );
     }
     const { limits, subscriptions } = this.streams.settings.current;
+    // Parameters are written out again for subgraphs, where deep nesting would overflow the stack.
     if (nestsDeeperThan(limits.maxDepth, connectionParams)) {
       const reason = `The parameters are over ${limits.maxDepth} levels deep (Limits.MaxDepth)`;
       return this.close(CloseCode.BadRequest, reason);
