@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { createClient } from 'graphql-ws';
 import { WebSocket } from 'ws';
-import { DEFAULT_PORTS } from '../../apps/shared/src/serve.js';
+import { DEFAULT_PORTS } from '../../apps/common/src/serve.js';
 import { BROWSER_TIMEOUT_MS, launchBrowser } from '../support/browser.js';
 import { startChild } from '../support/child.js';
 import { eventually } from '../support/eventually.js';

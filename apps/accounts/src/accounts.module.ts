@@ -2,7 +2,7 @@ import { ApolloDriver, type ApolloDriverConfig } from '@nestjs/apollo';
 import { Module } from '@nestjs/common';
 import { GraphQLModule } from '@nestjs/graphql';
 import { SubgraphModule } from 'nest-federation/subgraph';
-import { registry } from '../../shared/src/registry.js';
+import { registry } from '../../common/src/registry.js';
 import { CustomersResolver } from './customers.resolver.js';
 
 @Module({

@@ -1,4 +1,4 @@
-import { serve } from '../../shared/src/serve.js';
+import { serve } from '../../common/src/serve.js';
 import { AccountsModule } from './accounts.module.js';
 
 await serve(AccountsModule, 'ACCOUNTS_PORT');

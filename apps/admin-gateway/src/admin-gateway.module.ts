@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
 import { GatewayModule } from 'nest-federation/gateway';
-import { registry } from '../../shared/src/registry.js';
-import { portOf } from '../../shared/src/serve.js';
+import { registry } from '../../common/src/registry.js';
+import { portOf } from '../../common/src/serve.js';
 
 /** The staff's gateway, which shows everything. Its other settings are in federations.json. */
 @Module({

@@ -1,4 +1,4 @@
-import { serve } from '../../shared/src/serve.js';
+import { serve } from '../../common/src/serve.js';
 import { CatalogModule } from './catalog.module.js';
 
 await serve(CatalogModule, 'CATALOG_PORT');

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo, type Server } from 'node:net';
-import { DEFAULT_PORTS } from '../../shared/src/serve.js';
+import { DEFAULT_PORTS } from '../../common/src/serve.js';
 
 /** Sets each port variable that the user has not: to its default, or a free port if that is taken. */
 export async function choosePorts(): Promise<void> {

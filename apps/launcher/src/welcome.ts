@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SignJWT } from 'jose';
-import { portOf, type PortName } from '../../shared/src/serve.js';
+import { portOf, type PortName } from '../../common/src/serve.js';
 
 const ADMIN_QUERY = '{ orders { status customer { name } product { name unitsSold } } }';
 const STOREFRONT_QUERY = '{ me { name orders { quantity product { name price } } } }';

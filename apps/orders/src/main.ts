@@ -1,4 +1,4 @@
-import { serve } from '../../shared/src/serve.js';
+import { serve } from '../../common/src/serve.js';
 import { OrdersModule } from './orders.module.js';
 
 await serve(OrdersModule, 'ORDERS_PORT');

@@ -1,4 +1,4 @@
-import { serve } from '../../shared/src/serve.js';
+import { serve } from '../../common/src/serve.js';
 import { StorefrontGatewayModule } from './storefront-gateway.module.js';
 
 await serve(StorefrontGatewayModule, 'STOREFRONT_GATEWAY_PORT');

@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
 import { GatewayModule } from 'nest-federation/gateway';
-import { registry } from '../../shared/src/registry.js';
+import { registry } from '../../common/src/registry.js';
 
 /** The shoppers' gateway, which shows only what the services whitelist for it. */
 @Module({
