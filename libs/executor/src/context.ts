@@ -6,6 +6,8 @@ export interface ExecutionContext {
   readonly variables: Variables;
   readonly transport: Transport;
   readonly contextData?: Readonly<Record<string, unknown>>;
+  /** Names in `contextData` without whose value a field fails, instead of sending null. */
+  readonly requiredContextData?: ReadonlySet<string>;
   /** Past this many calls, the fields that remain fail. */
   readonly maxSubgraphCalls?: number;
   /** Equal keys are fetched once, so small replies can add up to a huge response. This bounds it. */

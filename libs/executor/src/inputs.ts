@@ -63,10 +63,8 @@ export class InputReader {
         return this.first(input.items, object);
       case 'number':
         return ExactNumber.read(input.text);
-      case 'context': {
-        const { contextData = {} } = this.context;
-        return Object.hasOwn(contextData, input.name) ? (contextData[input.name] ?? null) : null;
-      }
+      case 'context':
+        return this.contextValue(input.name);
       case 'variable': {
         const value = this.context.variables[input.name];
         return value === undefined
@@ -74,6 +72,15 @@ export class InputReader {
           : renamed(value, input.renames);
       }
     }
+  }
+
+  private contextValue(name: string): unknown {
+    const { contextData = {}, requiredContextData } = this.context;
+    const value = Object.hasOwn(contextData, name) ? (contextData[name] ?? null) : null;
+    if ((value !== null && value !== '') || !requiredContextData?.has(name)) return value;
+    const message = `The request gives no value for "${name}", which this field needs (ContextData).`;
+    this.fail([codedFault('CONTEXT_DATA_MISSING', message)]);
+    return null;
   }
 
   private select(

@@ -58,6 +58,9 @@ export class JwtSettings {
   /** Refuses requests that carry no token. */
   @Setting(flag()) required = false;
 
+  /** Refuses tokens that have no `exp` claim, and so would be valid for ever. */
+  @Setting(flag()) requireExpiration = false;
+
   /** The claim that holds the caller's role, or a list of roles. */
   @Setting(text()) roleClaim = 'role';
 

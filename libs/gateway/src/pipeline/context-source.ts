@@ -6,11 +6,13 @@ import type { GatewayRequest } from './gateway-request.js';
 /** Fills a request's context data from the `ContextData` headers and the `context` option. */
 @Injectable()
 export class ContextSource {
-  private headersByName: readonly (readonly [name: string, header: string])[];
+  /** The names whose `Required` is true. */
+  required: ReadonlySet<string> = new Set();
+  private headersByName: readonly (readonly [name: string, header: string])[] = [];
 
   constructor(private readonly settings: GatewaySettingsHost) {
-    this.headersByName = headersOf(settings.current);
-    settings.changes$.subscribe((changed) => (this.headersByName = headersOf(changed)));
+    this.adopt(settings.current);
+    settings.changes$.subscribe((changed) => this.adopt(changed));
   }
 
   /** Gives a promise only if there is something to wait for. */
@@ -25,10 +27,12 @@ export class ContextSource {
   private async fillFromOption(request: GatewayRequest): Promise<void> {
     request.addContextData({ ...(await this.settings.options.context?.(request.origin)) });
   }
-}
 
-function headersOf({ contextData }: GatewaySettings): [string, string][] {
-  return Object.entries(contextData).flatMap<[string, string]>(([name, { header }]) =>
-    header ? [[name, header.toLowerCase()]] : [],
-  );
+  private adopt({ contextData }: GatewaySettings): void {
+    const entries = Object.entries(contextData);
+    this.required = new Set(entries.flatMap(([name, { required }]) => (required ? [name] : [])));
+    this.headersByName = entries.flatMap<[string, string]>(([name, { header }]) =>
+      header ? [[name, header.toLowerCase()]] : [],
+    );
+  }
 }

@@ -6,6 +6,7 @@ import { PersistedQueries } from '../persisted/index.js';
 import { PluginHost } from '../plugins/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
 import { SubgraphClient, type SubgraphCalls } from '../transport/index.js';
+import { ContextSource } from './context-source.js';
 import type { GatewayRequest } from './gateway-request.js';
 import type { Outcome, SubscriptionOutcome } from './outcome.js';
 import { badRequest, Refusal } from './refusal.js';
@@ -22,6 +23,7 @@ export class OperationStages {
     private readonly plugins: PluginHost,
     private readonly persisted: PersistedQueries,
     private readonly subgraphs: SubgraphClient,
+    private readonly contexts: ContextSource,
   ) {}
 
   async perform(request: GatewayRequest): Promise<Outcome> {
@@ -119,6 +121,7 @@ export class OperationStages {
       variables,
       transport,
       contextData: request.contextData,
+      requiredContextData: this.contexts.required,
       maxSubgraphCalls,
       maxResponseItems,
       onFault: (subgraph, cause) => transport.reportFault(subgraph, cause),

@@ -34,7 +34,13 @@ export class TokenVerifier {
   constructor(private readonly settings: JwtSettings) {
     const { issuer, audience, algorithms, clockTolerance, jwksRefreshInterval, secret } = settings;
     this.keys = new KeyRing(settings);
-    this.options = { issuer, audience, algorithms, clockTolerance: clockTolerance / 1000 };
+    this.options = {
+      issuer,
+      audience,
+      algorithms,
+      clockTolerance: clockTolerance / 1000,
+      requiredClaims: settings.requireExpiration ? ['exp'] : [],
+    };
     this.verified = new LRUCache({
       ttl: Math.min(REMEMBER_MS, jwksRefreshInterval),
       maxSize: REMEMBERED_CHARACTERS,
@@ -64,6 +70,9 @@ export class TokenVerifier {
         // Claims are checked once the signature holds. After any other failure, another key may fit.
         if (error instanceof errors.JWTExpired) throw invalidToken(TOKEN_EXPIRED);
         if (error instanceof errors.JWTClaimValidationFailed) {
+          if (error.claim === 'exp' && error.reason === 'missing') {
+            throw invalidToken('The token has no "exp" claim (Jwt.RequireExpiration).');
+          }
           throw invalidToken(`The token's "${error.claim}" claim is not accepted.`);
         }
       }
