@@ -5,7 +5,7 @@ export {
   type ExecutionContext,
   type ExecutionResult,
 } from './context.js';
-export { nestsDeeperThan } from './data.js';
+export { copyData, nestsDeeperThan } from './data.js';
 export { encodeRequest } from './encode-request.js';
 export { parseExactJson, stringifyExactJson } from './exact-json.js';
 export { completeEvent, execute, subscriptionRequest } from './execute.js';

@@ -6,6 +6,7 @@ import { ClaimRules } from './claim-rules.js';
 /** Gives a request the roles, scopes, context data and subgraph headers of its claims. */
 @GatewayPlugin({ order: -200 })
 export class ClaimsPlugin implements GatewayPlugin {
+  readonly decidesAccess = true;
   private rules: ClaimRules;
 
   constructor(private readonly settings: GatewaySettingsHost) {

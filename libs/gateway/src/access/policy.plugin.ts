@@ -6,6 +6,8 @@ import { GatewaySettingsHost } from '../settings/index.js';
 /** Has the `policy` option decide the `@policy` names that an operation meets. */
 @GatewayPlugin({ order: -100 })
 export class PolicyPlugin implements GatewayPlugin {
+  readonly decidesAccess = true;
+
   constructor(private readonly settings: GatewaySettingsHost) {}
 
   get enabled(): boolean {

@@ -7,6 +7,8 @@ import { claimOf } from './claims.js';
 /** Settles a request's visibility profile. It runs last, to check one that a plugin has set too. */
 @GatewayPlugin({ order: Number.MAX_SAFE_INTEGER })
 export class ProfilePlugin implements GatewayPlugin {
+  readonly decidesAccess = true;
+
   constructor(private readonly settings: GatewaySettingsHost) {}
 
   get enabled(): boolean {

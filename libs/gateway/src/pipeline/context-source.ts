@@ -15,12 +15,15 @@ export class ContextSource {
     settings.changes$.subscribe((changed) => this.adopt(changed));
   }
 
-  /** Gives a promise only if there is something to wait for. */
-  fill(request: GatewayRequest): Promise<void> | undefined {
+  addHeaders(request: GatewayRequest): void {
     for (const [name, header] of this.headersByName) {
       const value = request.headers[header];
       if (value !== undefined) request.addContextData({ [name]: value });
     }
+  }
+
+  /** Gives a promise only if there is something to wait for. */
+  askApp(request: GatewayRequest): Promise<void> | undefined {
     return this.settings.options.context && this.fillFromOption(request);
   }
 

@@ -2,6 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { GraphQLFormattedError } from 'graphql';
 import type { Access, Plan, PreparedOperation, Variables } from '../../../planner/src/index.js';
 import type { ServedGraph } from '../graph/index.js';
+import type { CallerHistory } from './caller-history.js';
 
 /** What a client sends for one operation. */
 export interface OperationParams {
@@ -50,6 +51,10 @@ export class GatewayRequest {
   /** Headers, in lower case, for the HTTP response. */
   responseHeaders: Record<string, string | string[]> | undefined;
 
+  /** When the caller's token expires, in milliseconds since 1970. @internal */
+  tokenExpiresAt: number | undefined;
+  /** Kept if the operation may be a subscription. @internal */
+  callerHistory: CallerHistory | undefined;
   /** The graph that the operation began on. @internal */
   graph: ServedGraph | undefined;
   /** This and the next two fill in as the operation advances. */
@@ -93,6 +98,24 @@ export class GatewayRequest {
   addContextData(values: Readonly<Record<string, unknown>>): void {
     this.contextData = { ...this.contextData, ...values };
     if (this.#context) Object.assign(this.#context, values);
+  }
+
+  /** @internal */
+  replaceContextData(values: Readonly<Record<string, unknown>> | undefined): void {
+    const { context, contextData: old = {} } = this;
+    const isKept = (name: string): boolean => values !== undefined && Object.hasOwn(values, name);
+    for (const name of Object.keys(old)) if (!isKept(name)) delete context[name];
+    for (const [name, value] of Object.entries(values ?? {})) {
+      if (value !== old[name]) context[name] = value;
+    }
+    this.contextData = values;
+  }
+
+  /** With what guards and plugins have put on this request and its context. @internal */
+  copy(): GatewayRequest {
+    const copy = Object.assign(new GatewayRequest(this.id, this.origin, this.params), this);
+    copy.#context = { ...this.context, gatewayRequest: copy };
+    return copy;
   }
 
   /** Aborts on cancellation. Made on first use, as `onCancel` is much cheaper. */

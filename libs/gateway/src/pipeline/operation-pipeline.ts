@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { OperationError } from '../../../planner/src/index.js';
 import { GlobalEnhancers } from '../nest/index.js';
 import { PluginHost } from '../plugins/index.js';
 import { ContextSource } from './context-source.js';
@@ -16,6 +17,11 @@ import type {
 import { Refusal } from './refusal.js';
 import { internalFailure, isAboutDocument, toRefusedOutcome } from './refused-outcome.js';
 import { RequestIds } from './request-ids.js';
+
+const SCHEMA_CHANGED = {
+  message: 'The schema has changed, and this subscription is no longer valid.',
+  extensions: { code: 'SCHEMA_CHANGED' },
+};
 
 /** The one path that every operation takes, however it arrived. */
 @Injectable()
@@ -40,7 +46,8 @@ export class OperationPipeline {
     let outcome: Outcome;
     try {
       this.inFlight.enter(request);
-      const pendingContext = this.contexts.fill(request);
+      this.stages.begin(request);
+      const pendingContext = this.contexts.askApp(request);
       if (pendingContext) await pendingContext;
       outcome = await (this.enhancers.inUse
         ? this.enhancers.around(request, () => this.performOrRefuse(request))
@@ -58,12 +65,14 @@ export class OperationPipeline {
     return outcome;
   }
 
-  /** Plans a running subscription on the current graph, with the caller's rights as they were. */
-  replan(request: GatewayRequest): SubscriptionOutcome | RefusedOutcome {
+  /** Checks and plans an open subscription under the current schema and settings. Never rejects. */
+  async recheck(request: GatewayRequest): Promise<SubscriptionOutcome | RefusedOutcome> {
     try {
-      return this.stages.replan(request);
+      return await this.stages.recheck(request);
     } catch (error) {
-      return this.refuse(request, error);
+      const refused = this.refuse(request, error);
+      if (!(error instanceof OperationError)) return refused;
+      return { ...refused, result: { errors: [SCHEMA_CHANGED, ...error.errors] } };
     }
   }
 

@@ -6,8 +6,9 @@ import { PersistedQueries } from '../persisted/index.js';
 import { PluginHost } from '../plugins/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
 import { SubgraphClient, type SubgraphCalls } from '../transport/index.js';
+import { CallerHistory, forgetCaller } from './caller-history.js';
 import { ContextSource } from './context-source.js';
-import type { GatewayRequest } from './gateway-request.js';
+import type { GatewayRequest, RequestOrigin } from './gateway-request.js';
 import type { Outcome, SubscriptionOutcome } from './outcome.js';
 import { badRequest, Refusal } from './refusal.js';
 import { collectResponseHeaders, deferWithHeaders } from './response-headers.js';
@@ -26,7 +27,16 @@ export class OperationStages {
     private readonly contexts: ContextSource,
   ) {}
 
+  /** The first stage, before the `context` option and Nest's guards. */
+  begin(request: GatewayRequest): void {
+    this.contexts.addHeaders(request);
+    if (!takesEvents(request.origin)) return;
+    request.callerHistory = new CallerHistory(this.settings.current);
+    request.callerHistory.record('headers', request);
+  }
+
   async perform(request: GatewayRequest): Promise<Outcome> {
+    request.callerHistory?.record('guards', request);
     const { onRequest, onOperation, onPlan } = this.plugins;
     const graph = (request.graph = this.servedGraph());
     if (onRequest) await onRequest(request);
@@ -44,7 +54,7 @@ export class OperationStages {
     if (onPlan) await onPlan(request, plan);
 
     const context = this.openContext(request, graph, variables);
-    if (operation.type === 'subscription') return { kind: 'subscription', plan, context };
+    if (operation.type === 'subscription') return this.subscription(request, plan, context);
     if (plan.deferred) {
       const parts = deferWithHeaders(request, context.transport, executeDeferred(plan, context));
       return { kind: 'deferred', parts };
@@ -58,13 +68,49 @@ export class OperationStages {
     return { kind: 'answered', result };
   }
 
-  /** Plans a running subscription again, on the graph that is served now. */
-  replan(request: GatewayRequest): SubscriptionOutcome {
-    const graph = (request.graph = this.servedGraph());
-    const operation = this.prepare(request, graph);
-    const variables = this.coerceVariables(request, operation);
-    const plan = this.plan(request, operation, variables);
-    return { kind: 'subscription', plan, context: this.openContext(request, graph, variables) };
+  /**
+   * Takes an open subscription through the stages again. They run on a copy of the request, since
+   * events that are being completed must never see a caller who is half checked.
+   */
+  async recheck(request: GatewayRequest): Promise<SubscriptionOutcome> {
+    const history = request.callerHistory as CallerHistory;
+    const settings = this.settings.current;
+    const graph = this.liveGraph.current ?? request.graph;
+    history.record('later hooks', request);
+
+    const copy = Object.assign(request.copy(), { graph });
+    forgetCaller(copy);
+    this.contexts.addHeaders(copy);
+    history.replay('guards', copy);
+    await this.plugins.repeatOnRequest(copy, history);
+    if (
+      settings.persistedQueries.mode === 'only' &&
+      history.settings.persistedQueries.mode !== 'only'
+    ) {
+      await this.persisted.resolve(copy.params);
+    }
+    const operation = this.prepare(copy, graph);
+    this.checkTransport(copy, operation);
+    const variables = this.coerceVariables(copy, operation);
+    await this.plugins.repeatOnOperation(copy, operation, history);
+    history.replay('later hooks', copy);
+    const plan = this.plan(copy, operation, variables);
+
+    history.commit(copy, request);
+    history.settings = settings;
+    Object.assign(request, { graph, operation, variables, plan });
+    return this.subscription(request, plan, this.openContext(request, graph, variables));
+  }
+
+  private subscription(
+    { graph, callerHistory }: GatewayRequest,
+    plan: Plan,
+    context: ExecutionContext,
+  ): SubscriptionOutcome {
+    const settings = callerHistory?.settings;
+    const isCurrent = (): boolean =>
+      settings === this.settings.current && graph === (this.liveGraph.current ?? graph);
+    return { kind: 'subscription', plan, context, isCurrent };
   }
 
   private servedGraph(): ServedGraph {
@@ -93,7 +139,7 @@ export class OperationStages {
     if (!this.settings.current.subscriptions.enabled) {
       throw badRequest('Subscriptions are switched off (Subscriptions.Enabled).');
     }
-    if (origin.transport === 'http' && !origin.acceptsEvents) {
+    if (!takesEvents(origin)) {
       throw badRequest('A subscription needs a WebSocket, or "Accept: text/event-stream".');
     }
   }
@@ -127,4 +173,8 @@ export class OperationStages {
       onFault: (subgraph, cause) => transport.reportFault(subgraph, cause),
     };
   }
+}
+
+function takesEvents({ transport, acceptsEvents }: RequestOrigin): boolean {
+  return transport !== 'http' || acceptsEvents === true;
 }

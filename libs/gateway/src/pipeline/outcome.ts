@@ -38,6 +38,8 @@ export interface SubscriptionOutcome {
   readonly kind: 'subscription';
   readonly plan: Plan;
   readonly context: ExecutionContext;
+  /** False once the schema or the settings have changed: have the pipeline `recheck` it. */
+  isCurrent(): boolean;
 }
 
 export type Outcome = AnsweredOutcome | RefusedOutcome | DeferredOutcome | SubscriptionOutcome;

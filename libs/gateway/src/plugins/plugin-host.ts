@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import type { GraphQLFormattedError, GraphQLSchema } from 'graphql';
 import type { Plan, PreparedOperation } from '../../../planner/src/index.js';
+import type { CallerHistory } from '../pipeline/caller-history.js';
 import type { GatewayRequest } from '../pipeline/gateway-request.js';
 import { OperationLog } from '../pipeline/operation-log.js';
 import type { GatewayResult } from '../pipeline/outcome.js';
@@ -9,9 +10,15 @@ import { GatewaySettingsHost } from '../settings/index.js';
 import { findPlugins } from './find-plugins.js';
 import type { GatewayPlugin, SubgraphCall } from './gateway-plugin.js';
 
-type HookName = Exclude<keyof GatewayPlugin, 'enabled'>;
+type HookName = Exclude<keyof GatewayPlugin, 'enabled' | 'decidesAccess'>;
 type Hook<Name extends HookName> = Required<GatewayPlugin>[Name];
 type Send = () => Promise<unknown>;
+
+/** One plugin's `onRequest` or `onOperation`. */
+interface Step<Argument> {
+  readonly plugin: GatewayPlugin;
+  readonly run: (request: GatewayRequest, argument: Argument) => void | Promise<void>;
+}
 
 /** Joins the plugins' hooks. A hook that no plugin has is undefined, and so costs nothing. */
 @Injectable()
@@ -24,6 +31,9 @@ export class PluginHost {
   /** Whether `present` has anything to do. */
   presents = false;
 
+  /** Of all plugins, enabled or not: a `CallerHistory` knows a step by its identity. */
+  private requestSteps: readonly Step<void>[] = [];
+  private operationSteps: readonly Step<PreparedOperation>[] = [];
   private plugins: readonly GatewayPlugin[] = [];
   private errorHooks: readonly Hook<'onError'>[] = [];
   private responseHooks: readonly Hook<'onResponse'>[] = [];
@@ -36,8 +46,22 @@ export class PluginHost {
 
   start(): void {
     const found = findPlugins(this.modules);
+    this.requestSteps = stepsOf(found, (plugin) => plugin.onRequest?.bind(plugin));
+    this.operationSteps = stepsOf(found, (plugin) => plugin.onOperation?.bind(plugin));
     this.use(found);
     this.settings.changes$.subscribe(() => this.use(found));
+  }
+
+  repeatOnRequest(request: GatewayRequest, history: CallerHistory): Promise<void> {
+    return this.repeat(this.requestSteps, request, undefined, history);
+  }
+
+  repeatOnOperation(
+    request: GatewayRequest,
+    operation: PreparedOperation,
+    history: CallerHistory,
+  ): Promise<void> {
+    return this.repeat(this.operationSteps, request, operation, history);
   }
 
   async present(
@@ -66,14 +90,40 @@ export class PluginHost {
 
   private use(found: readonly GatewayPlugin[]): void {
     this.plugins = found.filter((plugin) => plugin.enabled !== false);
-    this.onRequest = inTurn(this.hooks('onRequest'));
-    this.onOperation = inTurn(this.hooks('onOperation'));
+    this.onRequest = this.recorded(this.requestSteps);
+    this.onOperation = this.recorded(this.operationSteps);
     this.onPlan = inTurn(this.hooks('onPlan'));
     this.aroundSubgraphCall = nested(this.hooks('onSubgraphCall'));
     this.onComplete = this.eachRegardless(this.hooks('onComplete'));
     this.errorHooks = this.hooks('onError');
     this.responseHooks = this.hooks('onResponse');
     this.presents = this.errorHooks.length + this.responseHooks.length > 0;
+  }
+
+  private recorded<Argument>(
+    steps: readonly Step<Argument>[],
+  ): ((request: GatewayRequest, argument: Argument) => Promise<void>) | undefined {
+    const enabled = steps.filter(({ plugin }) => this.plugins.includes(plugin));
+    if (enabled.length === 0) return undefined;
+    return async (request, argument) => {
+      for (const step of enabled) {
+        const pending = step.run(request, argument);
+        if (pending) await pending;
+        request.callerHistory?.record(step, request);
+      }
+    };
+  }
+
+  private async repeat<Argument>(
+    steps: readonly Step<Argument>[],
+    request: GatewayRequest,
+    argument: Argument,
+    history: CallerHistory,
+  ): Promise<void> {
+    for (const step of steps) {
+      if (!step.plugin.decidesAccess) history.replay(step, request);
+      else if (this.plugins.includes(step.plugin)) await step.run(request, argument);
+    }
   }
 
   private hooks<Name extends HookName>(name: Name): Hook<Name>[] {
@@ -99,6 +149,16 @@ export class PluginHost {
       }
     };
   }
+}
+
+function stepsOf<Argument>(
+  plugins: readonly GatewayPlugin[],
+  hookOf: (plugin: GatewayPlugin) => Step<Argument>['run'] | undefined,
+): Step<Argument>[] {
+  return plugins.flatMap((plugin) => {
+    const run = hookOf(plugin);
+    return run ? [{ plugin, run }] : [];
+  });
 }
 
 function inTurn<Arguments extends unknown[]>(

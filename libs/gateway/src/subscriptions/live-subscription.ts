@@ -1,7 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { GraphQLFormattedError } from 'graphql';
 import {
   completeEvent,
-  encodeRequest,
+  copyData,
   stringifyExactJson,
   subscriptionRequest,
   type SubgraphRequest,
@@ -13,7 +14,9 @@ import type {
   SubscriptionOutcome,
 } from '../pipeline/index.js';
 import type { GatewaySettingsHost } from '../settings/index.js';
-import { codedError, tooSlow, type ResultSink } from './result-sink.js';
+import { eventReader, type EventReader } from './event-reader.js';
+import { tooSlow, type ResultSink } from './result-sink.js';
+import { TokenExpiry } from './token-expiry.js';
 import type { Unsubscribe, UpstreamListener } from './upstream/upstream.js';
 import type { Upstreams } from './upstream/upstreams.js';
 
@@ -23,68 +26,82 @@ export interface SubscriptionServices {
   readonly settings: GatewaySettingsHost;
 }
 
-/** An event keeps the plan that it was asked for under, across a reload. */
+/** A stream from a subgraph, and what it was opened with. */
+interface OpenStream {
+  readonly fetch: SubgraphRequest;
+  readonly url: string | undefined;
+  readonly headers: GatewayRequest['subgraphHeaders'];
+  /** Makes its events fit the current plan. */
+  read: EventReader;
+}
+
 interface WaitingEvent {
   readonly event: unknown;
   readonly bytes: number;
-  readonly outcome: SubscriptionOutcome;
 }
 
 /** Events whose fetches may be under way together. They are still delivered in order. */
 const EVENTS_AT_ONCE = 16;
 
-/** One client's subscription: hears its upstream, completes each event, and delivers in order. */
+/**
+ * One client's subscription: hears its upstream, completes each event, and delivers in order.
+ * After a change of the schema or the settings it delivers nothing until it has been checked again.
+ */
 export class LiveSubscription implements UpstreamListener {
-  private upstream: { subgraph: string; identity: string; unsubscribe: Unsubscribe } | undefined;
+  private readonly expiry: TokenExpiry;
+  private stream: OpenStream | undefined;
+  private unsubscribe: Unsubscribe | undefined;
+  /** An event stays here until it is delivered, in case it must be completed under a new plan. */
   private waiting: WaitingEvent[] = [];
   private waitingBytes = 0;
   private delivering: Promise<void> | undefined;
+  private checking: Promise<void> | undefined;
+  /** No further event is taken. Those that are waiting are still delivered. */
   private ending = false;
+  /** The caller may have no more events. */
+  private revoked = false;
 
   constructor(
     private readonly services: SubscriptionServices,
     readonly request: GatewayRequest,
     private outcome: SubscriptionOutcome,
     private readonly sink: ResultSink,
-  ) {}
-
-  /** Starts, or after a reload goes on with the same upstream if that would be asked the same. */
-  follow(): void {
-    const fetch = subscriptionRequest(this.outcome.plan, this.outcome.context);
-    if ('data' in fetch) return this.endWith(() => this.deliverLast(fetch));
-    const identity = this.identityOf(fetch);
-    if (identity === this.upstream?.identity) return;
-    this.leaveUpstream();
-    const unsubscribe = this.services.upstreams.subscribe(this.request, fetch, this);
-    this.upstream = { subgraph: fetch.subgraph, identity, unsubscribe };
+  ) {
+    this.expiry = new TokenExpiry(request);
   }
 
-  /** Moves to the graph that is served now, or ends if it has no place there. */
-  reload(): void {
-    if (this.ending) return;
-    const outcome = this.services.pipeline.replan(this.request);
-    if (outcome.kind === 'subscription') {
-      this.outcome = outcome;
-      return this.follow();
-    }
-    const message = 'The schema has changed, and this subscription is no longer valid.';
-    this.endWithErrors([codedError('SCHEMA_CHANGED', message), ...(outcome.result.errors ?? [])]);
+  start(): void {
+    if (this.isOutdated) void this.recheck();
+    else this.follow();
+  }
+
+  /** Whether the schema or the settings have changed since it was last checked. */
+  get isOutdated(): boolean {
+    return !this.revoked && !this.outcome.isCurrent();
+  }
+
+  /** Moves to the current schema and settings, or ends if they refuse it. Never rejects. */
+  recheck(): Promise<void> {
+    return (this.checking ??= this.checkUntilCurrent()
+      .catch((error: unknown) => this.revoke(() => this.sendFailure(error)))
+      .finally(() => (this.checking = undefined)));
   }
 
   /** Lets go of everything, for a request that was cancelled. */
   release(): void {
-    this.ending = true;
-    this.waiting = [];
+    this.ending = this.revoked = true;
+    this.dropWaiting();
     this.leaveUpstream();
+    this.expiry.stop();
   }
 
   next(event: unknown, bytes: number): Promise<void> | undefined {
     const { maxBufferedBytes } = this.services.settings.current.subscriptions;
     if (this.waitingBytes > maxBufferedBytes) {
-      this.waiting = [];
-      return void this.endWithErrors([tooSlow(maxBufferedBytes)]);
+      this.dropWaiting();
+      return void this.endWith(() => this.sendErrors([tooSlow(maxBufferedBytes)]));
     }
-    this.waiting.push({ event, bytes, outcome: this.outcome });
+    this.waiting.push({ event, bytes });
     this.waitingBytes += bytes;
     this.delivering ??= this.deliverWaiting();
     return this.waiting.length >= EVENTS_AT_ONCE ? this.delivering : undefined;
@@ -95,76 +112,130 @@ export class LiveSubscription implements UpstreamListener {
   }
 
   refuse(response: unknown): void {
-    const { plan, context } = this.outcome;
     this.endWith(async () => {
-      const result = await completeEvent(plan, response, context);
-      await (result.errors ? this.deliverErrors(result.errors) : this.deliverLast(result));
+      const { outcome } = this;
+      const result = await this.completeEvent(response);
+      if (result.errors) return this.sendErrors(result.errors);
+      await this.deliver(result, outcome);
+      this.sink.complete();
     });
   }
 
   fail(error: unknown): void {
-    const subgraph = this.upstream?.subgraph ?? '';
-    this.endWithErrors(this.services.upstreams.explain(this.request, subgraph, error));
+    const subgraph = this.stream?.fetch.subgraph ?? '';
+    const errors = this.services.upstreams.explain(this.request, subgraph, error);
+    this.endWith(() => this.sendErrors(errors));
+  }
+
+  private async checkUntilCurrent(): Promise<void> {
+    while (this.isOutdated) {
+      const outcome = await this.services.pipeline.recheck(this.request);
+      if (this.revoked) return;
+      if (outcome.kind === 'refused') {
+        return this.revoke(() => this.sendErrors(outcome.result.errors ?? []));
+      }
+      this.outcome = outcome;
+      this.follow();
+    }
+  }
+
+  /** Keeps the stream if it gives all that the plan needs, and otherwise opens a new one. */
+  private follow(): void {
+    const { request, stream, outcome } = this;
+    const fetch = subscriptionRequest(outcome.plan, outcome.context);
+    if ('data' in fetch) return this.revoke(() => this.sendLast(fetch));
+    this.expiry.watch();
+
+    const url = request.graph?.endpoints.get(fetch.subgraph);
+    const headers = { ...request.subgraphHeaders };
+    const isSameCaller = stream !== undefined && isDeepStrictEqual(stream.headers, headers);
+    const read = isSameCaller ? eventReader(stream.fetch, fetch) : undefined;
+    if (stream && read) {
+      stream.read = read;
+      if (stream.url === url) return;
+    }
+    // They were asked for with other fields, arguments or credentials.
+    if (!read) this.dropWaiting();
+    if (this.ending) return;
+    this.leaveUpstream();
+    this.stream = { fetch, url, headers, read: copyData };
+    this.unsubscribe = this.services.upstreams.subscribe(request, fetch, this);
   }
 
   private async deliverWaiting(): Promise<void> {
     try {
       while (this.waiting.length > 0) {
-        const batch = this.waiting.splice(0, EVENTS_AT_ONCE);
-        const results = await Promise.all(
-          batch.map(({ event, outcome }) => completeEvent(outcome.plan, event, outcome.context)),
-        );
-        for (const [index, { bytes, outcome }] of batch.entries()) {
-          this.waitingBytes -= bytes;
-          await this.deliver(results[index], outcome);
-        }
+        await (this.isOutdated ? this.recheck() : this.deliverBatch());
       }
     } catch (error) {
-      this.waiting = [];
+      this.dropWaiting();
       this.fail(error);
     }
     this.delivering = undefined;
   }
 
-  private async deliver(result: GatewayResult, { plan }: SubscriptionOutcome): Promise<void> {
-    if (this.request.cancelled) return;
-    await this.services.pipeline.present(this.request, result);
-    this.sink.next(plan.exactNumbers ? stringifyExactJson(result) : JSON.stringify(result));
+  private async deliverBatch(): Promise<void> {
+    const { outcome } = this;
+    const batch = this.waiting.slice(0, EVENTS_AT_ONCE);
+    const results = await Promise.all(batch.map(({ event }) => this.completeEvent(event)));
+    for (const [index, event] of batch.entries()) {
+      if (this.waiting[0] !== event || !(await this.deliver(results[index], outcome))) return;
+      if (this.waiting[0] === event) this.waitingBytes -= this.waiting.shift()?.bytes ?? 0;
+    }
   }
 
-  private async deliverLast(result: GatewayResult): Promise<void> {
-    await this.deliver(result, this.outcome);
+  private completeEvent(event: unknown): Promise<GatewayResult> {
+    return completeEvent(this.outcome.plan, this.stream?.read(event), this.outcome.context);
+  }
+
+  /** False if the result was withheld, as the plan that made it is no longer in force. */
+  private async deliver(result: GatewayResult, outcome: SubscriptionOutcome): Promise<boolean> {
+    const isInForce = (): boolean => !this.revoked && outcome === this.outcome && !this.isOutdated;
+    if (isInForce()) await this.services.pipeline.present(this.request, result);
+    if (!isInForce()) return false;
+    this.sink.next(outcome.plan.exactNumbers ? stringifyExactJson(result) : JSON.stringify(result));
+    return true;
+  }
+
+  /** For a result that holds no subgraph's data. */
+  private async sendLast(result: GatewayResult): Promise<void> {
+    this.sink.next(JSON.stringify(await this.services.pipeline.present(this.request, result)));
     this.sink.complete();
   }
 
-  private async deliverErrors(errors: readonly GraphQLFormattedError[]): Promise<void> {
+  private async sendErrors(errors: readonly GraphQLFormattedError[]): Promise<void> {
     const result = await this.services.pipeline.present(this.request, { errors });
     this.sink.error(result.errors);
   }
 
-  private endWithErrors(errors: readonly GraphQLFormattedError[]): void {
-    this.endWith(() => this.deliverErrors(errors));
+  private sendFailure(error: unknown): void {
+    this.sink.error(this.services.pipeline.refuse(this.request, error).result.errors ?? []);
   }
 
-  /** The events that have come already go first. */
+  /** Ends after the events that are waiting. */
   private endWith(last: () => void | Promise<void>): void {
     if (this.ending) return;
     this.ending = true;
     this.leaveUpstream();
     Promise.resolve(this.delivering)
-      .then(last)
-      .catch((error: unknown) =>
-        this.sink.error(this.services.pipeline.refuse(this.request, error).result.errors ?? []),
-      );
+      .then(() => (this.revoked ? undefined : last()))
+      .catch((error: unknown) => this.sendFailure(error));
+  }
+
+  /** Ends at once, without the events that are waiting. */
+  private revoke(last: () => void | Promise<void>): void {
+    if (this.revoked) return;
+    this.release();
+    Promise.resolve(last()).catch((error: unknown) => this.sendFailure(error));
+  }
+
+  private dropWaiting(): void {
+    this.waiting = [];
+    this.waitingBytes = 0;
   }
 
   private leaveUpstream(): void {
-    this.upstream?.unsubscribe();
-    this.upstream = undefined;
-  }
-
-  private identityOf(fetch: SubgraphRequest): string {
-    const url = this.request.graph?.endpoints.get(fetch.subgraph);
-    return `${fetch.subgraph} ${url} ${encodeRequest(fetch)}`;
+    this.unsubscribe?.();
+    this.unsubscribe = undefined;
   }
 }

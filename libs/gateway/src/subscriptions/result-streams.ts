@@ -14,13 +14,13 @@ import { LiveSubscription, type SubscriptionServices } from './live-subscription
 import { codedError, type ResultSink } from './result-sink.js';
 import { Upstreams } from './upstream/upstreams.js';
 
-/** A reload works through subscriptions in turns, so that their clients do not all return at once. */
-const RELOADS_PER_TURN = 100;
-const PAUSE_BETWEEN_TURNS_MS = 10;
+/** Subscriptions are checked again in groups, so that their clients do not all reconnect at once. */
+const RECHECKS_AT_ONCE = 100;
+const RECHECK_PAUSE_MS = 10;
 
 const CANCELLED = codedError('REQUEST_CANCELLED', 'The gateway ended the subscription.');
 
-/** Streams the outcome of any operation to a sink, and sees subscriptions through reloads. */
+/** Streams the outcome of any operation to a sink, and has open subscriptions checked again. */
 @Injectable()
 export class ResultStreams implements SubscriptionServices {
   private readonly open = new Set<LiveSubscription>();
@@ -30,11 +30,12 @@ export class ResultStreams implements SubscriptionServices {
     readonly upstreams: Upstreams,
     readonly settings: GatewaySettingsHost,
     readonly earlyRefusals: EarlyRefusals,
-    private readonly liveGraph: LiveGraph,
+    liveGraph: LiveGraph,
   ) {
     liveGraph.events$.subscribe((event) => {
-      if (event.type === 'swap') void this.reloadAll();
+      if (event.type === 'swap') void this.recheckAll();
     });
+    settings.changes$.subscribe(() => void this.recheckAll());
   }
 
   /** Never rejects. The sink must cancel the request when it is ended. */
@@ -60,9 +61,7 @@ export class ResultStreams implements SubscriptionServices {
     const subscription = new LiveSubscription(this, request, outcome, sink);
     this.open.add(subscription);
     this.releaseOnCancel(subscription, sink);
-    if (request.cancelled) return;
-    if (request.graph === this.liveGraph.current) subscription.follow();
-    else subscription.reload();
+    if (!request.cancelled) subscription.start();
   }
 
   private releaseOnCancel(subscription: LiveSubscription, sink: ResultSink): void {
@@ -74,16 +73,15 @@ export class ResultStreams implements SubscriptionServices {
     });
   }
 
-  private async reloadAll(): Promise<void> {
-    let reloaded = 0;
+  /** One that has an event to deliver does not wait for this. */
+  private async recheckAll(): Promise<void> {
+    // The other listeners to the change, such as the access plugins, must have taken it in.
+    await sleep(0);
+    let started = 0;
     for (const subscription of this.open) {
-      if (subscription.request.graph === this.liveGraph.current) continue;
-      try {
-        subscription.reload();
-      } catch (error) {
-        subscription.fail(error);
-      }
-      if (++reloaded % RELOADS_PER_TURN === 0) await sleep(PAUSE_BETWEEN_TURNS_MS);
+      if (!subscription.isOutdated) continue;
+      void subscription.recheck();
+      if (++started % RECHECKS_AT_ONCE === 0) await sleep(RECHECK_PAUSE_MS);
     }
   }
 }
