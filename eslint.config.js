@@ -2,8 +2,9 @@ import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-/** The libs that each lib may import, always through their index. */
+/** The libs that each lib may import besides `common`, always through their index. */
 const layers = {
+  common: [],
   supergraph: [],
   composer: ['supergraph'],
   planner: ['supergraph'],
@@ -11,7 +12,8 @@ const layers = {
   config: [],
   registry: [],
   subgraph: ['registry', 'config'],
-  gateway: ['registry', 'config', 'executor', 'planner', 'composer', 'supergraph'],
+  graph: ['registry', 'config', 'planner', 'composer', 'supergraph'],
+  gateway: ['graph', 'registry', 'config', 'executor', 'planner', 'composer', 'supergraph'],
 };
 layers.cli = Object.keys(layers);
 layers.testing = layers.cli;
@@ -19,7 +21,7 @@ layers.testing = layers.cli;
 const engineLibs = ['supergraph', 'composer', 'planner', 'executor'];
 
 function importRule(lib, allowed) {
-  const exceptions = allowed.map((name) => `(?!${name}/src/(index|review)\\.js$)`).join('');
+  const exceptions = allowed.map((name) => `(?!${name}/src/index\\.js$)`).join('');
   const patterns = [
     {
       regex: `^(\\.\\./)+${exceptions}[^/.]+/src/`,
@@ -32,6 +34,9 @@ function importRule(lib, allowed) {
       regex: '^(@nestjs/|ioredis|undici|node:https?$)',
       message: `libs/${lib} knows nothing of Nest, Redis or HTTP.`,
     });
+  }
+  if (lib === 'common' || lib === 'graph') {
+    patterns.push({ regex: '^@nestjs/', message: `libs/${lib} knows nothing of Nest.` });
   }
   return {
     files: [`libs/${lib}/**/*.ts`],
@@ -61,7 +66,9 @@ export default tseslint.config(
     rules: { '@typescript-eslint/no-explicit-any': 'off' },
   },
   { files: ['libs/gateway/assets/**/*.js'], languageOptions: { globals: globals.browser } },
-  ...Object.entries(layers).map(([lib, allowed]) => importRule(lib, allowed)),
+  ...Object.entries(layers).map(([lib, allowed]) =>
+    importRule(lib, lib === 'common' ? [] : [...allowed, 'common']),
+  ),
   {
     files: ['apps/**/*.ts'],
     rules: {

@@ -19,7 +19,7 @@ describe('on Redis Cluster', () => {
     const { fields, states } = follow(registry, 'Shop');
     await eventually(() => expect(states).not.toEqual([]));
     await registry.hold('Shop', service('a', 'one')).attempted;
-    await registry.inTurn('Shop', () => registry.publish('Shop', service('b', 'two')));
+    await registry.withLock('Shop', () => registry.publish('Shop', service('b', 'two')));
     await eventually(() => expect(fields()).toEqual({ a: ['one'], b: ['two'] }));
     await registry.remove('Shop', 'b');
     await eventually(() => expect(fields()).toEqual({ a: ['one'] }));

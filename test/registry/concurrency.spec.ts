@@ -72,7 +72,7 @@ describe.each(Object.entries(setups))('publishers on %s', (_, start) => {
 
       expect(await registry.read('Shop')).toMatchObject({
         services: [{ name: 'victim' }],
-        problems: [],
+        diagnostics: [],
       });
       for (const { id } of await registry.history('Shop', 'victim')) {
         expect(await registry.definition('Shop', id)).toMatchObject({ id });

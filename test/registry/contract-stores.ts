@@ -31,6 +31,26 @@ export function storesContract(context: ContractContext) {
     });
   });
 
+  describe('the record of names', () => {
+    const revision = (number: number) => ({
+      record: {},
+      createdAt: 1,
+      revision: number,
+      freed: [],
+    });
+
+    it('is replaced by only one of two writers that read the same', async () => {
+      const { names } = context.registry;
+      const { federation } = context;
+      for (const number of [1, 3]) {
+        const reading = await names.read(federation);
+        expect(await names.replace(federation, reading, revision(number))).toBeDefined();
+        expect(await names.replace(federation, reading, revision(number + 1))).toBeUndefined();
+        expect((await names.read(federation)).names).toEqual(revision(number));
+      }
+    });
+  });
+
   describe('usage', () => {
     const operation = { name: 'Cart', coordinates: ['Query', 'Query.cart'] };
     const by = (client: string, count: number) => ({

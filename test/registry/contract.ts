@@ -41,7 +41,11 @@ export function registryContract(create: (options: RegistryOptions) => Registry)
       expect((await registry.read(federation)).services).toMatchObject([
         { versions: [definition] },
       ]);
-      expect(await registry.read('Elsewhere')).toEqual({ services: [], problems: [], removed: [] });
+      expect(await registry.read('Elsewhere')).toEqual({
+        services: [],
+        diagnostics: [],
+        removed: [],
+      });
     });
 
     it('lists services by first publication, whatever they are called', async () => {
@@ -150,7 +154,7 @@ export function registryContract(create: (options: RegistryOptions) => Registry)
       await registry.deactivate(federation, 'a', 'v1');
       expect(await registry.read(federation)).toEqual({
         services: [],
-        problems: [],
+        diagnostics: [],
         removed: ['a'],
       });
       await registry.rollback(federation, 'a', 'v2');
@@ -160,7 +164,7 @@ export function registryContract(create: (options: RegistryOptions) => Registry)
     it('removes a service with its history; it comes back as a newcomer', async () => {
       await publish('b', 'one');
       await registry.remove(federation, 'a');
-      expect(await registry.read(federation)).toMatchObject({ removed: ['a'], problems: [] });
+      expect(await registry.read(federation)).toMatchObject({ removed: ['a'], diagnostics: [] });
       expect(await labels('a')).toEqual([]);
       await expect(registry.remove(federation, 'a')).rejects.toMatchObject({ code: 'NOT_FOUND' });
       await publish('a', 'other', { version: 'v1' });
@@ -193,7 +197,7 @@ export function registryContract(create: (options: RegistryOptions) => Registry)
     it('runs one piece of work at a time, and goes on after one that fails', async () => {
       const steps: string[] = [];
       const work = (name: string) =>
-        registry.inTurn(federation, async () => {
+        registry.withLock(federation, async () => {
           steps.push(name);
           await publish(name, 'one');
           steps.push(name);

@@ -106,7 +106,7 @@ describe('sharing a federation with HotChocolate', () => {
     await redis.command(name, ...values);
     expect(await registry.read('Fleet')).toMatchObject({
       services: [{ name: 'good' }],
-      problems: [{ name: 'bad', code, message: expect.stringContaining(text) }],
+      diagnostics: [{ name: 'bad', code, message: expect.stringContaining(text) }],
       removed: [],
     });
   });
@@ -119,6 +119,6 @@ describe('sharing a federation with HotChocolate', () => {
     }
     await redis.command('SADD', 'Fleet', 'ghost');
     await registry.remove('Fleet', 'ghost');
-    expect((await registry.read('Fleet')).problems).toEqual([]);
+    expect((await registry.read('Fleet')).diagnostics).toEqual([]);
   });
 });

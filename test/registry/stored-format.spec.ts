@@ -36,7 +36,7 @@ describe('a federation stored in format 1', () => {
   it('gives its services, leases and last good set', async () => {
     const state = await registry.read('Shop');
     expect(fieldsOf(state)).toEqual({ orders: ['second'], stock: ['next', 'old'] });
-    expect(state).toMatchObject({ removed: ['legacy'], problems: [] });
+    expect(state).toMatchObject({ removed: ['legacy'], diagnostics: [] });
     expect(state.services[0].versions).toMatchObject([
       { url: 'http://orders/graphql', version: 'v2', extensionNames: ['shop.graphql'] },
     ]);

@@ -1,4 +1,4 @@
-export * from './common/face.settings.js';
+export * from './common/transform.settings.js';
 export * from './common/redis.settings.js';
 export * from './common/tls.settings.js';
 export * from './gateway/admin.settings.js';
@@ -22,7 +22,6 @@ export * from './subgraph/load-subgraph-settings.js';
 export * from './subgraph/subgraph.settings.js';
 export { maskSecrets } from './mask-secrets.js';
 export { maskUrl } from './mask-url.js';
-export { didYouMean } from './nearest-name.js';
 export { decodeText, readTextFile } from './read-text-file.js';
 export { placeOf } from './reader/build-settings.js';
 export { settingsFileOf } from './reader/read-sources.js';

@@ -4,14 +4,13 @@ import {
   type OnApplicationShutdown,
   type Provider,
 } from '@nestjs/common';
+import { openRegistry } from '../../graph/src/index.js';
 import { Registry } from '../../registry/src/index.js';
 import { accessProviders } from './access/index.js';
 import { adminProviders } from './admin/index.js';
-import { checksProviders } from './checks/index.js';
 import { consoleProviders } from './console/index.js';
 import { driverProviders } from './driver/index.js';
 import type { GatewayModuleAsyncOptions } from './gateway.options.js';
-import { graphProviders } from './graph/index.js';
 import { httpProviders } from './http/index.js';
 import { localProviders } from './local/index.js';
 import { nestProviders } from './nest/index.js';
@@ -19,7 +18,8 @@ import { observabilityProviders } from './observability/index.js';
 import { persistedProviders } from './persisted/index.js';
 import { pipelineProviders } from './pipeline/index.js';
 import { pluginProviders } from './plugins/index.js';
-import { GatewaySettingsHost, openRegistry } from './settings/index.js';
+import { schemaProviders } from './schema/index.js';
+import { GatewaySettingsHost } from './settings/index.js';
 import { subscriptionsProviders } from './subscriptions/index.js';
 import { SubgraphEndpoints, transportProviders } from './transport/index.js';
 import { uploadsProviders } from './uploads/index.js';
@@ -39,10 +39,8 @@ export class GatewayCoreModule implements OnApplicationShutdown {
       { provide: Registry, inject: [GatewaySettingsHost], useFactory: openRegistry },
       ...accessProviders,
       ...adminProviders,
-      ...checksProviders,
       ...consoleProviders,
       ...driverProviders,
-      ...graphProviders,
       ...httpProviders,
       ...localProviders,
       ...nestProviders,
@@ -50,6 +48,7 @@ export class GatewayCoreModule implements OnApplicationShutdown {
       ...persistedProviders,
       ...pipelineProviders,
       ...pluginProviders,
+      ...schemaProviders,
       ...subscriptionsProviders,
       ...transportProviders,
       ...uploadsProviders,

@@ -1,7 +1,7 @@
 import type { FactoryProvider, ModuleMetadata } from '@nestjs/common';
 import type { GatewaySettingsInput } from '../../config/src/index.js';
+import type { GraphOptions } from '../../graph/src/index.js';
 import type { AccessOptions } from './access/access.options.js';
-import type { GraphOptions } from './graph/graph.options.js';
 import { LOCAL_OPTION_NAMES, type LocalOptions } from './local/local.options.js';
 import type { PipelineOptions } from './pipeline/pipeline.options.js';
 import type { TransportOptions } from './transport/transport.options.js';

@@ -1,11 +1,4 @@
 export * from './public.js';
-export {
-  composeOffers,
-  createMember,
-  LiveGraph,
-  loadGraph,
-  offerOf,
-  readPublications,
-  type Build,
-} from './graph/index.js';
-export { GatewaySettingsHost, openRegistry } from './settings/index.js';
+export { LiveGraph } from './schema/index.js';
+export { GatewaySettingsHost } from './settings/index.js';
+export { SubgraphEndpoints } from './transport/index.js';

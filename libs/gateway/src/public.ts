@@ -3,8 +3,12 @@ export { MemoryRegistry } from '../../registry/src/index.js';
 export { GatewayDriver } from './driver/index.js';
 export { GatewayModule } from './gateway.module.js';
 export type { GatewayModuleAsyncOptions, GatewayModuleOptions } from './gateway.options.js';
-export { GatewaySchema, ServiceDiscovery } from './graph/index.js';
-export type { GatewaySchemaEvent, ServiceReport } from './graph/index.js';
+export {
+  GatewaySchema,
+  ServiceDiscovery,
+  type GatewaySchemaEvent,
+  type ServiceReport,
+} from './schema/index.js';
 export { Computed } from './local/index.js';
 export { GatewayHealthIndicator } from './observability/index.js';
 export type { GatewayRequest, GatewayResult } from './pipeline/index.js';

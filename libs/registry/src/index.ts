@@ -1,6 +1,12 @@
 export { createRegistry } from './create-registry.js';
 export { MemoryRegistry } from './memory-registry.js';
 export type * from './model.js';
+export {
+  isStoredNames,
+  type FreedNames,
+  type NamesReading,
+  type StoredNames,
+} from './name-store.js';
 export { RedisRegistry } from './redis/redis-registry.js';
 export type { RedisSetting } from './redis/redis-target.js';
 export { RegistryError } from './registry.error.js';

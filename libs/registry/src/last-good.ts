@@ -1,5 +1,5 @@
 import type { ServiceVersions } from './model.js';
-import { bySeniority } from './services/read-federation.js';
+import { byFirstPublication } from './services/read-federation.js';
 import type { Keys } from './store/keys.js';
 import { digest, stamp, unstamp } from './store/stamp.js';
 import type { Store } from './store/store.js';
@@ -17,7 +17,7 @@ export async function readLastGood(store: Store, keys: Keys): Promise<ServiceVer
   fields.delete(SERVED_FIELD);
   return [...fields.values()]
     .flatMap((text) => unstamp<ServiceVersions>(text, keys.lastGood) ?? [])
-    .sort(bySeniority);
+    .sort(byFirstPublication);
 }
 
 /** A field is named for its content, so only the services that changed are sent. */
@@ -26,16 +26,16 @@ export async function saveLastGood(
   keys: Keys,
   services: readonly ServiceVersions[],
   { provisional = false }: LastGoodOptions,
-): Promise<void> {
+): Promise<boolean> {
   const stored = new Set(await store.readFieldNames(keys.lastGood));
-  if (provisional && stored.has(SERVED_FIELD)) return;
+  if (provisional && stored.has(SERVED_FIELD)) return false;
 
   const wanted = new Map<string, object>(provisional ? [] : [[SERVED_FIELD, {}]]);
   for (const { name, since, versions } of services) {
     const content = [since, versions.map(({ id, url, version }) => [id, url, version])];
     wanted.set(`${name}:${digest(content)}`, { name, since, versions });
   }
-  if (wanted.size === stored.size && [...stored].every((field) => wanted.has(field))) return;
+  if (wanted.size === stored.size && [...stored].every((field) => wanted.has(field))) return true;
 
   const replace = (kept: ReadonlySet<string>): Promise<boolean> =>
     store.replaceHash(
@@ -43,4 +43,5 @@ export async function saveLastGood(
       new Map([...wanted].map(([field, value]) => [field, kept.has(field) ? '' : stamp(value)])),
     );
   if (!(await replace(stored))) await replace(new Set());
+  return true;
 }

@@ -32,7 +32,7 @@ export interface PublishedService extends ServiceVersions {
 }
 
 /** A member whose stored definition cannot be used. It has not been removed. */
-export interface RegistryProblem {
+export interface RegistryDiagnostic {
   readonly name: string;
   readonly code: 'MISSING' | 'UNREADABLE' | 'TOO_LARGE';
   readonly message: string;
@@ -41,7 +41,7 @@ export interface RegistryProblem {
 export interface FederationState {
   /** In order of seniority: first publication, then name. */
   readonly services: readonly PublishedService[];
-  readonly problems: readonly RegistryProblem[];
+  readonly diagnostics: readonly RegistryDiagnostic[];
   /** Services taken out on purpose. One that is merely absent from `services` is not among them. */
   readonly removed: readonly string[];
 }

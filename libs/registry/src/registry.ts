@@ -11,15 +11,20 @@ import type {
   StoredDefinition,
   Version,
 } from './model.js';
+import { milestoneOf, NameStore } from './name-store.js';
 import { OperationStore } from './operation-store.js';
 import { RegistryError } from './registry.error.js';
 import { Lease, type LeaseOptions } from './services/lease.js';
+import { withLock } from './services/lock.js';
 import { adoptFederation, readFederation } from './services/read-federation.js';
 import { deactivate, publish, type PublishOptions, rollBack } from './services/service-changes.js';
 import { ServiceTable } from './services/service-table.js';
 import { assertPublishable, identify } from './services/stored-form.js';
-import { inTurn } from './services/turn.js';
-import { watchFederation, type WatchOptions } from './services/watch-federation.js';
+import {
+  watchFederation,
+  type WatchOptions,
+  type WatchReading,
+} from './services/watch-federation.js';
 import { Keys } from './store/keys.js';
 import { unstamp } from './store/stamp.js';
 import type { Store } from './store/store.js';
@@ -34,6 +39,8 @@ export abstract class Registry {
   readonly usage: UsageStore;
   /** @internal */
   readonly operations: OperationStore;
+  /** @internal */
+  readonly names: NameStore;
   private readonly table: ServiceTable;
   private readonly leases = new Set<Lease>();
 
@@ -44,6 +51,7 @@ export abstract class Registry {
     this.table = new ServiceTable(store, { maxDefinitionBytes, keepVersions });
     this.usage = new UsageStore(store);
     this.operations = new OperationStore(store);
+    this.names = new NameStore(store);
   }
 
   /** @internal */
@@ -67,7 +75,7 @@ export abstract class Registry {
       new Keys(federation),
       stored.name,
       'publish',
-      (draft) => publish(draft, stored, options),
+      (transaction) => publish(transaction, stored, options),
     );
     return { changed, version: result };
   }
@@ -94,8 +102,8 @@ export abstract class Registry {
    * each compose might not compose together.
    * @internal
    */
-  async inTurn<Result>(federation: string, work: () => Promise<Result>): Promise<Result> {
-    return inTurn(this.store, new Keys(federation), work);
+  async withLock<Result>(federation: string, work: () => Promise<Result>): Promise<Result> {
+    return withLock(this.store, new Keys(federation), work);
   }
 
   /** Writes nothing. @internal */
@@ -106,11 +114,14 @@ export abstract class Registry {
   /** The state as soon as it can be read, then each different one. Never errors. @internal */
   watch(federation: string, options: WatchOptions = {}): Observable<FederationState> {
     const keys = new Keys(federation);
-    return watchFederation(
-      () => adoptFederation(this.table, keys),
-      this.store.hints(keys),
-      options,
-    );
+    const read = async (): Promise<WatchReading> => {
+      const [state, reading] = await Promise.all([
+        adoptFederation(this.table, keys),
+        this.names.read(federation).catch(() => undefined),
+      ]);
+      return { state, namesMilestone: milestoneOf(reading?.names) };
+    };
+    return watchFederation(read, this.store.hints(keys), options);
   }
 
   /** Newest first; empty for an unknown service. @internal */
@@ -118,7 +129,7 @@ export abstract class Registry {
     const keys = new Keys(federation);
     const service = await this.table.loadOne(keys, name);
     await this.table.adopt(keys, service).catch(() => undefined);
-    return service.draft.record.versions.toReversed();
+    return service.transaction.record.versions.toReversed();
   }
 
   /**
@@ -142,8 +153,8 @@ export abstract class Registry {
    */
   async rollback(federation: string, name: string, version?: string): Promise<Publication> {
     const keys = new Keys(federation);
-    const { result, changed } = await this.table.change(keys, name, 'rollback', (draft) =>
-      rollBack(draft, version, (id) => this.table.definition(keys, id)),
+    const { result, changed } = await this.table.change(keys, name, 'rollback', (transaction) =>
+      rollBack(transaction, version, (id) => this.table.definition(keys, id)),
     );
     return { changed, version: result };
   }
@@ -151,8 +162,8 @@ export abstract class Registry {
   /** Stops serving a version, by label or id, even to its running instances. @internal */
   async deactivate(federation: string, name: string, version: string): Promise<Publication> {
     const keys = new Keys(federation);
-    const { result, changed } = await this.table.change(keys, name, 'deactivate', (draft) =>
-      deactivate(draft, version, (id) => this.table.definition(keys, id)),
+    const { result, changed } = await this.table.change(keys, name, 'deactivate', (transaction) =>
+      deactivate(transaction, version, (id) => this.table.definition(keys, id)),
     );
     return { changed, version: result };
   }
@@ -162,14 +173,14 @@ export abstract class Registry {
     const keys = new Keys(federation);
     // After a flush, gateways still serve what only their last good set remembers.
     const isKept = (await this.lastGood(federation)).some((service) => service.name === name);
-    await this.table.change(keys, name, 'remove', (draft, { listed }) => {
-      if (!listed && !isKept && draft.record.versions.length === 0) {
+    await this.table.change(keys, name, 'remove', (transaction, { listed }) => {
+      if (!listed && !isKept && transaction.record.versions.length === 0) {
         throw new RegistryError(
           'NOT_FOUND',
           `Federation "${federation}" has no service "${name}".`,
         );
       }
-      draft.erase();
+      transaction.erase();
     });
   }
 
@@ -178,13 +189,17 @@ export abstract class Registry {
     return readLastGood(this.store, new Keys(federation));
   }
 
-  /** Replaces that set in one step. Costs one small read when nothing differs. @internal */
+  /**
+   * Replaces that set in one step. Costs one small read when nothing differs. False if a provisional
+   * set gave way to the gateways'.
+   * @internal
+   */
   async saveLastGood(
     federation: string,
     services: readonly ServiceVersions[],
     options: LastGoodOptions = {},
-  ): Promise<void> {
-    await saveLastGood(this.store, new Keys(federation), services, options);
+  ): Promise<boolean> {
+    return saveLastGood(this.store, new Keys(federation), services, options);
   }
 
   /** Releases this registry's leases, ends its watches and closes its own connections. */

@@ -1,6 +1,6 @@
 import { Test, TestingModuleBuilder } from '@nestjs/testing';
 import type { FormattedExecutionResult, GraphQLSchema } from 'graphql';
-import { didYouMean } from '../../config/src/index.js';
+import { didYouMean } from '../../common/src/index.js';
 import {
   GatewayModule,
   GatewaySchema,

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { didYouMean } from '../../../config/src/index.js';
-import { checkTrial } from '../../../gateway/src/review.js';
-import { actOnFederation, positiveInteger, type Report } from '../registry/federation-command.js';
+import { didYouMean } from '../../../common/src/index.js';
+import { verdictOf } from '../../../graph/src/index.js';
 import type { Federation } from '../registry/federation.js';
+import { actOnFederation, positiveInteger, type Report } from '../registry/federation-command.js';
 import { counted, formatChanges, formatDiagnostics } from '../registry/format.js';
 import { type CandidateOptions, readCandidate, withCandidateOptions } from '../registry/inputs.js';
 
@@ -23,10 +23,10 @@ async function check(
 ): Promise<Report> {
   const { name, unusedDays } = options;
   const { definition, path } = await readCandidate(federation, options);
-  const review = await federation.review();
+  const checker = await federation.checker();
   const usage = unusedDays ? await federation.redis.usage.read(federation.name, unusedDays) : [];
-  const result = await checkTrial(review, await review.tryDefinition(definition, path), usage);
-  const { passed, errors, warnings, changes } = result;
+  const verdict = await verdictOf(checker, await checker.checkDefinition(definition, path), usage);
+  const { passed, errors, warnings, changes } = verdict;
 
   const harmful = changes.filter(
     ({ level, usedBy }) => level === 'breaking' && usedBy?.length !== 0,
@@ -36,12 +36,12 @@ async function check(
   const headline = passed
     ? `Passed: "${name}" composes, with ${counted(changes.length, 'change')} to the public schema.`
     : `Failed: "${name}" ${failure}.`;
-  const known = review.status.services.map((service) => service.name);
+  const known = checker.status.services.map((service) => service.name);
   const notes = [
     unusedDays &&
       usage.length === 0 &&
       `No usage was counted in ${counted(unusedDays, 'day')}, so everything counts as used. Set Usage.Enabled on the gateways.`,
-    review.lineup.members.size === 0 &&
+    checker.subgraphSet.subgraphs.size === 0 &&
       `Federation "${federation.name}" has no schema yet, so there was nothing to compare with.`,
     // Under a misspelt name, any SDL passes as that of a new service.
     known.length > 0 &&
@@ -50,10 +50,10 @@ async function check(
   ];
   return {
     failed: !passed,
-    json: result,
+    json: verdict,
     text: [
       headline,
-      ...formatChanges(changes),
+      ...formatChanges(verdict),
       ...formatDiagnostics([...errors, ...warnings]),
     ].join('\n'),
     warning: notes.filter(Boolean).join('\n'),

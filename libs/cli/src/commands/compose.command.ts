@@ -1,17 +1,22 @@
 import { Option, type Command } from 'commander';
 import { formatDiagnostic, loadSupergraph, type Composition } from '../../../composer/src/index.js';
-import { readTextFile } from '../../../config/src/index.js';
 import {
-  composeOffers,
-  createMember,
-  GatewaySettingsHost,
-  offerOf,
+  loadGatewaySettings,
+  readTextFile,
+  type GatewaySettings,
+} from '../../../config/src/index.js';
+import {
+  composeStrictly,
+  type PostQuery,
+  createSubgraphState,
+  updateOf,
   openRegistry,
   readPublications,
-} from '../../../gateway/src/index.js';
+} from '../../../graph/src/index.js';
 import { printSupergraph } from '../../../supergraph/src/index.js';
 import { readDefinitions } from '../definitions-folder.js';
 import { checkGenerated, writeGenerated } from '../generated-file.js';
+import { withPolling } from '../polling.js';
 
 interface ComposeOptions {
   readonly config: readonly string[];
@@ -40,13 +45,15 @@ async function composeGateways(options: ComposeOptions): Promise<void> {
     throw new Error('Only one supergraph can be printed. Give one --config, or add --write.');
   }
   for (const configFile of configFiles) {
-    const settings = new GatewaySettingsHost({ configFile });
-    const { supergraphFile } = settings.current;
+    const settings = loadGatewaySettings({ file: configFile });
+    const { supergraphFile } = settings;
     if ((write || check) && !supergraphFile) {
       throw new Error(`${configFile}: "SupergraphFile" is missing. Name the file to compose.`);
     }
 
-    const { supergraph, diagnostics } = await compose(settings, options);
+    const { supergraph, diagnostics } = await withPolling({ configFile }, (post) =>
+      compose(settings, post, options),
+    );
     for (const diagnostic of diagnostics) console.error(formatDiagnostic(diagnostic));
     if (!supergraph) {
       console.error(`${configFile} does not compose.`);
@@ -61,24 +68,26 @@ async function composeGateways(options: ComposeOptions): Promise<void> {
 }
 
 async function compose(
-  settings: GatewaySettingsHost,
+  settings: GatewaySettings,
+  post: PostQuery,
   options: ComposeOptions,
 ): Promise<Composition> {
-  const { federationName, redis, remoteSchemas, supergraphFile } = settings.current;
+  const { federationName, redis, remoteSchemas, supergraphFile } = settings;
+  const config = { current: settings, options: {} };
   if (options.definitions) {
-    const offers = readDefinitions(options.definitions, federationName).map((definition) =>
-      offerOf(createMember(definition.name, 'registry', [definition])),
+    const updates = readDefinitions(options.definitions, federationName).map((definition) =>
+      updateOf(createSubgraphState(definition.name, 'registry', [definition])),
     );
-    return composeOffers(settings, { offers, lastGood: [] });
+    return composeStrictly(config, post, { updates, lastGood: [] });
   }
   if (redis) {
-    const registry = openRegistry(settings);
+    const registry = openRegistry(config);
     const publications = readPublications(registry, federationName);
-    return composeOffers(settings, await publications.finally(() => registry.close()));
+    return composeStrictly(config, post, await publications.finally(() => registry.close()));
   }
   const hasSources = Object.keys(remoteSchemas).length > 0;
   if (supergraphFile && !hasSources && !options.write && !options.check) {
     return loadSupergraph({ name: supergraphFile, text: readTextFile(supergraphFile) });
   }
-  return composeOffers(settings);
+  return composeStrictly(config, post);
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { nameOf, reportChange } from '../registry/change-report.js';
-import { actOnFederation, type Report } from '../registry/federation-command.js';
 import type { Federation } from '../registry/federation.js';
+import { actOnFederation, type Report } from '../registry/federation-command.js';
 
 export function register(program: Command): void {
   const command = program
@@ -16,9 +16,9 @@ async function deactivate(
   federation: Federation,
   { name: service, version }: { name: string; version: string },
 ): Promise<Report> {
-  const { result, ...reviews } = await federation.change((registry) =>
+  const { result, ...checkers } = await federation.change((registry) =>
     registry.deactivate(federation.name, service, version),
   );
   const headline = `Deactivated ${nameOf(result.version)} of "${service}".`;
-  return reportChange({ service, headline, ...result, ...reviews });
+  return reportChange({ service, headline, ...result, ...checkers });
 }

@@ -1,9 +1,8 @@
 import { type Command, Option } from 'commander';
-import { type GraphReview, schemaChanges } from '../../../gateway/src/review.js';
+import { compareGraphs, type SchemaChecker, type CheckResult } from '../../../graph/src/index.js';
 import type { SchemaDefinition } from '../../../registry/src/index.js';
-import type { Supergraph } from '../../../supergraph/src/index.js';
-import { actOnFederation, type Report } from '../registry/federation-command.js';
 import type { Federation } from '../registry/federation.js';
+import { actOnFederation, type Report } from '../registry/federation-command.js';
 import { formatChanges, formatDiagnostics } from '../registry/format.js';
 import { type CandidateOptions, readCandidate, withCandidateOptions } from '../registry/inputs.js';
 
@@ -29,24 +28,23 @@ async function diff(federation: Federation, options: DiffOptions): Promise<Repor
   const { definition, path } = to
     ? { definition: await federation.definition(name, to), path: undefined }
     : await readCandidate(federation, options);
-  const review = await federation.review();
-  const before = from
-    ? await composed(review, await federation.definition(name, from))
-    : review.supergraph;
-  const changes = await schemaChanges(before, await composed(review, definition, path));
+  const checker = await federation.checker();
+  const before = from ? await composed(checker, await federation.definition(name, from)) : checker;
+  const changes = await compareGraphs(before, await composed(checker, definition, path));
   return {
-    json: { changes },
+    json: changes,
     text: formatChanges(changes).join('\n') || 'The public schema does not change.',
   };
 }
 
 async function composed(
-  review: GraphReview,
+  checker: SchemaChecker,
   definition: SchemaDefinition,
   path?: string,
-): Promise<Supergraph | undefined> {
-  const { errors, supergraph } = await review.tryDefinition(definition, path);
-  if (errors.length === 0) return supergraph;
+): Promise<CheckResult> {
+  const result = await checker.checkDefinition(definition, path);
+  const { errors } = result;
+  if (errors.length === 0) return result;
   const subject = path ?? `Version ${definition.version ?? 'given'} of "${definition.name}"`;
   throw new Error([`${subject} does not compose.`, ...formatDiagnostics(errors)].join('\n'));
 }

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { maskUrl } from '../../../config/src/index.js';
-import { tellChangelog, type ToldEntry } from '../../../gateway/src/review.js';
-import { actOnFederation, positiveInteger, type Report } from '../registry/federation-command.js';
+import { explainHistory, type ExplainedEntry } from '../../../graph/src/index.js';
 import type { Federation } from '../registry/federation.js';
+import { actOnFederation, positiveInteger, type Report } from '../registry/federation-command.js';
 import { formatChanges, formatTime, table } from '../registry/format.js';
 
 const NOTES = {
@@ -25,14 +25,14 @@ async function printHistory(
   { name: service, limit }: { name?: string; limit: number },
 ): Promise<Report> {
   const { redis, name } = federation;
-  const review = await federation.review();
-  const changelog = await tellChangelog(redis, name, review, { limit, service });
+  const checker = await federation.checker();
+  const changelog = await explainHistory(redis, name, checker, { limit, service });
   const story = changelog.flatMap(formatEntry).join('\n');
   if (service === undefined) {
     return { json: { changelog }, text: story || `Nothing has been published to ${name}.` };
   }
 
-  const current = review.state.services.find((it) => it.name === service)?.versions ?? [];
+  const current = checker.state.services.find((it) => it.name === service)?.versions ?? [];
   const versions = (await redis.history(name, service)).map((row) => ({
     ...row,
     url: row.url && maskUrl(row.url),
@@ -49,9 +49,12 @@ async function printHistory(
   };
 }
 
-function formatEntry({ at, action, service, label, after, outcome, changes }: ToldEntry): string[] {
+function formatEntry(entry: ExplainedEntry): string[] {
+  const { at, action, service, label, after, outcome } = entry;
   const version =
     after.length > 1 ? `(${after.length} versions live)` : (label ?? after.at(0) ?? '');
-  const heading = `${formatTime(at)}  ${action} ${service} ${version}`.trimEnd();
-  return [heading, ...(changes.length > 0 ? formatChanges(changes) : [NOTES[outcome]])];
+  const subject = action === 'free' ? entry.freed.join(' ') : `${service} ${version}`;
+  const lines = formatChanges(entry);
+  const heading = `${formatTime(at)}  ${action} ${subject}`.trimEnd();
+  return [heading, ...(lines.length > 0 ? lines : [NOTES[outcome]])];
 }

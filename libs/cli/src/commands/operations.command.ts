@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
 import type { Command } from 'commander';
 import { isExecutableDefinitionNode } from 'graphql';
+import { sha256 } from '../../../common/src/index.js';
 import type { SourceText } from '../../../composer/src/index.js';
-import { actOnFederation, type Report } from '../registry/federation-command.js';
 import type { Federation } from '../registry/federation.js';
+import { actOnFederation, type Report } from '../registry/federation-command.js';
 import { counted } from '../registry/format.js';
 import { parseInput, readInput } from '../registry/inputs.js';
 
@@ -66,7 +66,7 @@ async function removeOperations(
 /** Texts by id: Apollo's manifest lists them, Relay's maps them, and a document is its own hash. */
 function operationsIn({ name, text }: SourceText): [string, string][] {
   const isManifest = name.endsWith('.json') || /^\s*\{\s*"/.test(text);
-  if (!isManifest) return [[createHash('sha256').update(text).digest('hex'), text]];
+  if (!isManifest) return [[sha256(text), text]];
 
   let manifest: { operations?: unknown };
   try {

@@ -1,13 +1,13 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { previewPlan } from '../../../gateway/src/review.js';
+import { previewPlan } from '../../../graph/src/index.js';
 import {
   describePlan,
   OperationError,
   printPlan,
   type Variables,
 } from '../../../planner/src/index.js';
-import { actOnFederation, type Report } from '../registry/federation-command.js';
 import type { Federation } from '../registry/federation.js';
+import { actOnFederation, type Report } from '../registry/federation-command.js';
 import { readInput } from '../registry/inputs.js';
 
 interface PlanOptions {

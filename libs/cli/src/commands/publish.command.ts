@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Trial } from '../../../gateway/src/review.js';
+import type { CheckResult } from '../../../graph/src/index.js';
 import type { Publication } from '../../../registry/src/index.js';
 import { nameOf, reportChange } from '../registry/change-report.js';
-import { actOnFederation, type Report } from '../registry/federation-command.js';
 import type { Change, Federation } from '../registry/federation.js';
+import { actOnFederation, type Report } from '../registry/federation-command.js';
 import { formatDiagnostics } from '../registry/format.js';
 import { type CandidateOptions, readCandidate, withCandidateOptions } from '../registry/inputs.js';
 
@@ -28,24 +28,24 @@ async function publish(
   const { definition, path } = await readCandidate(federation, options);
   const store = (): Promise<Change<Publication>> =>
     federation.change((registry) => registry.publish(federation.name, definition));
-  const storeIfComposes = async (): Promise<Change<Publication> | Trial> => {
-    const trial = await (await federation.reviewAgain()).tryDefinition(definition, path);
-    return trial.errors.length > 0 ? trial : store();
+  const storeIfComposes = async (): Promise<Change<Publication> | CheckResult> => {
+    const result = await (await federation.refreshedChecker()).checkDefinition(definition, path);
+    return result.errors.length > 0 ? result : store();
   };
 
   const outcome = await (strict
-    ? federation.redis.inTurn(federation.name, storeIfComposes)
+    ? federation.redis.withLock(federation.name, storeIfComposes)
     : store());
-  if ('errors' in outcome) return refusal(service, outcome);
-  const { result, ...reviews } = outcome;
+  if ('errors' in outcome) return rejection(service, outcome);
+  const { result, ...checkers } = outcome;
   const subject = `${nameOf(result.version)} of "${service}"`;
   const headline = result.changed
     ? `Published ${subject} to ${federation.name}.`
     : `No change: ${subject} is already published.`;
-  return reportChange({ service, headline, ...result, ...reviews });
+  return reportChange({ service, headline, ...result, ...checkers });
 }
 
-function refusal(service: string, { errors }: Trial): Report {
+function rejection(service: string, { errors }: CheckResult): Report {
   const headline = `"${service}" does not compose, so it was not published.`;
   return {
     failed: true,

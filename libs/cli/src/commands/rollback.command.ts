@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { nameOf, reportChange } from '../registry/change-report.js';
-import { actOnFederation, type Report } from '../registry/federation-command.js';
 import type { Federation } from '../registry/federation.js';
+import { actOnFederation, type Report } from '../registry/federation-command.js';
 
 export function register(program: Command): void {
   const command = program
@@ -16,9 +16,9 @@ async function rollBack(
   federation: Federation,
   { name: service, version }: { name: string; version?: string },
 ): Promise<Report> {
-  const { result, ...reviews } = await federation.change((registry) =>
+  const { result, ...checkers } = await federation.change((registry) =>
     registry.rollback(federation.name, service, version),
   );
   const headline = `"${service}" is ${result.changed ? 'now' : 'already'} at ${nameOf(result.version)}.`;
-  return reportChange({ service, headline, ...result, ...reviews });
+  return reportChange({ service, headline, ...result, ...checkers });
 }

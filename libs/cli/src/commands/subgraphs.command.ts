@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { maskUrl } from '../../../config/src/index.js';
-import { actOnFederation, type Report } from '../registry/federation-command.js';
 import type { Federation } from '../registry/federation.js';
+import { actOnFederation, type Report } from '../registry/federation-command.js';
 import { formatDiagnostics, table } from '../registry/format.js';
 
 export function register(program: Command): void {
@@ -12,9 +12,9 @@ export function register(program: Command): void {
 }
 
 async function listSubgraphs(federation: Federation): Promise<Report> {
-  const review = await federation.review();
-  const subgraphs = review.status.services.map(({ name, state, url, diagnostics }) => {
-    const published = review.state.services.find((service) => service.name === name);
+  const checker = await federation.checker();
+  const subgraphs = checker.status.services.map(({ name, state, url, diagnostics }) => {
+    const published = checker.state.services.find((service) => service.name === name);
     const versions = (published?.versions ?? []).map(({ id, version: label }) => ({
       id,
       label,

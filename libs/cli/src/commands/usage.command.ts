@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { type GraphQLSchema, isEnumType } from 'graphql';
-import { didYouMean } from '../../../config/src/index.js';
-import { usesOf } from '../../../gateway/src/review.js';
-import { actOnFederation, positiveInteger, type Report } from '../registry/federation-command.js';
+import { didYouMean } from '../../../common/src/index.js';
+import { usesOf } from '../../../graph/src/index.js';
 import type { Federation } from '../registry/federation.js';
+import { actOnFederation, positiveInteger, type Report } from '../registry/federation-command.js';
 import { counted, table } from '../registry/format.js';
 
 interface Member {
@@ -42,7 +42,7 @@ async function listUsage(
 
 /** A misspelt coordinate has no uses either, and must not be taken for an unused one. */
 async function doubtAbout(federation: Federation, coordinate: string): Promise<string | undefined> {
-  const { supergraph } = await federation.review();
+  const { supergraph } = await federation.checker();
   const known = supergraph && coordinatesOf(supergraph.schema);
   if (!known || known.includes(coordinate)) return undefined;
   return `The schema has no "${coordinate}".${didYouMean(coordinate, known)}`;

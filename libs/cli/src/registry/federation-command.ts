@@ -26,7 +26,7 @@ export function actOnFederation<Options>(
     )
     .option('--json', 'print JSON')
     .action(async () => {
-      const options = command.opts<FederationOptions & { json?: boolean }>();
+      const options = command.optsWithGlobals<FederationOptions & { json?: boolean }>();
       let federation: Federation | undefined;
       try {
         federation = new Federation(options);

@@ -1,13 +1,18 @@
+import { didYouMean } from '../../../common/src/index.js';
 import { formatDiagnostic } from '../../../composer/src/index.js';
+import { type GatewaySettings, loadGatewaySettings } from '../../../config/src/index.js';
 import {
-  didYouMean,
-  type GatewaySettings,
-  loadGatewaySettings,
-} from '../../../config/src/index.js';
-import type { Build } from '../../../gateway/src/index.js';
-import { type GraphReview, openRegistry, openReview } from '../../../gateway/src/review.js';
+  type Build,
+  type SchemaChecker,
+  loadGraph,
+  type GraphConfig,
+  openRegistry,
+  openChecker,
+  saveProvisionalNames,
+} from '../../../graph/src/index.js';
 import { identify, type Registry, type StoredDefinition } from '../../../registry/src/index.js';
 import type { Supergraph } from '../../../supergraph/src/index.js';
+import { withPolling } from '../polling.js';
 
 export interface FederationOptions {
   readonly redis?: string;
@@ -17,8 +22,8 @@ export interface FederationOptions {
 
 export interface Change<Result> {
   readonly result: Result;
-  readonly before: GraphReview;
-  readonly after: GraphReview;
+  readonly before: SchemaChecker;
+  readonly after: SchemaChecker;
 }
 
 /** The federation that a command works on, seen as a gateway sees it. */
@@ -26,7 +31,8 @@ export class Federation {
   readonly name: string;
   readonly settings: GatewaySettings;
   readonly registry: Registry;
-  private reviewing?: Promise<GraphReview>;
+  private readonly config: GraphConfig;
+  private opening?: Promise<SchemaChecker>;
 
   constructor(private readonly options: FederationOptions) {
     const { redis, federation: federationName, config: file = false } = options;
@@ -35,7 +41,8 @@ export class Federation {
     }
     this.settings = loadGatewaySettings({ file, options: { redis, federationName } });
     this.name = this.settings.federationName;
-    this.registry = openRegistry({ current: this.settings, options: {} });
+    this.config = { current: this.settings, options: { hasDefaultSettings: !file } };
+    this.registry = openRegistry(this.config);
   }
 
   /** For commands that would otherwise work on an empty registry in their own memory. */
@@ -45,30 +52,31 @@ export class Federation {
   }
 
   /** The federation as it was when it was last read. */
-  review(): Promise<GraphReview> {
-    return (this.reviewing ??= this.openReview());
+  checker(): Promise<SchemaChecker> {
+    return (this.opening ??= this.openChecker());
   }
 
-  /** Brings `review` up to date. */
-  async reviewAgain(): Promise<GraphReview> {
-    const earlier = await this.review();
-    return (this.reviewing = earlier.next(await this.redis.read(this.name)));
+  /** Brings `checker` up to date. */
+  async refreshedChecker(): Promise<SchemaChecker> {
+    const earlier = await this.checker();
+    return (this.opening = earlier.next(await this.redis.read(this.name)));
   }
 
-  /** Makes a change and reviews the result, which is the last good set until a gateway saves one. */
+  /** Makes a change. Its result is the last good set, with its names, until a gateway saves one. */
   async change<Result>(write: (registry: Registry) => Promise<Result>): Promise<Change<Result>> {
     const { redis } = this;
-    const before = await this.review();
+    const before = await this.checker();
     const result = await write(redis);
-    const after = await this.reviewAgain();
-    const services = [...after.lineup.members.values()]
+    const after = await this.refreshedChecker();
+    const services = [...after.subgraphSet.subgraphs.values()]
       .filter(({ source }) => source === 'registry')
       .map(({ name, since, versions }) => ({
         name,
         since,
         versions: versions.map((version) => identify({ extensionDocuments: [], ...version, name })),
       }));
-    await redis.saveLastGood(this.name, services, { provisional: true });
+    const isSaved = await redis.saveLastGood(this.name, services, { provisional: true });
+    if (isSaved && after.record) await saveProvisionalNames(redis, this.name, after.record);
     return { result, before, after };
   }
 
@@ -98,8 +106,8 @@ export class Federation {
   /** The SDL of a service that the gateway reads from a file or polls. */
   async unpublishedSdl(service: string): Promise<string | undefined> {
     if (!this.options.config) return undefined;
-    const member = (await this.review()).lineup.members.get(service);
-    return member?.source === 'registry' ? undefined : member?.versions[0].document;
+    const subgraph = (await this.checker()).subgraphSet.subgraphs.get(service);
+    return subgraph?.source === 'registry' ? undefined : subgraph?.versions[0].document;
   }
 
   async unknownService(service: string): Promise<Error> {
@@ -109,7 +117,7 @@ export class Federation {
   }
 
   private async servedSupergraph(): Promise<Supergraph> {
-    const source = this.settings.supergraphFile ? await this.build() : await this.review();
+    const source = this.settings.supergraphFile ? await this.build() : await this.checker();
     const supergraph = 'status' in source ? source.supergraph : source.composed?.supergraph;
     if (supergraph) return supergraph;
     const { services, diagnostics } = 'status' in source ? source.status : source;
@@ -118,24 +126,21 @@ export class Federation {
     throw new Error([`Federation "${this.name}" has no schema.`, ...lines].join('\n'));
   }
 
-  private async openReview(): Promise<GraphReview> {
+  private async openChecker(): Promise<SchemaChecker> {
     if (this.settings.supergraphFile && !this.settings.redis) {
       throw new Error(
         'A gateway with a SupergraphFile and no Redis composes nothing, so this command has no services to work on. Give --redis, or use the compose command.',
       );
     }
     const build = this.options.config ? await this.build() : undefined;
-    return openReview(
-      this.registry,
-      { current: this.settings, options: {} },
-      build?.composed?.lineup,
-    );
+    return openChecker(this.registry, this.config, build?.composed?.subgraphSet);
   }
 
-  /** Reading a gateway's other sources takes the whole gateway, which is slow to load. */
-  private async build(): Promise<Build> {
-    const { GatewaySettingsHost, loadGraph } = await import('../../../gateway/src/index.js');
+  /** The graph with the gateway's files and polled services too. */
+  private build(): Promise<Build> {
     const { redis, federation: federationName, config: configFile } = this.options;
-    return loadGraph(new GatewaySettingsHost({ configFile, redis, federationName }), this.registry);
+    return withPolling({ configFile, redis, federationName }, (post) =>
+      loadGraph(this.config, this.registry, post),
+    );
   }
 }

@@ -1,5 +1,5 @@
 import { type Diagnostic, formatDiagnostic } from '../../../composer/src/index.js';
-import type { AffectedUse, CheckedChange } from '../../../gateway/src/review.js';
+import type { AffectedUse, CheckedChange, GraphChanges } from '../../../graph/src/index.js';
 
 const MAX_USES_SHOWN = 10;
 
@@ -33,7 +33,19 @@ export function formatDiagnostics(diagnostics: readonly Diagnostic[]): string[] 
   return diagnostics.map(formatDiagnostic);
 }
 
-export function formatChanges(changes: readonly CheckedChange[]): string[] {
+/** One line for each change and each prefixed name, then the names that stay reserved. */
+export function formatChanges({ changes, names = [] }: GraphChanges): string[] {
+  const prefixed = names.filter(({ state }) => state === 'prefixed');
+  const reserved = names.filter(({ state }) => state === 'reserved');
+  const command = `nest-federation names free ${reserved.map(({ name }) => name).join(' ')}`;
+  return [
+    ...formatSchemaChanges(changes),
+    ...[...prefixed, ...reserved].map(({ state, message }) => `  ${state.padEnd(9)}  ${message}`),
+    ...(reserved.length > 0 ? [`  To give these names out again, run: ${command}`] : []),
+  ];
+}
+
+function formatSchemaChanges(changes: readonly CheckedChange[]): string[] {
   return changes.flatMap(({ level, message, usedBy }) => [
     `  ${level.padEnd(9)}  ${message}`,
     ...(usedBy ? formatUses(usedBy) : []).map((line) => `${' '.repeat(15)}${line}`),

@@ -57,7 +57,7 @@ export async function readCandidate(
   const extensions =
     files === false ? [] : files?.map((path) => ({ name: path, text: readTextFile(path) }));
   for (const source of [schema, ...(extensions ?? [])]) parseInput(source);
-  const definition = (await federation.review()).complete({
+  const definition = (await federation.checker()).complete({
     name,
     url,
     version,

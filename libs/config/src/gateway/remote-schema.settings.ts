@@ -1,3 +1,5 @@
+import { TlsSettings } from '../common/tls.settings.js';
+import { TransformSettings } from '../common/transform.settings.js';
 import {
   Setting,
   duration,
@@ -13,8 +15,6 @@ import {
   text,
   url,
 } from '../reader/index.js';
-import { FaceSettings } from '../common/face.settings.js';
-import { TlsSettings } from '../common/tls.settings.js';
 
 export class StitchSettings {
   /** The query field that fetches the type. */
@@ -30,7 +30,7 @@ export class StitchSettings {
   @Setting(graphqlName()) typeName?: string;
 }
 
-export class RemoteSchemaSettings extends FaceSettings {
+export class RemoteSchemaSettings extends TransformSettings {
   /** A URL, or a name for service discovery. It wins over a published address. */
   @Setting(text()) url?: string;
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { nearestName } from '../nearest-name.js';
+import { nearestName } from '../../../common/src/index.js';
 import { readTextFile } from '../read-text-file.js';
 import { SettingsError } from '../settings.error.js';
 import type { Environment } from './environment.js';

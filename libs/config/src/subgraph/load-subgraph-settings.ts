@@ -1,5 +1,5 @@
+import { didYouMean } from '../../../common/src/index.js';
 import type { SettingsInput } from '../common/settings-input.js';
-import { didYouMean } from '../nearest-name.js';
 import { buildSettings, placeOf } from '../reader/build-settings.js';
 import type { Given } from '../reader/given.js';
 import { readSources, type SettingsSources } from '../reader/read-sources.js';

@@ -1,10 +1,10 @@
-import { Setting, duration, exactName, list, pattern, section, url } from '../reader/index.js';
-import { FaceSettings } from '../common/face.settings.js';
 import { RedisSettings, type RedisSetting } from '../common/redis.settings.js';
+import { TransformSettings } from '../common/transform.settings.js';
+import { Setting, duration, exactName, list, pattern, section, url } from '../reader/index.js';
 
 const serviceName = pattern(/^\w[\w.-]{0,199}$/, 'a name of letters, digits, "_", "-" and "."');
 
-export class FederationSettings extends FaceSettings {
+export class FederationSettings extends TransformSettings {
   /** The federation to publish to. */
   @Setting(exactName(), { required: true }) federationName!: string;
 

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { GraphQLSchema } from 'graphql';
+import { listNames } from '../../../graph/src/index.js';
 import { Registry } from '../../../registry/src/index.js';
 import { printPublicSchema } from '../../../supergraph/src/index.js';
 import { AdminServer } from '../admin/index.js';
-import { LiveGraph } from '../graph/index.js';
+import { LiveGraph } from '../schema/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
 import { getRoute } from './api-route.js';
 import { FailingCalls } from './failing-calls.js';
@@ -44,6 +45,7 @@ export class GraphRoutes {
       ),
       diagnostics: status.diagnostics,
       joins: supergraph ? joinsOf(supergraph) : [],
+      names: listNames(this.graph.subgraphSet?.record).filter(({ state }) => state !== 'served'),
       visibility: supergraph?.usesVisibility
         ? { profiles: [...new Set([...supergraph.profiles, ...profiles])], defaultProfile }
         : undefined,

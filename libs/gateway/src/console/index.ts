@@ -2,8 +2,8 @@ import { ConsoleEvents } from './console-events.js';
 import { ConsolePage } from './console-page.js';
 import { FailingCalls } from './failing-calls.js';
 import { GraphRoutes } from './graph-routes.js';
+import { PreviewRoutes } from './preview-routes.js';
 import { RegistryRoutes } from './registry-routes.js';
-import { TrialRoutes } from './trial-routes.js';
 
 export const consoleProviders = [
   ConsolePage,
@@ -11,5 +11,5 @@ export const consoleProviders = [
   FailingCalls,
   GraphRoutes,
   RegistryRoutes,
-  TrialRoutes,
+  PreviewRoutes,
 ];

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { SourceText } from '../../../composer/src/index.js';
-import { type ChangelogEntry, Registry } from '../../../registry/src/index.js';
+import { type HistoryEntry, readHistory, usesOf } from '../../../graph/src/index.js';
+import { Registry } from '../../../registry/src/index.js';
 import { AdminError, AdminServer } from '../admin/index.js';
-import { SchemaChecks, usesOf } from '../checks/index.js';
-import { LiveGraph } from '../graph/index.js';
+import { SchemaChecks, LiveGraph } from '../schema/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
 import { getRoute } from './api-route.js';
 import { membersOf } from './schema-view.js';
@@ -25,7 +25,7 @@ export class RegistryRoutes {
   ) {
     admin.route(
       getRoute('versions', (query) => this.versions(query.get('service') ?? '')),
-      getRoute('history', () => registry.changelog(this.federation)),
+      getRoute('history', () => readHistory(registry, this.federation)),
       getRoute('history/diff', async (query) => this.diff(await this.entryAt(query))),
       getRoute('history/effect', async (query) => this.effect(await this.entryAt(query))),
       getRoute('usage', (query) => this.usage(query.get('type') ?? '')),
@@ -42,18 +42,18 @@ export class RegistryRoutes {
       this.registry.read(this.federation),
     ]);
     const published = services.find((service) => service.name === name);
-    return versionsOf(history, published, this.graph.lineup?.members.get(name));
+    return versionsOf(history, published, this.graph.subgraphSet?.subgraphs.get(name));
   }
 
-  private async entryAt(query: URLSearchParams): Promise<ChangelogEntry> {
-    const entry = (await this.registry.changelog(this.federation)).find(
+  private async entryAt(query: URLSearchParams): Promise<HistoryEntry> {
+    const entry = (await readHistory(this.registry, this.federation)).find(
       ({ service, at }) => service === query.get('service') && String(at) === query.get('at'),
     );
     if (!entry) throw new AdminError(404, 'This change is no longer in the history.');
     return entry;
   }
 
-  private async diff(entry: ChangelogEntry): Promise<FileDiff[]> {
+  private async diff(entry: HistoryEntry): Promise<FileDiff[]> {
     const [before, after] = await Promise.all(sidesOf(entry).map((id) => this.filesOf(id)));
     return diffFiles(before, after);
   }
@@ -66,7 +66,7 @@ export class RegistryRoutes {
   }
 
   /** Apart from the diff, as it takes several compositions. */
-  private async effect({ service, at }: ChangelogEntry): Promise<object> {
+  private async effect({ service, at }: HistoryEntry): Promise<object> {
     const [told] = await this.checks.changelog({ service, until: at, limit: 1 });
     return told ?? { outcome: 'unknown', changes: [] };
   }

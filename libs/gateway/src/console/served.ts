@@ -1,6 +1,7 @@
+import type { ServiceStatus } from '../../../graph/src/index.js';
 import type { Supergraph } from '../../../supergraph/src/index.js';
 import { AdminError } from '../admin/index.js';
-import type { LiveGraph, ServiceStatus } from '../graph/index.js';
+import type { LiveGraph } from '../schema/index.js';
 
 export function servedSupergraph({ current }: LiveGraph): Supergraph {
   if (!current) throw new AdminError(503, 'No schema is being served yet. The overview says why.');

@@ -1,7 +1,7 @@
 import type { SourceText, SubgraphDefinition } from '../../../composer/src/index.js';
 import { maskUrl } from '../../../config/src/index.js';
+import type { ServiceState, ServiceStatus } from '../../../graph/src/index.js';
 import type { Supergraph } from '../../../supergraph/src/index.js';
-import type { ServiceState, ServiceStatus } from '../graph/index.js';
 import type { Outage } from './failing-calls.js';
 import { diffFiles, type FileDiff } from './text-diff.js';
 

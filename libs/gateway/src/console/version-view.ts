@@ -1,12 +1,12 @@
 import type { SourceText } from '../../../composer/src/index.js';
 import { maskUrl } from '../../../config/src/index.js';
+import type { SubgraphState } from '../../../graph/src/index.js';
 import type {
   ChangelogEntry,
   PublishedService,
   StoredDefinition,
   Version,
 } from '../../../registry/src/index.js';
-import type { Member } from '../graph/index.js';
 
 export interface VersionView extends Version {
   readonly state: 'live' | 'set-aside' | 'deactivated' | 'earlier';
@@ -18,31 +18,34 @@ export interface VersionView extends Version {
 export function versionsOf(
   history: readonly Version[],
   published: PublishedService | undefined,
-  member: Member | undefined,
+  subgraph: SubgraphState | undefined,
 ): VersionView[] {
   // Several labels may stand for one definition.
-  const rowsOf = (versions: Member['versions'] = []): (Version | undefined)[] =>
+  const rowsOf = (versions: SubgraphState['versions'] = []): (Version | undefined)[] =>
     versions.map(
       ({ id, version }) =>
         history.find((row) => row.id === id && row.label === version) ??
         history.find((row) => row.id === id),
     );
-  const [served, offered] = [rowsOf(member?.versions), rowsOf(published?.versions)];
+  const [served, pending] = [rowsOf(subgraph?.versions), rowsOf(published?.versions)];
   const stateOf = (row: Version): VersionView['state'] => {
     if (served.includes(row)) return 'live';
-    if (offered.includes(row)) return 'set-aside';
+    if (pending.includes(row)) return 'set-aside';
     return row.active ? 'earlier' : 'deactivated';
   };
   return history.map((row) => ({
     ...row,
     url: row.url && maskUrl(row.url),
     state: stateOf(row),
-    instances: (offered.includes(row) && published?.instances[row.id]) || 0,
+    instances: (pending.includes(row) && published?.instances[row.id]) || 0,
   }));
 }
 
 /** The ids of the definition that went and the one that came. A rollout has several in force. */
-export function sidesOf({ before, after }: ChangelogEntry): (string | undefined)[] {
+export function sidesOf({
+  before,
+  after,
+}: Pick<ChangelogEntry, 'before' | 'after'>): (string | undefined)[] {
   return [
     before.find((id) => !after.includes(id)) ?? before.at(0),
     after.find((id) => !before.includes(id)) ?? after.at(0),

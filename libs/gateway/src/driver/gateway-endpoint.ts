@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { GraphQLSchema } from 'graphql';
-import { LiveGraph } from '../graph/index.js';
 import { HttpRoutes } from '../http/index.js';
 import { GlobalEnhancers } from '../nest/index.js';
 import { OperationsInFlight } from '../pipeline/index.js';
 import { PluginHost } from '../plugins/index.js';
+import { LiveGraph } from '../schema/index.js';
 import { SubscriptionServer } from '../subscriptions/index.js';
 
 /** Starts and stops the parts of the gateway, in order. */

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { LiveGraph } from '../graph/index.js';
 import { OperationsInFlight } from '../pipeline/index.js';
+import { LiveGraph } from '../schema/index.js';
 import type { Exchange, Handler } from './exchange.js';
 import { JSON_TYPE } from './media-types.js';
 

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { LiveGraph, type ServiceState } from '../graph/index.js';
+import type { ServiceState } from '../../../graph/src/index.js';
 import { OperationsInFlight } from '../pipeline/index.js';
+import { LiveGraph } from '../schema/index.js';
 
 interface GatewayHealth {
   readonly status: 'up' | 'down';

@@ -2,9 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { isIntrospectionType, isObjectType, type GraphQLSchema } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import { getOrCreate, type Supergraph } from '../../../supergraph/src/index.js';
-import { LiveGraph, type ServedGraph } from '../graph/index.js';
 import { LocalSubgraph } from '../local/index.js';
 import type { GatewayRequest } from '../pipeline/index.js';
+import { LiveGraph, type ServedGraph } from '../schema/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
 
 const SDL = `

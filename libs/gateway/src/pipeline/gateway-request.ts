@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { GraphQLFormattedError } from 'graphql';
 import type { Access, Plan, PreparedOperation, Variables } from '../../../planner/src/index.js';
-import type { ServedGraph } from '../graph/index.js';
+import type { ServedGraph } from '../schema/index.js';
 import type { CallerHistory } from './caller-history.js';
 
 /** What a client sends for one operation. */

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { execute, executeDeferred, type ExecutionContext } from '../../../executor/src/index.js';
 import type { Plan, PreparedOperation, Variables } from '../../../planner/src/index.js';
-import { LiveGraph, type ServedGraph } from '../graph/index.js';
 import { PersistedQueries } from '../persisted/index.js';
 import { PluginHost } from '../plugins/index.js';
+import { LiveGraph, type ServedGraph } from '../schema/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
 import { SubgraphClient, type SubgraphCalls } from '../transport/index.js';
 import { CallerHistory, forgetCaller } from './caller-history.js';
@@ -75,7 +75,7 @@ export class OperationStages {
   async recheck(request: GatewayRequest): Promise<SubscriptionOutcome> {
     const history = request.callerHistory as CallerHistory;
     const settings = this.settings.current;
-    const graph = this.liveGraph.current ?? request.graph;
+    const graph = this.liveGraph.current ?? (request.graph as ServedGraph);
     history.record('later hooks', request);
 
     const copy = Object.assign(request.copy(), { graph });

@@ -1,17 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Logger } from '@nestjs/common';
 import { Subject, type Observable } from 'rxjs';
+import { CoalescedTask, messageOf, watchFiles } from '../../../common/src/index.js';
 import {
   loadGatewaySettings,
   settingsFileOf,
   type GatewaySettings,
 } from '../../../config/src/index.js';
 import { settingsIn, type GatewayModuleOptions } from '../gateway.options.js';
-import { CoalescedTask } from '../graph/coalesced-task.js';
-import { messageOf } from '../graph/problems.js';
 import { escapeForLog } from '../pipeline/escape-for-log.js';
 import { keepStartSettings } from './start-settings.js';
-import { watchFiles } from './watch-files.js';
 
 /** Takes edited settings into use, or throws to refuse them. */
 type Adopt = (settings: GatewaySettings) => Promise<void>;

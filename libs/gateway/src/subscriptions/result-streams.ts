@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { LiveGraph } from '../graph/index.js';
 import {
   EarlyRefusals,
   OperationPipeline,
@@ -9,6 +8,7 @@ import {
   type Outcome,
   type SubscriptionOutcome,
 } from '../pipeline/index.js';
+import { LiveGraph } from '../schema/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
 import { LiveSubscription, type SubscriptionServices } from './live-subscription.js';
 import { codedError, type ResultSink } from './result-sink.js';

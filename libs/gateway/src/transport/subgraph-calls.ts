@@ -4,10 +4,10 @@ import {
   type SubgraphRequest,
   type Transport,
 } from '../../../executor/src/index.js';
-import type { ServedGraph } from '../graph/index.js';
 import type { LocalSubgraph } from '../local/index.js';
 import type { GatewayRequest } from '../pipeline/index.js';
 import type { PluginHost, SubgraphCall } from '../plugins/index.js';
+import type { ServedGraph } from '../schema/index.js';
 import type { GatewaySettingsHost } from '../settings/index.js';
 import { multipartBody } from '../uploads/multipart-body.js';
 import { callFailure, noAddress } from './call-failure.js';

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import type { ServedGraph } from '../graph/index.js';
 import { LocalSubgraph } from '../local/index.js';
 import type { GatewayRequest } from '../pipeline/index.js';
 import { PluginHost } from '../plugins/index.js';
+import type { ServedGraph } from '../schema/index.js';
 import { GatewaySettingsHost } from '../settings/index.js';
 import { FaultLog } from './fault-log.js';
 import { passBackRule, type PassBackRule } from './header-rules.js';

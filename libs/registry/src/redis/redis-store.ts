@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { type BehaviorSubject, Observable } from 'rxjs';
 import type { ConnectionState } from '../model.js';
 import type { Keys } from '../store/keys.js';
@@ -6,7 +7,7 @@ import {
   CHANGELOG_LENGTH,
   type Commit,
   DROPPED_DEFINITION_TTL_MS,
-  type PublishedValue,
+  type TextValue,
   type ServiceRows,
   type Store,
   type UsageBatch,
@@ -18,7 +19,7 @@ import * as scripts from './scripts.js';
 export class RedisStore implements Store {
   readonly state$: BehaviorSubject<ConnectionState>;
   private readonly link: RedisLink;
-  /** Lets Redis answer "the same" in place of sending a definition again. */
+  /** Lets Redis answer "the same" in place of sending a long text again. */
   private readonly lastRead = new Map<string, { digest: string; text: string }>();
 
   constructor(private readonly target: RedisTarget) {
@@ -40,6 +41,13 @@ export class RedisStore implements Store {
       observer.add(this.state$.subscribe(onState));
       void subscriber.open();
       return () => subscriber.close();
+    });
+  }
+
+  announce(keys: Keys, isUrgent: boolean): Promise<void> {
+    return this.link.run(async (client) => {
+      const listed = await client.srandmember(keys.members);
+      if (listed !== null || isUrgent) await client.publish(keys.members, listed ?? '');
     });
   }
 
@@ -67,15 +75,8 @@ export class RedisStore implements Store {
     };
   }
 
-  async readPublished(keys: Keys, member: string, maxBytes: number): Promise<PublishedValue> {
-    const key = keys.published(member);
-    const known = this.lastRead.get(key) ?? { digest: '', text: '' };
-    const [kind, digest, text = known.text] = await this.script<
-      [PublishedValue['kind'], string, string?]
-    >(scripts.READ_PUBLISHED, [key], [maxBytes, known.digest]);
-    if (kind !== 'text') return { kind };
-    this.lastRead.set(key, { digest, text });
-    return { kind, text };
+  readPublished(keys: Keys, member: string, maxBytes: number): Promise<TextValue> {
+    return this.readText(keys.published(member), maxBytes);
   }
 
   async readDefinition(keys: Keys, id: string): Promise<string | undefined> {
@@ -125,6 +126,26 @@ export class RedisStore implements Store {
 
   readBeating(key: string, now: number): Promise<string[]> {
     return this.link.run((client) => client.zrangebyscore(key, now, '+inf'));
+  }
+
+  async readText(key: string, maxBytes = Number.MAX_SAFE_INTEGER): Promise<TextValue> {
+    const known = this.lastRead.get(key) ?? { digest: '', text: '' };
+    const [kind, digest, text = known.text] = await this.script<
+      [TextValue['kind'], string, string?]
+    >(scripts.READ_TEXT, [key], [maxBytes, known.digest]);
+    if (kind !== 'text') return { kind };
+    this.lastRead.set(key, { digest, text });
+    return { kind, text };
+  }
+
+  async replaceText(key: string, expected: string | undefined, text: string): Promise<boolean> {
+    const known = this.lastRead.get(key);
+    // A damaged value may not be UTF-8, and then only Redis's own digest of it matches.
+    const digest =
+      expected === undefined ? '' : known?.text === expected ? known.digest : sha1(expected);
+    const isWritten = (await this.script(scripts.REPLACE_TEXT, [key], [digest, text])) === 1;
+    if (isWritten) this.lastRead.set(key, { digest: sha1(text), text });
+    return isWritten;
   }
 
   async readField(key: string, field: string): Promise<string | undefined> {
@@ -199,6 +220,8 @@ export class RedisStore implements Store {
     return this.link.run((client) => client.eval(lua, keys.length, parameters) as Promise<Reply>);
   }
 }
+
+const sha1 = (text: string): string => createHash('sha1').update(text).digest('hex');
 
 function pairs(list: readonly string[]): Map<string, string> {
   const map = new Map<string, string>();

@@ -14,8 +14,8 @@ local record = redis.call('HGET', KEYS[2], ARGV[1])
 local listed = redis.call('SISMEMBER', KEYS[1], ARGV[1]) == 1
 return { time, listed and { ARGV[1] } or {}, record and { ARGV[1], record } or {} }`;
 
-/** KEYS: published. ARGV: size limit, digest of the text the caller has. */
-export const READ_PUBLISHED = `
+/** KEYS: string. ARGV: size limit, digest of the text the caller has. */
+export const READ_TEXT = `
 local kind = redis.call('TYPE', KEYS[1]).ok
 if kind == 'none' then return { 'missing' } end
 if kind ~= 'string' then return { 'wrong-type' } end
@@ -24,6 +24,13 @@ local text = redis.call('GET', KEYS[1])
 local digest = redis.sha1hex(text)
 if digest == ARGV[2] then return { 'text', digest } end
 return { 'text', digest, text }`;
+
+/** KEYS: string. ARGV: digest of the expected text, or none if there must be no text; new text. */
+export const REPLACE_TEXT = `
+local isText = redis.call('TYPE', KEYS[1]).ok == 'string'
+if (isText and redis.sha1hex(redis.call('GET', KEYS[1])) or '') ~= ARGV[1] then return 0 end
+redis.call('SET', KEYS[1], ARGV[2])
+return 1`;
 
 /** KEYS: services, changelog, members, published, added definition, dropped definitions. */
 export const COMMIT = `

@@ -4,8 +4,8 @@ import { BehaviorSubject, type Observable, type Subscription } from 'rxjs';
 import type { StoredDefinition } from '../model.js';
 import { RegistryError } from '../registry.error.js';
 import type { Keys } from '../store/keys.js';
-import type { LeaseRecord, ServiceDraft } from './service-draft.js';
 import type { ServiceTable } from './service-table.js';
+import type { LeaseRecord, ServiceTransaction } from './service-transaction.js';
 
 const DEFAULT_TTL_MS = 6_000;
 const RENEWALS_PER_TTL = 4;
@@ -100,17 +100,17 @@ export class Lease {
       keys,
       definition.name,
       action,
-      async (draft, { problem }) => {
+      async (transaction, { diagnostic }) => {
         // Heartbeats are read after the record, so each lease in it has had its first.
         const alive = await this.beat();
-        const { record } = draft;
+        const { record } = transaction;
         const isRemoved = record.removed || (this.isRemoved && record.versions.length === 0);
         if (isRemoved && !isFirst) return undefined;
         if (isFirst || this.isSteady()) {
           record.leases = record.leases.filter(({ holder }) => alive.has(holder));
         }
         record.since = Math.min(record.since, this.since ?? Infinity);
-        await this.join(draft, isFirst, problem?.code === 'MISSING');
+        await this.join(transaction, isFirst, diagnostic?.code === 'MISSING');
         return record;
       },
     );
@@ -119,40 +119,51 @@ export class Lease {
     return { status: this.isRemoved ? 'removed' : 'published' };
   }
 
-  private async join(draft: ServiceDraft, isFirst: boolean, isLost: boolean): Promise<void> {
+  private async join(
+    transaction: ServiceTransaction,
+    isFirst: boolean,
+    isLost: boolean,
+  ): Promise<void> {
     const { claim, definition } = this;
-    const { record } = draft;
+    const { record } = transaction;
     const wasLive = record.leases.some(({ id }) => id === claim.id);
     if (!record.leases.some(({ holder }) => holder === claim.holder)) {
-      draft.assertLabelFree(definition);
-      await draft.remember(definition);
+      transaction.assertLabelFree(definition);
+      await transaction.remember(definition);
       if (isFirst) {
         record.leases = record.leases.filter(({ instance }) => instance !== claim.instance);
       }
       record.leases.push(claim);
     }
     // One more replica of a live version is no news: it must not undo a rollback.
-    const isNews = isFirst ? !wasLive || !draft.published : isLost && this.hasRegrouped(draft);
-    if (isNews && draft.rowOf(definition)?.active) draft.promote(definition, true);
-    await this.followLeases(draft);
-    if (draft.published) this.company = { versions: draft.liveLeases().length, roundsWaited: 0 };
+    const isNews = isFirst
+      ? !wasLive || !transaction.published
+      : isLost && this.hasRegrouped(transaction);
+    if (isNews && transaction.rowOf(definition)?.active) transaction.promote(definition, true);
+    await this.followLeases(transaction);
+    if (transaction.published)
+      this.company = { versions: transaction.liveLeases().length, roundsWaited: 0 };
   }
 
   /** When Redis is emptied during a rollout, the first version back must not be served alone. */
-  private hasRegrouped(draft: ServiceDraft): boolean {
+  private hasRegrouped(transaction: ServiceTransaction): boolean {
     const { company } = this;
     return (
-      draft.liveLeases().length >= company.versions || ++company.roundsWaited > RENEWALS_PER_TTL
+      transaction.liveLeases().length >= company.versions ||
+      ++company.roundsWaited > RENEWALS_PER_TTL
     );
   }
 
   /** Keeps HotChocolate's key on the newest live version, which stays once all instances stop. */
-  private async followLeases(draft: ServiceDraft): Promise<void> {
-    const newest = draft.decidingLeases().at(0);
+  private async followLeases(transaction: ServiceTransaction): Promise<void> {
+    const newest = transaction.decidingLeases().at(0);
     if (!newest) return;
-    const known = [this.definition, draft.published?.definition].find((d) => d?.id === newest.id);
+    const known = [this.definition, transaction.published?.definition].find(
+      (d) => d?.id === newest.id,
+    );
     const definition = known ?? (await this.table.definition(this.keys, newest.id));
-    if (definition) draft.promote({ ...definition, url: newest.url, version: newest.label }, true);
+    if (definition)
+      transaction.promote({ ...definition, url: newest.url, version: newest.label }, true);
   }
 
   private async beat(): Promise<Set<string>> {
@@ -182,10 +193,10 @@ export class Lease {
 
   private async withdrawClaim(): Promise<void> {
     await this.renewal;
-    await this.table.change(this.keys, this.definition.name, 'rollout', async (draft) => {
-      const { record } = draft;
+    await this.table.change(this.keys, this.definition.name, 'rollout', async (transaction) => {
+      const { record } = transaction;
       record.leases = record.leases.filter(({ holder }) => holder !== this.claim.holder);
-      await this.followLeases(draft);
+      await this.followLeases(transaction);
     });
   }
 }

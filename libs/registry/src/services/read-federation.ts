@@ -1,7 +1,7 @@
 import type {
   FederationState,
   PublishedService,
-  RegistryProblem,
+  RegistryDiagnostic,
   ServiceVersions,
 } from '../model.js';
 import { RegistryError } from '../registry.error.js';
@@ -11,13 +11,13 @@ import type { Published } from './stored-form.js';
 
 const MAX_REREADS = 3;
 
-export function bySeniority(a: ServiceVersions, b: ServiceVersions): number {
+export function byFirstPublication(a: ServiceVersions, b: ServiceVersions): number {
   return a.since - b.since || (a.name < b.name ? -1 : 1);
 }
 
 interface LoadedFederation {
   readonly loaded: LoadedService[];
-  readonly problems: RegistryProblem[];
+  readonly diagnostics: RegistryDiagnostic[];
 }
 
 /** Writes nothing, so a foreign publication that nobody has recorded counts as made just now. */
@@ -33,7 +33,7 @@ export async function adoptFederation(table: ServiceTable, keys: Keys): Promise<
       federation.loaded.map((service) =>
         table.adopt(keys, service).catch(() => {
           // A reader that may not write still serves: what has no record goes last, by name.
-          if (!service.row.record) service.draft.record.since = Number.MAX_SAFE_INTEGER;
+          if (!service.row.record) service.transaction.record.since = Number.MAX_SAFE_INTEGER;
         }),
       ),
     );
@@ -44,48 +44,48 @@ export async function adoptFederation(table: ServiceTable, keys: Keys): Promise<
 
 async function loadAll(table: ServiceTable, keys: Keys): Promise<LoadedFederation> {
   const { now, rows } = await table.store.readServices(keys);
-  const problems: RegistryProblem[] = [];
+  const diagnostics: RegistryDiagnostic[] = [];
   const results = await Promise.all(
     rows
       .toSorted((a, b) => (a.member < b.member ? -1 : 1))
       .map((row) =>
         table.load(keys, row, now).catch((error: unknown) => {
           if (!(error instanceof RegistryError) || error.code !== 'UNREADABLE') throw error;
-          problems.push({ name: row.member, code: error.code, message: error.message });
+          diagnostics.push({ name: row.member, code: error.code, message: error.message });
           return [];
         }),
       ),
   );
-  return { loaded: results.flat(), problems };
+  return { loaded: results.flat(), diagnostics };
 }
 
 async function stateOf(
   table: ServiceTable,
   keys: Keys,
-  { loaded, problems }: LoadedFederation,
+  { loaded, diagnostics }: LoadedFederation,
 ): Promise<FederationState> {
   const removed: string[] = [];
   const found: Promise<PublishedService>[] = [];
   for (const service of loaded) {
-    const { draft, problem, row } = service;
-    if (draft.published) found.push(describe(table, keys, service, draft.published));
-    else if (draft.record.removed && !row.listed) removed.push(draft.record.name);
-    else if (problem) problems.push(problem);
+    const { transaction, diagnostic, row } = service;
+    if (transaction.published) found.push(describe(table, keys, service, transaction.published));
+    else if (transaction.record.removed && !row.listed) removed.push(transaction.record.name);
+    else if (diagnostic) diagnostics.push(diagnostic);
   }
 
   const services = new Map<string, PublishedService>();
-  for (const service of (await Promise.all(found)).sort(bySeniority)) {
+  for (const service of (await Promise.all(found)).sort(byFirstPublication)) {
     const { name } = service;
     if (services.has(name)) {
       const message = `Two members of ${keys.members} hold a definition named "${name}". Remove one.`;
-      problems.push({ name, code: 'UNREADABLE', message });
+      diagnostics.push({ name, code: 'UNREADABLE', message });
     } else {
       services.set(name, service);
     }
   }
   return {
     services: [...services.values()],
-    problems,
+    diagnostics,
     removed: removed.filter((name) => !services.has(name)),
   };
 }
@@ -93,12 +93,12 @@ async function stateOf(
 async function describe(
   table: ServiceTable,
   keys: Keys,
-  { draft, row, now }: LoadedService,
+  { transaction, row, now }: LoadedService,
   { definition: newest }: Published,
 ): Promise<PublishedService> {
-  const { since, leases } = draft.record;
+  const { since, leases } = transaction.record;
   const live = await Promise.all(
-    draft.decidingLeases().map(async ({ id, url, label }) => {
+    transaction.decidingLeases().map(async ({ id, url, label }) => {
       const definition = id === newest.id ? newest : await table.definition(keys, id);
       return definition ? [{ ...definition, url, version: label }] : [];
     }),

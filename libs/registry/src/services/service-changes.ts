@@ -1,6 +1,6 @@
 import type { StoredDefinition, Version } from '../model.js';
 import { RegistryError } from '../registry.error.js';
-import type { ServiceDraft } from './service-draft.js';
+import type { ServiceTransaction } from './service-transaction.js';
 
 export interface PublishOptions {
   /** A label that is already in the history does not replace one published after it. */
@@ -10,62 +10,66 @@ export interface PublishOptions {
 type DefinitionLoader = (id: string) => Promise<StoredDefinition | undefined>;
 
 export async function publish(
-  draft: ServiceDraft,
+  transaction: ServiceTransaction,
   given: StoredDefinition,
   { keepNewer = false }: PublishOptions,
 ): Promise<Version> {
-  draft.assertLabelFree(given);
-  const current = draft.published?.definition;
+  transaction.assertLabelFree(given);
+  const current = transaction.published?.definition;
   const isCurrent = current?.id === given.id;
   const definition = {
     ...given,
     url: given.url ?? current?.url,
     version: given.version ?? (isCurrent ? current.version : undefined),
   };
-  const isRepeat = draft.rowOf(definition) !== undefined;
-  const row = await draft.remember(definition);
-  const currentRow = current && draft.rowOf(current);
+  const isRepeat = transaction.rowOf(definition) !== undefined;
+  const row = await transaction.remember(definition);
+  const currentRow = current && transaction.rowOf(current);
   const isSuperseded = !row.active || (currentRow !== undefined && currentRow.number > row.number);
   if (keepNewer && isRepeat && isSuperseded) {
-    if (draft.published) {
-      draft.promote({ ...draft.published.definition, url: definition.url }, draft.published.leased);
+    if (transaction.published) {
+      transaction.promote(
+        { ...transaction.published.definition, url: definition.url },
+        transaction.published.leased,
+      );
     }
     return row;
   }
-  draft.setActive(row.id, true);
+  transaction.setActive(row.id, true);
   // Repeating what running instances published leaves their leases in charge.
-  const staysLeased = isCurrent && definition.url === current.url && draft.published?.leased;
-  draft.promote(definition, staysLeased === true);
+  const staysLeased = isCurrent && definition.url === current.url && transaction.published?.leased;
+  transaction.promote(definition, staysLeased === true);
   return { ...row, active: true };
 }
 
 export async function rollBack(
-  draft: ServiceDraft,
+  transaction: ServiceTransaction,
   reference: string | undefined,
   load: DefinitionLoader,
 ): Promise<Version> {
-  assertPublished(draft);
-  const row = reference === undefined ? previousVersion(draft) : versionNamed(draft, reference);
-  draft.setActive(row.id, true);
-  await restore(draft, row, load);
+  assertPublished(transaction);
+  const row =
+    reference === undefined ? previousVersion(transaction) : versionNamed(transaction, reference);
+  transaction.setActive(row.id, true);
+  await restore(transaction, row, load);
   return { ...row, active: true };
 }
 
 export async function deactivate(
-  draft: ServiceDraft,
+  transaction: ServiceTransaction,
   reference: string,
   load: DefinitionLoader,
 ): Promise<Version> {
-  assertPublished(draft);
-  const row = versionNamed(draft, reference);
-  draft.setActive(row.id, false);
-  if ((draft.published?.definition.id ?? row.id) === row.id) {
-    const live = draft.decidingLeases().at(0);
+  assertPublished(transaction);
+  const row = versionNamed(transaction, reference);
+  transaction.setActive(row.id, false);
+  if ((transaction.published?.definition.id ?? row.id) === row.id) {
+    const live = transaction.decidingLeases().at(0);
     const successor = live
-      ? draft.find(live.id)
-      : successorOf(draft.record.versions.toReversed(), row.id);
-    if (successor) await restore(draft, successor, load, live !== undefined);
-    else draft.withdraw();
+      ? transaction.find(live.id)
+      : successorOf(transaction.record.versions.toReversed(), row.id);
+    if (successor) await restore(transaction, successor, load, live !== undefined);
+    else transaction.withdraw();
   }
   return { ...row, active: false };
 }
@@ -80,7 +84,7 @@ export function successorOf(history: readonly Version[], id: string): Version | 
 }
 
 async function restore(
-  draft: ServiceDraft,
+  transaction: ServiceTransaction,
   row: Version,
   load: DefinitionLoader,
   leased = false,
@@ -89,23 +93,23 @@ async function restore(
   if (!definition) {
     throw new RegistryError(
       'NOT_FOUND',
-      `The SDL of version ${row.label ?? row.id} of "${draft.record.name}" is no longer stored. Publish it again.`,
+      `The SDL of version ${row.label ?? row.id} of "${transaction.record.name}" is no longer stored. Publish it again.`,
     );
   }
   // The schema goes back, but the service is still where it last said it was.
-  const url = draft.published?.definition.url ?? row.url;
-  draft.promote({ ...definition, url, version: row.label }, leased);
+  const url = transaction.published?.definition.url ?? row.url;
+  transaction.promote({ ...definition, url, version: row.label }, leased);
 }
 
-function assertPublished({ record }: ServiceDraft): void {
+function assertPublished({ record }: ServiceTransaction): void {
   if (record.versions.length > 0) return;
   throw new RegistryError('NOT_FOUND', `No service "${record.name}" is published. Check its name.`);
 }
 
-function versionNamed(draft: ServiceDraft, reference: string): Version {
-  const row = draft.find(reference);
+function versionNamed(transaction: ServiceTransaction, reference: string): Version {
+  const row = transaction.find(reference);
   if (row) return row;
-  const { name, versions } = draft.record;
+  const { name, versions } = transaction.record;
   const known = versions.slice(-10).map(({ id, label }) => label ?? id);
   throw new RegistryError(
     'NOT_FOUND',
@@ -113,10 +117,10 @@ function versionNamed(draft: ServiceDraft, reference: string): Version {
   );
 }
 
-function previousVersion(draft: ServiceDraft): Version {
-  const { name, versions } = draft.record;
-  const current = draft.published?.definition;
-  const limit = (current && draft.rowOf(current)?.number) ?? Infinity;
+function previousVersion(transaction: ServiceTransaction): Version {
+  const { name, versions } = transaction.record;
+  const current = transaction.published?.definition;
+  const limit = (current && transaction.rowOf(current)?.number) ?? Infinity;
   const row = versions.findLast(
     ({ id, number, active }) => active && id !== current?.id && number < limit,
   );

@@ -4,14 +4,14 @@ import type {
   ChangeAction,
   ChangelogEntry,
   RegistryOptions,
-  RegistryProblem,
+  RegistryDiagnostic,
   StoredDefinition,
 } from '../model.js';
 import { RegistryError } from '../registry.error.js';
 import type { Keys } from '../store/keys.js';
 import { stamp, unstamp } from '../store/stamp.js';
 import type { ServiceRow, Store } from '../store/store.js';
-import { ServiceDraft, type ServiceRecord } from './service-draft.js';
+import { ServiceTransaction, type ServiceRecord } from './service-transaction.js';
 import { decode, encode, type Published } from './stored-form.js';
 
 const MAX_ATTEMPTS = 100;
@@ -19,11 +19,11 @@ const DEFINITION_CACHE_CHARACTERS = 8_000_000;
 
 export interface LoadedService {
   readonly row: ServiceRow;
-  readonly draft: ServiceDraft;
-  /** The publication as it was read, to tell whether the draft's is a new one. */
+  readonly transaction: ServiceTransaction;
+  /** The publication as it was read, to tell whether the transaction's is a new one. */
   readonly published: Published | undefined;
   readonly knownIds: readonly string[];
-  readonly problem?: RegistryProblem;
+  readonly diagnostic?: RegistryDiagnostic;
   readonly now: number;
 }
 
@@ -48,21 +48,24 @@ export class ServiceTable {
     member: string,
     action: ChangeAction,
     apply: (
-      draft: ServiceDraft,
-      found: { listed: boolean; problem?: RegistryProblem },
+      transaction: ServiceTransaction,
+      found: { listed: boolean; diagnostic?: RegistryDiagnostic },
     ) => Result | Promise<Result>,
   ): Promise<{ result: Result; changed: boolean }> {
     for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
       let service = await this.loadOne(keys, member);
       if (action === 'publish' && service.row.record === undefined) {
-        await this.adoptElders(keys);
+        await this.adoptUnrecorded(keys);
         service = await this.loadOne(keys, member);
       }
       // What a foreign publisher wrote gets its own place in the history before it is replaced.
       const adoption = await this.adopt(keys, service);
       if (adoption === 'written') continue;
       if (adoption === 'unchanged') {
-        const result = await apply(service.draft, { ...service.row, problem: service.problem });
+        const result = await apply(service.transaction, {
+          ...service.row,
+          diagnostic: service.diagnostic,
+        });
         const outcome = await this.save(keys, service, action);
         if (outcome !== 'conflict') return { result, changed: outcome === 'written' };
       }
@@ -78,15 +81,22 @@ export class ServiceTable {
 
   async load(keys: Keys, row: ServiceRow, now: number): Promise<LoadedService> {
     const record = readRecord(keys, row, now);
-    const { published, problem } = await this.loadPublished(keys, row);
+    const { published, diagnostic } = await this.loadPublished(keys, row);
     const nextNumber = (): Promise<number> => this.store.nextNumber(keys);
-    const draft = new ServiceDraft(record, published, { now, nextNumber });
-    return { row, draft, published, problem, now, knownIds: record.versions.map(({ id }) => id) };
+    const transaction = new ServiceTransaction(record, published, { now, nextNumber });
+    return {
+      row,
+      transaction,
+      published,
+      diagnostic,
+      now,
+      knownIds: record.versions.map(({ id }) => id),
+    };
   }
 
   async adopt(keys: Keys, service: LoadedService): ReturnType<ServiceTable['save']> {
     if (!service.published) return 'unchanged';
-    await service.draft.adopt();
+    await service.transaction.adopt();
     return this.save(keys, service, 'publish');
   }
 
@@ -103,7 +113,7 @@ export class ServiceTable {
   }
 
   /** Foreign services that no gateway has seen yet are still senior to one that publishes now. */
-  private async adoptElders(keys: Keys): Promise<void> {
+  private async adoptUnrecorded(keys: Keys): Promise<void> {
     const { now, rows } = await this.store.readServices(keys);
     const unrecorded = rows.filter(({ record }) => record === undefined);
     // A publisher may be allowed no definition but its own.
@@ -115,7 +125,7 @@ export class ServiceTable {
   private async loadPublished(
     keys: Keys,
     { member, listed }: ServiceRow,
-  ): Promise<{ published?: Published; problem?: RegistryProblem }> {
+  ): Promise<{ published?: Published; diagnostic?: RegistryDiagnostic }> {
     const key = keys.published(member);
     const { maxDefinitionBytes } = this.options;
     const value = listed
@@ -126,10 +136,10 @@ export class ServiceTable {
     this.decoded.delete(key);
 
     const fault = (
-      code: RegistryProblem['code'],
+      code: RegistryDiagnostic['code'],
       message: string,
-    ): { problem: RegistryProblem } => ({
-      problem: { name: cached?.published.definition.name ?? member, code, message },
+    ): { diagnostic: RegistryDiagnostic } => ({
+      diagnostic: { name: cached?.published.definition.name ?? member, code, message },
     });
     switch (value.kind) {
       case 'missing':
@@ -156,11 +166,11 @@ export class ServiceTable {
     service: LoadedService,
     action: ChangeAction,
   ): Promise<'unchanged' | 'written' | 'conflict'> {
-    const { row, draft } = service;
-    const { record, added } = draft;
+    const { row, transaction } = service;
+    const { record, added } = transaction;
     const entry = changelogEntry(service, action);
-    record.serving = draft.servingIds();
-    if (added) draft.trim(this.options.keepVersions);
+    record.serving = transaction.servingIds();
+    if (added) transaction.trim(this.options.keepVersions);
 
     const text = stamp(record);
     const published = publishedChange(service);
@@ -188,20 +198,24 @@ function readRecord(keys: Keys, { member, record }: ServiceRow, now: number): Se
     : { name: member, since: now, versions: [], leases: [], serving: [], removed: false };
 }
 
-function publishedChange({ draft, published, row }: LoadedService): string | null | undefined {
-  if (!draft.published) return draft.record.removed && row.listed ? null : undefined;
-  return draft.published === published
+function publishedChange({
+  transaction,
+  published,
+  row,
+}: LoadedService): string | null | undefined {
+  if (!transaction.published) return transaction.record.removed && row.listed ? null : undefined;
+  return transaction.published === published
     ? undefined
-    : encode(draft.published.definition, draft.published.leased);
+    : encode(transaction.published.definition, transaction.published.leased);
 }
 
 function changelogEntry(
-  { draft, now }: LoadedService,
+  { transaction, now }: LoadedService,
   action: ChangeAction,
 ): ChangelogEntry | undefined {
-  const { name: service, serving: before } = draft.record;
-  const after = draft.servingIds();
+  const { name: service, serving: before } = transaction.record;
+  const after = transaction.servingIds();
   if (before.join() === after.join()) return undefined;
-  const label = after.length > 0 ? draft.find(after[0])?.label : undefined;
+  const label = after.length > 0 ? transaction.find(after[0])?.label : undefined;
   return { at: Math.floor(now), service, action, label, before, after };
 }

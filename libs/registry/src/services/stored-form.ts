@@ -1,4 +1,5 @@
 import { stripIgnoredCharacters } from 'graphql';
+import { isTextList } from '../../../common/src/index.js';
 import type { SchemaDefinition, StoredDefinition } from '../model.js';
 import { RegistryError } from '../registry.error.js';
 import { normaliseSdl } from '../sdl/normalise-sdl.js';
@@ -75,23 +76,19 @@ export function decode(text: string, key: string): Published {
   const extensionDocuments = json.ExtensionDocuments ?? [];
   if (typeof name !== 'string' || name === '') throw malformed('"Name" is not a name');
   if (typeof document !== 'string') throw malformed('"Document" is not a string');
-  if (!isStringList(extensionDocuments)) {
+  if (!isTextList(extensionDocuments)) {
     throw malformed('"ExtensionDocuments" is not a list of strings');
   }
   const definition = identify({
     name,
     document,
     extensionDocuments,
-    extensionNames: isStringList(json.ExtensionNames) ? json.ExtensionNames : undefined,
+    extensionNames: isTextList(json.ExtensionNames) ? json.ExtensionNames : undefined,
     url: optionalText(json.Url),
     version: optionalText(json.Version),
   });
   // A copy of our value with edited documents is somebody else's publication.
   return { definition, leased: json.Lease === definition.id };
-}
-
-function isStringList(value: unknown): value is string[] {
-  return Array.isArray(value) && value.every((item) => typeof item === 'string');
 }
 
 function optionalText(value: unknown): string | undefined {

@@ -10,9 +10,15 @@ export interface WatchOptions {
   readonly onError?: (error: Error) => void;
 }
 
+export interface WatchReading {
+  readonly state: FederationState;
+  /** When this changes, the state is given again even if it is the same. */
+  readonly namesMilestone: string;
+}
+
 /** Reads at once, on each hint and on a timer; one read at a time, so a burst costs two. */
 export function watchFederation(
-  read: () => Promise<FederationState>,
+  read: () => Promise<WatchReading>,
   hints: Observable<void>,
   { intervalMs = REREAD_INTERVAL_MS, onError }: WatchOptions,
 ): Observable<FederationState> {
@@ -28,8 +34,8 @@ export function watchFederation(
       while (isStale && !subscriber.closed) {
         isStale = false;
         try {
-          const state = await read();
-          const current = fingerprint(state);
+          const { state, namesMilestone } = await read();
+          const current = fingerprint(state) + namesMilestone;
           if (current !== last) subscriber.next(state);
           last = current;
         } catch (error) {

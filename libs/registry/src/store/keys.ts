@@ -11,7 +11,8 @@ export class Keys {
   readonly counter: string;
   readonly changelog: string;
   readonly lastGood: string;
-  readonly turn: string;
+  readonly names: string;
+  readonly lock: string;
   readonly operations: string;
   readonly queries: string;
   private readonly tag: string;
@@ -29,7 +30,9 @@ export class Keys {
     this.counter = `${this.tag}:counter`;
     this.changelog = `${this.tag}:changelog`;
     this.lastGood = `${this.tag}:last-good`;
-    this.turn = `${this.tag}:turn`;
+    this.names = `${this.tag}:names`;
+    // Older releases lock the same key, so it keeps its name.
+    this.lock = `${this.tag}:turn`;
     this.operations = `${this.tag}:operations`;
     this.queries = `${this.tag}:queries`;
   }

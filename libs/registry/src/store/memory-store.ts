@@ -7,7 +7,7 @@ import {
   CHANGELOG_LENGTH,
   type Commit,
   DROPPED_DEFINITION_TTL_MS,
-  type PublishedValue,
+  type TextValue,
   type ServiceRows,
   type Store,
   type UsageBatch,
@@ -18,6 +18,7 @@ export class MemoryStore implements Store {
   private readonly messages = new Subject<string>();
   private readonly hashes = new ExpiringMap<Map<string, string>>();
   private readonly definitions = new ExpiringMap<string>();
+  private readonly texts = new Map<string, string>();
   private readonly changelogs = new Map<string, string[]>();
   private readonly cacheBytes = new WeakMap<object, number>();
   private lastNumber = 0;
@@ -27,6 +28,11 @@ export class MemoryStore implements Store {
       filter((federation) => federation === keys.federation),
       map(() => undefined),
     );
+  }
+
+  announce(keys: Keys): Promise<void> {
+    this.messages.next(keys.federation);
+    return Promise.resolve();
   }
 
   close(): Promise<void> {
@@ -46,9 +52,8 @@ export class MemoryStore implements Store {
     return Promise.resolve({ now: performance.timeOrigin + performance.now(), rows });
   }
 
-  readPublished(keys: Keys, member: string): Promise<PublishedValue> {
-    const text = this.hash(keys.members).get(member);
-    return Promise.resolve(text === undefined ? { kind: 'missing' } : { kind: 'text', text });
+  readPublished(keys: Keys, member: string): Promise<TextValue> {
+    return Promise.resolve(textValueOf(this.hash(keys.members).get(member)));
   }
 
   readDefinition(keys: Keys, id: string): Promise<string | undefined> {
@@ -93,6 +98,16 @@ export class MemoryStore implements Store {
   readBeating(key: string): Promise<string[]> {
     const beating = [...this.hash(key)].filter(([, deadline]) => Number(deadline) > Date.now());
     return Promise.resolve(beating.map(([holder]) => holder));
+  }
+
+  readText(key: string): Promise<TextValue> {
+    return Promise.resolve(textValueOf(this.texts.get(key)));
+  }
+
+  replaceText(key: string, expected: string | undefined, text: string): Promise<boolean> {
+    const isExpected = this.texts.get(key) === expected;
+    if (isExpected) this.texts.set(key, text);
+    return Promise.resolve(isExpected);
   }
 
   readField(key: string, field: string): Promise<string | undefined> {
@@ -164,3 +179,6 @@ export class MemoryStore implements Store {
     return this.hashes.get(key) ?? this.hashes.set(key, new Map());
   }
 }
+
+const textValueOf = (text: string | undefined): TextValue =>
+  text === undefined ? { kind: 'missing' } : { kind: 'text', text };

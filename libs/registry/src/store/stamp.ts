@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hashOf } from '../../../common/src/index.js';
 import { RegistryError } from '../registry.error.js';
 import { FORMAT } from './keys.js';
 
@@ -33,6 +33,5 @@ export function parseObject(text: string | undefined): Record<string, unknown> |
   }
 }
 
-export function digest(value: unknown): string {
-  return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 16);
-}
+/** Stored ids and field names are made by this, so its length must never change. */
+export const digest = (value: unknown): string => hashOf(value, 16);

@@ -20,7 +20,7 @@ export interface ServiceRows {
   readonly rows: readonly ServiceRow[];
 }
 
-export type PublishedValue =
+export type TextValue =
   | { readonly kind: 'text'; readonly text: string }
   | { readonly kind: 'missing' | 'too-large' | 'wrong-type' };
 
@@ -62,11 +62,16 @@ export interface Store {
   readonly state$: BehaviorSubject<ConnectionState>;
   /** Emits when something may have changed: on each message, and each time listening begins. */
   hints(keys: Keys): Observable<void>;
+  /**
+   * Sends a hint. HotChocolate reads the definition that a message names, so the message is a listed
+   * service's name. With none listed it is empty, and is sent only if `isUrgent`.
+   */
+  announce(keys: Keys, isUrgent: boolean): Promise<void>;
   close(): Promise<void>;
 
   /** One service, or all that are listed or have a record. */
   readServices(keys: Keys, member?: string): Promise<ServiceRows>;
-  readPublished(keys: Keys, member: string, maxBytes: number): Promise<PublishedValue>;
+  readPublished(keys: Keys, member: string, maxBytes: number): Promise<TextValue>;
   readDefinition(keys: Keys, id: string): Promise<string | undefined>;
   /** Newest first. */
   readChangelog(keys: Keys): Promise<string[]>;
@@ -77,6 +82,10 @@ export interface Store {
   beat(key: string, holder: string, ttlMs: number): Promise<string[]>;
   /** The holders whose heartbeat outlasts `now`, a time by the store's clock. */
   readBeating(key: string, now: number): Promise<string[]>;
+
+  readText(key: string): Promise<TextValue>;
+  /** False, with nothing written, unless the key holds `expected`. Undefined expects no text. */
+  replaceText(key: string, expected: string | undefined, text: string): Promise<boolean>;
 
   readField(key: string, field: string): Promise<string | undefined>;
   readFieldNames(key: string): Promise<string[]>;

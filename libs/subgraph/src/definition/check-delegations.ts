@@ -1,5 +1,6 @@
 import { Kind, type FieldDefinitionNode, type GraphQLSchema } from 'graphql';
-import { didYouMean, type FederationSettings } from '../../../config/src/index.js';
+import { didYouMean } from '../../../common/src/index.js';
+import type { FederationSettings } from '../../../config/src/index.js';
 import { placeIn, type ExtensionFile } from './extension-file.js';
 
 /**

@@ -8,7 +8,7 @@ import { findLookups } from '../lookup/find-lookups.js';
 import { withLookupDirectives } from '../lookup/lookup-directives.js';
 import { SubgraphSettingsHost } from '../subgraph-settings.host.js';
 import { checkDelegations } from './check-delegations.js';
-import { checkFace } from './check-face.js';
+import { checkTransforms } from './check-transforms.js';
 import { readExtensionFiles } from './extension-file.js';
 import { schemaDocument } from './schema-document.js';
 
@@ -66,7 +66,7 @@ export class DefinitionBuilder {
   ): SchemaDefinition {
     const { schema } = this;
     const { url = federation.url, version } = this.host.settings;
-    problems.push(...checkFace(federation, schema));
+    problems.push(...checkTransforms(federation, schema));
     const files = readExtensionFiles(federation.schemaExtensionFiles, problems);
     for (const warning of files.flatMap((file) => checkDelegations(file, federation, schema))) {
       this.logger.warn(warning);

@@ -17,7 +17,8 @@ import {
   type ObjectTypeDefinitionNode,
   type ObjectTypeExtensionNode,
 } from 'graphql';
-import { didYouMean, SettingsError } from '../../../config/src/index.js';
+import { didYouMean } from '../../../common/src/index.js';
+import { SettingsError } from '../../../config/src/index.js';
 import type { DeclaredLookup } from './find-lookups.js';
 import { isSingleValue, keyTemplate, parseKey, type KeyFields } from './lookup-key.js';
 

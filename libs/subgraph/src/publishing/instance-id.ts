@@ -1,7 +1,7 @@
 import cluster from 'node:cluster';
-import { createHash } from 'node:crypto';
 import type { Server } from 'node:net';
 import { hostname, networkInterfaces } from 'node:os';
+import { sha256 } from '../../../common/src/index.js';
 
 /**
  * Stands for the address that this process listens on. A process that gets the same address proves
@@ -12,7 +12,7 @@ export function instanceId(server: Server): string | undefined {
   if (cluster.isWorker) return undefined;
   // Containers may share a host name and a port, but then not their network interfaces.
   const address = JSON.stringify([server.address(), interfaceAddresses()]);
-  return `${hostname()}:${createHash('sha256').update(address).digest('hex').slice(0, 12)}`;
+  return `${hostname()}:${sha256(address).slice(0, 12)}`;
 }
 
 function interfaceAddresses(): string[] {

@@ -6,6 +6,7 @@ import { changeList } from '../parts/changes.js';
 import { diagnosticNote, pointsInto } from '../parts/diagnostics.js';
 import { editor, editorForm, submitRow } from '../parts/editor.js';
 import { note, verdict } from '../parts/marks.js';
+import { nameNotes } from '../parts/names.js';
 import { createSlot } from '../parts/slot.js';
 import { sourceFile } from '../parts/source-file.js';
 
@@ -61,6 +62,7 @@ function report(result, { service, sdl }) {
     placed.get(false)?.map(diagnosticNote),
     placed.has(true) && sourceFile(file, placed.get(true)),
     errors.length === 0 && section('Changes to the public schema', changeList(changes)),
+    nameNotes(result.names),
   ];
 }
 

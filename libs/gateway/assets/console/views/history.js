@@ -6,6 +6,7 @@ import { facts, section } from '../parts/blocks.js';
 import { changeList } from '../parts/changes.js';
 import { fileDiff } from '../parts/file-diff.js';
 import { note, serviceLink, verdict } from '../parts/marks.js';
+import { nameNotes } from '../parts/names.js';
 import { createSideList } from '../parts/side-list.js';
 import { createSlot } from '../parts/slot.js';
 
@@ -15,6 +16,7 @@ const ACTIONS = {
   rollback: 'Rolled back',
   deactivate: 'Deactivated',
   remove: 'Removed',
+  free: 'Names freed',
 };
 const NO_REGISTRY =
   'History is kept in the registry, and this gateway has none. Files and polled services leave no history.';
@@ -59,22 +61,31 @@ function itemOf(entry, isCurrent) {
   return { href: entryHref(entry), isCurrent, title: service, detail, aside: label };
 }
 
-function entryDetail({ service, action, label, at }) {
-  const [effect, diff] = [createSlot('div.stack'), createSlot('div.stack')];
+function entryDetail({ service, action, label, at, freed }) {
+  const effect = createSlot('div.stack');
   effect.load(at, get('history/effect', { service, at }), effectOf);
-  diff.load(at, get('history/diff', { service, at }), (files) =>
-    files.length > 0 ? files.map(fileDiff) : note('The documents are the same.'),
-  );
   return [
     h('div.title', h('h1', service, ' ', label), h('span.badge.quiet', ACTIONS[action])),
-    facts(['Service', serviceLink(service)], ['Time', formatTime(at)]),
+    facts(
+      ['Service', !freed && serviceLink(service)],
+      ['Names', freed?.join(', ')],
+      ['Time', formatTime(at)],
+    ),
     section('Effect on the public schema', effect.element),
-    section('Changes to its documents', diff.element),
+    !freed && section('Changes to its documents', documentsDiff(service, at)),
   ];
 }
 
-function effectOf({ outcome, changes }) {
+function documentsDiff(service, at) {
+  const diff = createSlot('div.stack');
+  diff.load(at, get('history/diff', { service, at }), (files) =>
+    files.length > 0 ? files.map(fileDiff) : note('The documents are the same.'),
+  );
+  return diff.element;
+}
+
+function effectOf({ outcome, changes, names }) {
   if (outcome === 'unknown') return note('Unknown: a definition of that time is no longer kept.');
-  if (outcome === 'served') return changeList(changes);
+  if (outcome === 'served') return [changeList(changes), nameNotes(names)];
   return verdict('bad', 'Set aside', 'It did not compose, so clients kept the schema they had.');
 }

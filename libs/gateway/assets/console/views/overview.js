@@ -6,6 +6,7 @@ import { diagnosticNote } from '../parts/diagnostics.js';
 import { graphPicture } from '../parts/graph-picture.js';
 import { consequenceOf, healthOf, isError, isTroubled } from '../parts/health.js';
 import { dot, note, serviceLinks, stateBadge } from '../parts/marks.js';
+import { nameTable } from '../parts/names.js';
 
 const MAX_PROBLEMS_UNFOLDED = 4;
 
@@ -32,7 +33,13 @@ export function overviewView() {
     element: h('div.page.stack', status, h('section.card', header, picture), joinList),
     show(next) {
       overview = next;
-      fill(status, headline(overview), problems(overview), warnings(overview));
+      fill(
+        status,
+        headline(overview),
+        problems(overview),
+        warnings(overview),
+        nameTable(overview.names),
+      );
       drawGraph();
     },
   };

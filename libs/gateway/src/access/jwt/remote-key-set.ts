@@ -1,7 +1,7 @@
 import { Logger } from '@nestjs/common';
 import { createRemoteJWKSet, type CryptoKey, type JWSHeaderParameters } from 'jose';
+import { messageOf } from '../../../../common/src/index.js';
 import { maskUrl } from '../../../../config/src/index.js';
-import { messageOf } from '../../graph/problems.js';
 import { escapeForLog } from '../../pipeline/escape-for-log.js';
 import { keysIn } from './keys-in.js';
 

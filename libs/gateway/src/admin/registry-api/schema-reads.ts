@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import { compareGraphs, createSubgraphState, errorsOf } from '../../../../graph/src/index.js';
 import { Registry, type StoredDefinition } from '../../../../registry/src/index.js';
 import { printSupergraph } from '../../../../supergraph/src/index.js';
-import { SchemaChecks, schemaChanges } from '../../checks/index.js';
-import { createMember, LiveGraph } from '../../graph/index.js';
-import { errorsOf } from '../../graph/selection/select-changes.js';
+import { SchemaChecks, LiveGraph } from '../../schema/index.js';
 import { GatewaySettingsHost } from '../../settings/index.js';
 import type { AdminReply } from '../admin-route.js';
 import { AdminServer } from '../admin-server.js';
@@ -63,27 +62,27 @@ export class SchemaReads {
 
   private async supergraph(): Promise<AdminReply> {
     const { supergraphFile } = this.settings.current;
-    const supergraph = (supergraphFile ? this.graph.current : await this.checks.review())
+    const supergraph = (supergraphFile ? this.graph.current : await this.checks.checker())
       ?.supergraph;
     return { body: supergraph ? printSupergraph(supergraph) : '' };
   }
 
   private async validate(submission: Submission): Promise<AdminReply> {
     assertTakesSubmissions(this.settings);
-    const review = await this.checks.review();
-    const definition = review.complete(submission);
+    const checker = await this.checks.checker();
+    const definition = checker.complete(submission);
     this.registry.assertPublishable(definition);
-    assertComposes((await review.tryDefinition(definition)).errors);
+    assertComposes((await checker.checkDefinition(definition)).errors);
     return success();
   }
 
   private async diff(submission: Submission): Promise<AdminReply> {
     assertTakesSubmissions(this.settings);
-    const review = await this.checks.review();
-    const { errors, supergraph } = await review.tryDefinition(review.complete(submission));
-    assertComposes(errors);
-    if (!review.supergraph) return success();
-    const changes = await schemaChanges(review.supergraph, supergraph);
+    const checker = await this.checks.checker();
+    const result = await checker.checkDefinition(checker.complete(submission));
+    assertComposes(result.errors);
+    if (!checker.supergraph) return success();
+    const { changes } = await compareGraphs(checker, result);
     return success(
       changes.map(({ type, message, path, level }) => ({
         type,
@@ -95,15 +94,15 @@ export class SchemaReads {
   }
 
   private async compose(pins: ReadonlyMap<string, string>): Promise<AdminReply> {
-    const { state, lineup } = await this.checks.review();
+    const { state, subgraphSet } = await this.checks.checker();
     const definitions = await Promise.all(
       state.services.map(({ name, versions }) => this.pinned(versions[0], pins.get(name))),
     );
     const members = definitions.map((definition, index) =>
-      createMember(definition.name, 'registry', [definition], state.services[index].since),
+      createSubgraphState(definition.name, 'registry', [definition], state.services[index].since),
     );
     if (members.length > 0)
-      assertComposes(errorsOf(await lineup.with(members, state.removed).compose()));
+      assertComposes(errorsOf(await subgraphSet.with(members, state.removed).compose()));
     return success(await this.entriesOf(definitions));
   }
 

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { identify, Registry, RegistryError, successorOf } from '../../../../registry/src/index.js';
-import { SchemaChecks } from '../../checks/index.js';
+import { SchemaChecks } from '../../schema/index.js';
 import { GatewaySettingsHost } from '../../settings/index.js';
 import { AdminError, type AdminReply, type AdminRequest } from '../admin-route.js';
 import { AdminServer } from '../admin-server.js';
@@ -21,10 +21,10 @@ export class SchemaWrites {
   ) {
     const push = async (request: AdminRequest): Promise<AdminReply> => {
       const submission = readSubmission(await request.json());
-      return this.inTurn(() => this.push(submission));
+      return this.withLock(() => this.push(submission));
     };
     const deactivate = ({ params }: AdminRequest): Promise<AdminReply> =>
-      this.inTurn(() => this.deactivate(params.id));
+      this.withLock(() => this.deactivate(params.id));
     admin.route(
       { method: 'POST', path: '/schema/push', handle: push },
       { method: 'DELETE', path: '/schema/:id', handle: deactivate },
@@ -41,9 +41,9 @@ export class SchemaWrites {
     return this.settings.current.federationName;
   }
 
-  /** Queued here first, so that this gateway's requests do not compete for the turn. */
-  private inTurn(write: () => Promise<AdminReply>): Promise<AdminReply> {
-    const reply = this.queue.then(() => this.registry.inTurn(this.federation, write));
+  /** Queued here first, so that this gateway's requests do not compete for the lock. */
+  private withLock(write: () => Promise<AdminReply>): Promise<AdminReply> {
+    const reply = this.queue.then(() => this.registry.withLock(this.federation, write));
     this.queue = reply.catch(() => undefined);
     return reply;
   }
@@ -51,32 +51,34 @@ export class SchemaWrites {
   private async push(submission: Submission): Promise<AdminReply> {
     assertTakesSubmissions(this.settings);
     const { registry, federation } = this;
-    const review = await this.checks.review();
-    const definition = identify(review.complete(submission));
+    const checker = await this.checks.checker();
+    const definition = identify(checker.complete(submission));
     // A restarting replica pushes what it pushed before, which changes nothing and cannot fail.
     const isRepeat = (await registry.history(federation, definition.name)).some(
       ({ id, label }) => id === definition.id && label === definition.version,
     );
-    const isLive = review.status.services.some(
+    const isLive = checker.status.services.some(
       ({ name, state }) => name === definition.name && state === 'live',
     );
-    if (!isRepeat || !isLive) assertComposes((await review.tryDefinition(definition)).errors);
+    if (!isRepeat || !isLive) assertComposes((await checker.checkDefinition(definition)).errors);
     await registry.publish(federation, definition, { keepNewer: true });
     return success(entryOf(definition, await registry.history(federation, definition.name)));
   }
 
   private async deactivate(schemaId: string): Promise<AdminReply> {
     const { registry, federation } = this;
-    const review = await this.checks.review();
-    for (const { name, versions } of review.state.services) {
+    const checker = await this.checks.checker();
+    for (const { name, versions } of checker.state.services) {
       const history = await registry.history(federation, name);
       const row = history.find(({ number }) => String(number) === schemaId);
       if (!row) continue;
       if (row.id === versions[0].id) {
         const next = versions.at(1) ?? successorOf(history, row.id);
         const successor = next && (await registry.definition(federation, next.id));
-        const trial = await (successor ? review.tryDefinition(successor) : review.tryRemoval(name));
-        assertComposes(trial.errors);
+        const result = await (successor
+          ? checker.checkDefinition(successor)
+          : checker.checkRemoval(name));
+        assertComposes(result.errors);
       }
       await registry.deactivate(federation, name, row.id);
       return success(null);

@@ -1,4 +1,4 @@
-import type { LiveGraph, ServedGraph } from '../../graph/index.js';
+import type { LiveGraph, ServedGraph } from '../../schema/index.js';
 
 type CacheCount = 'hits' | 'misses';
 

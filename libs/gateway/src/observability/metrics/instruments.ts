@@ -1,5 +1,5 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { ServiceState, ServiceStatus } from '../../graph/index.js';
+import type { ServiceState, ServiceStatus } from '../../../../graph/src/index.js';
 
 const PREFIX = 'nest_federation_';
 const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];

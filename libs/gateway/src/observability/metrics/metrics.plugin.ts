@@ -3,7 +3,6 @@ import type { GraphQLFormattedError } from 'graphql';
 import { Registry } from '../../../../registry/src/index.js';
 import { AdminError, type AdminReply } from '../../admin/admin-route.js';
 import { AdminServer } from '../../admin/admin-server.js';
-import { LiveGraph } from '../../graph/index.js';
 import {
   EarlyRefusals,
   type EarlyRefusal,
@@ -11,9 +10,10 @@ import {
   type GatewayResult,
 } from '../../pipeline/index.js';
 import { GatewayPlugin, type SubgraphCall } from '../../plugins/index.js';
+import { LiveGraph } from '../../schema/index.js';
 import { GatewaySettingsHost } from '../../settings/index.js';
-import { errorsIn, isErrorReply } from '../outcomes.js';
 import { codeLabelOf } from '../error-codes.js';
+import { errorsIn, isErrorReply } from '../outcomes.js';
 import { GraphTotals } from './graph-totals.js';
 import type { CallOutcome, Instruments } from './instruments.js';
 

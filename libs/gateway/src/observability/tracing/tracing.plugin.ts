@@ -1,5 +1,5 @@
 import { Logger, type OnModuleInit } from '@nestjs/common';
-import { messageOf } from '../../graph/problems.js';
+import { messageOf } from '../../../../common/src/index.js';
 import type { GatewayRequest, GatewayResult } from '../../pipeline/index.js';
 import { GatewayPlugin, type SubgraphCall } from '../../plugins/index.js';
 import { GatewaySettingsHost } from '../../settings/index.js';

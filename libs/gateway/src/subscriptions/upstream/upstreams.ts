@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { GraphQLFormattedError } from 'graphql';
 import { SubgraphFailure, type SubgraphRequest } from '../../../../executor/src/index.js';
-import type { ServedGraph } from '../../graph/index.js';
 import { OperationPipeline, type GatewayRequest } from '../../pipeline/index.js';
 import type { SubgraphCall } from '../../plugins/index.js';
+import type { ServedGraph } from '../../schema/index.js';
 import { noAddress, ownCopy, sendableHeaders, SubgraphClient } from '../../transport/index.js';
 import { upstreamParams } from '../connection-params.js';
 import { pullEvents } from './pull-events.js';

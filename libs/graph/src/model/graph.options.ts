@@ -1,0 +1,26 @@
+import type { ComposeOptions } from '../../../composer/src/index.js';
+import type { GatewaySettings } from '../../../config/src/index.js';
+import type { Registry } from '../../../registry/src/index.js';
+
+export type MergeHooks = Pick<
+  ComposeOptions,
+  'mergeDescription' | 'mergeDeprecation' | 'mergeDefaultValue'
+>;
+
+export interface GraphOptions {
+  /** In place of `redis`: a `MemoryRegistry` shared with services in this process. */
+  registry?: Registry;
+  /** Chooses between the descriptions, deprecations and defaults that subgraphs give. */
+  merge?: MergeHooks;
+}
+
+/** A gateway's settings, and those of its options in code that bear on its graph. */
+export interface GraphConfig {
+  readonly current: GatewaySettings;
+  readonly options: GraphOptions & {
+    /** The function that supplies context data, if there is one. */
+    readonly context?: unknown;
+    /** The settings are mere defaults, as for a command that is given no gateway's. */
+    readonly hasDefaultSettings?: boolean;
+  };
+}

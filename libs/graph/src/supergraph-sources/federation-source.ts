@@ -1,0 +1,283 @@
+import { isDeepStrictEqual } from 'node:util';
+import { within } from '../../../common/src/index.js';
+import { formatDiagnostic, type Diagnostic, type NameRecord } from '../../../composer/src/index.js';
+import { SettingsError, type GatewaySettings } from '../../../config/src/index.js';
+import type { Registry } from '../../../registry/src/index.js';
+import { diagnosticFor } from '../model/diagnostics.js';
+import {
+  areAllRemoved,
+  updateOf,
+  type SubgraphState,
+  type SubgraphStates,
+  type SubgraphUpdate,
+} from '../model/subgraph-state.js';
+import { NameKeeper, type Basis } from '../names/name-keeper.js';
+import { describeChoice } from '../selection/describe-choice.js';
+import { errorsOf } from '../selection/select-changes.js';
+import { SubgraphSelector, type Choice } from '../selection/subgraph-selector.js';
+import { SubgraphSet } from '../selection/subgraph-set.js';
+import { ConfiguredSources, type SourceTools } from '../subgraph-sources/configured-sources.js';
+import { gatherUpdates } from '../subgraph-sources/gather-updates.js';
+import { RegistrySource } from '../subgraph-sources/registry-source.js';
+import type { SnapshotFile } from '../subgraph-sources/snapshot-file.js';
+import { FIRST_READ_MS, type Build, type SupergraphSource } from './supergraph-source.js';
+
+interface FederationParts extends SourceTools {
+  readonly registry: Registry;
+  readonly local?: SubgraphState;
+  readonly snapshot?: SnapshotFile;
+  readonly warn: (message: string) => void;
+}
+
+interface Decision {
+  readonly choice: Choice;
+  readonly updates: ReadonlyMap<string, SubgraphUpdate>;
+}
+
+/** A decision, and what kept a better one from being taken. */
+interface Round {
+  readonly decision: Decision;
+  /** Why the extension files as they are now could not be used. */
+  readonly objections: readonly Diagnostic[];
+  /** Why the record of names that another process stored could not be used. */
+  readonly namesObjections?: readonly Diagnostic[];
+}
+
+/** How often to decide again because another replica stored its record of names first. */
+const MAX_RETRIES = 3;
+
+/** Composes a supergraph by applying the sources' updates to the last good set. */
+export class FederationSource implements SupergraphSource {
+  private configured: ConfiguredSources;
+  private readonly published: RegistrySource;
+  private readonly selector = new SubgraphSelector();
+  private readonly names: NameKeeper;
+  private readonly hasSnapshot: boolean;
+  private isWatching = false;
+  private served: SubgraphSet | undefined;
+  /** A last good set from elsewhere: the snapshot file, or the gateway's other replicas. */
+  private inherited: readonly SubgraphState[];
+  private onChange = (): void => undefined;
+
+  constructor(
+    settings: GatewaySettings,
+    private readonly parts: FederationParts,
+  ) {
+    this.configured = new ConfiguredSources(settings, parts);
+    this.published = new RegistrySource(parts.registry, settings.federationName);
+    const snapshot = parts.snapshot?.read();
+    this.hasSnapshot = snapshot !== undefined;
+    this.names = new NameKeeper({
+      registry: parts.registry,
+      federation: settings.federationName,
+      fromSnapshot: snapshot?.names,
+      warn: parts.warn,
+    });
+    this.inherited = (snapshot?.subgraphs ?? []).filter(({ name, source }) =>
+      source === 'registry' ? parts.usesRegistry : Object.hasOwn(settings.remoteSchemas, name),
+    );
+  }
+
+  async load(): Promise<void> {
+    await Promise.all([this.configured.load(), this.published.load()]);
+  }
+
+  async watch(onChange: () => void): Promise<void> {
+    this.onChange = onChange;
+    this.isWatching = true;
+    await Promise.all([this.configured.watch(onChange), this.published.watch(onChange)]);
+  }
+
+  async build(): Promise<Build> {
+    const { served, selector, published } = this;
+    const { settings } = this.configured;
+    // A command's record holds only for a gateway that composes what the command did.
+    const takesProvisional = !this.parts.local && Object.keys(settings.remoteSchemas).length === 0;
+    selector.nextRound();
+    for (let retries = 0; ; retries++) {
+      const basis = await this.names.basis({ takesProvisional, mayRead: !!published.updates });
+      // Names are often freed right after a removal. The removed service must not get them back.
+      if (basis.hasNewFree) await within(FIRST_READ_MS, published.catchUp());
+      this.inherited = published.takeShared() ?? this.inherited;
+
+      const round = await this.decideRound(basis);
+      const { decision, objections } = round;
+      const isEmptied = served && areAllRemoved(served.subgraphs, decision.updates);
+      const build = { settings, isEmptied, ...this.describe(decision, objections) };
+      if (await this.saveNames(basis, round, build, retries < MAX_RETRIES)) {
+        selector.endRound(decision.choice.composition);
+        return build;
+      }
+    }
+  }
+
+  markServed({ composed }: Build): void {
+    this.served = composed?.subgraphSet;
+    this.inherited = [];
+    const subgraphs: SubgraphStates = this.served?.subgraphs ?? new Map();
+    if (this.published.updates) this.published.share(subgraphs);
+    this.parts.snapshot?.save(subgraphs.values(), this.names.current);
+  }
+
+  async reconfigure(settings: GatewaySettings): Promise<void> {
+    const next = new ConfiguredSources(settings, this.parts);
+    try {
+      await within(FIRST_READ_MS, next.watch(this.onChange));
+      const lastGood = new SubgraphSet(
+        this.served?.subgraphs.values() ?? [],
+        next.rules,
+        this.served?.precedent,
+      );
+      const objections = this.objectionsTo(await this.decide(next, lastGood));
+      if (objections.length > 0) throw new SettingsError(objections.map(formatDiagnostic));
+    } catch (error) {
+      next.stop();
+      throw error;
+    }
+    this.configured.stop();
+    this.configured = next;
+  }
+
+  async stop(): Promise<void> {
+    this.configured.stop();
+    await Promise.all([this.published.stop(), this.parts.snapshot?.flush()]);
+  }
+
+  private async decideRound(basis: Basis): Promise<Round> {
+    const { configured, served } = this;
+    const { rules } = configured;
+    const lastGood = new SubgraphSet(this.lastGoodSubgraphs(), rules);
+    const precedent = { record: basis.names?.record ?? (await this.firstRecord(lastGood, basis)) };
+    let decision = await this.decide(configured, lastGood.withPrecedent(precedent));
+    if (!served) return { decision, objections: [] };
+
+    const own = new SubgraphSet(served.subgraphs.values(), rules, precedent);
+    if (this.inherited.length > 0 && this.objectionsTo(decision).length > 0) {
+      decision = await this.decide(configured, own);
+    }
+    const objections = this.objectionsTo(decision);
+    if (objections.length === 0) return { decision, objections };
+
+    // Either the stored record or an edit to an extension file is to blame: go on without it.
+    decision = await this.decide(configured, own.withPrecedent(served.precedent));
+    const remaining = this.objectionsTo(decision);
+    if (remaining.length === 0) return { decision, objections: [], namesObjections: objections };
+    decision = await this.decide(configured, served.withPrecedent(precedent));
+    const namesObjections = this.objectionsTo(decision);
+    if (namesObjections.length === 0) return { decision, objections: remaining };
+    return {
+      decision: await this.decide(configured, served),
+      objections: remaining,
+      namesObjections,
+    };
+  }
+
+  /** With no record, a last good set comes from a release that kept none, or from a command. */
+  private async firstRecord(
+    lastGood: SubgraphSet,
+    { reading }: Basis,
+  ): Promise<NameRecord | undefined> {
+    const isUpgrade = !reading?.names && (this.hasSnapshot || this.inherited.length > 0);
+    if (!isUpgrade) return this.served?.record;
+    const { local } = this.parts;
+    const configured = [...this.configured.updates, ...(local ? [updateOf(local)] : [])];
+    return this.selector.recordOfUpgrade(lastGood, configured);
+  }
+
+  /** False if another replica stored its record first, so that the decision must be made again. */
+  private async saveNames(
+    basis: Basis,
+    round: Round,
+    build: Build,
+    mayRetry: boolean,
+  ): Promise<boolean> {
+    const { decision } = round;
+    const namesObjections = basis.isAdopted ? round.namesObjections : undefined;
+    const isServable = build.composed !== undefined || build.isEmptied;
+    // With nothing to serve, an emptied Redis still gets the record back.
+    const record = isServable
+      ? decision.choice.subgraphSet.record
+      : this.names.current && basis.names?.record;
+    if (!record || !this.isWatching) return true;
+    if (namesObjections) {
+      const causes = namesObjections.map(({ message }) => message).join(' ');
+      this.names.warn(
+        `The stored record of names does not compose with this gateway's settings, so the gateway keeps its own, and names freed meanwhile stay as they were. ${causes}`,
+      );
+    }
+    return this.names.save(basis, record, { isRefusal: namesObjections !== undefined, mayRetry });
+  }
+
+  /** The inherited versions win, so that replicas converge. Each subgraph keeps its earliest `since`. */
+  private lastGoodSubgraphs(): Iterable<SubgraphState> {
+    const subgraphs = new Map(this.served?.subgraphs);
+    const configured = new Map(this.configured.updates.map(({ name, source }) => [name, source]));
+    for (const subgraph of this.inherited) {
+      if ((configured.get(subgraph.name) ?? 'registry') !== subgraph.source) continue;
+      const since = Math.min(subgraph.since, subgraphs.get(subgraph.name)?.since ?? Infinity);
+      subgraphs.set(subgraph.name, { ...subgraph, since });
+    }
+    return subgraphs.values();
+  }
+
+  private async decide(configured: ConfiguredSources, lastGood: SubgraphSet): Promise<Decision> {
+    const sources = { configured, published: this.published.updates, local: this.parts.local };
+    const updates = gatherUpdates(sources, lastGood.subgraphs);
+    return { updates, choice: await this.selector.choose(lastGood, updates) };
+  }
+
+  /** Why a decision would be worse than what is being served. */
+  private objectionsTo({ choice, updates }: Decision): readonly Diagnostic[] {
+    const { served } = this;
+    if (!served || areAllRemoved(served.subgraphs, updates)) return [];
+    const { subgraphSet, composition, errorsByRejected } = choice;
+    if (!composition.supergraph) return errorsOf(composition);
+    const mayDrop = changesAdmission(served.rules.settings, subgraphSet.rules.settings);
+    return [...served.subgraphs.values()].flatMap(({ name, source }) => {
+      const isRemoved = updates.get(name)?.kind === 'removed';
+      // A service taken out of the settings cannot stay: its address and whitelist went with it.
+      const isWrong = subgraphSet.subgraphs.has(name)
+        ? isRemoved && source !== 'registry'
+        : !isRemoved && !mayDrop;
+      return isWrong ? (errorsByRejected.get(name) ?? []) : [];
+    });
+  }
+
+  private describe(decision: Decision, objections: readonly Diagnostic[]): Omit<Build, 'settings'> {
+    const { subgraphSet, composition } = decision.choice;
+    const { services, diagnostics } = describeChoice(decision.choice, decision.updates);
+    const { failure, updates: published } = this.published;
+    const { rulesError, settings } = this.configured;
+
+    const expected = [...Object.keys(settings.remoteSchemas), this.parts.local?.name];
+    const isComplete =
+      expected.every((name) => name === undefined || subgraphSet.subgraphs.has(name)) &&
+      (published !== undefined || hasSource(subgraphSet.subgraphs, 'registry'));
+    // The gateway's own resolvers alone would pass for ready while every service is still to come.
+    const isHollow =
+      !isComplete && [...subgraphSet.subgraphs.values()].every((m) => m.source === 'local');
+    const supergraph = isHollow ? undefined : composition.supergraph;
+    return {
+      composed: supergraph && { id: subgraphSet.id, supergraph, subgraphSet },
+      isComplete,
+      services,
+      diagnostics: [
+        ...(failure === undefined ? [] : [diagnosticFor.registryUnreachable(failure)]),
+        ...(rulesError ? [rulesError] : []),
+        ...objections,
+        ...diagnostics,
+      ],
+    };
+  }
+}
+
+const hasSource = (subgraphs: SubgraphStates, kind: SubgraphState['source']): boolean =>
+  [...subgraphs.values()].some(({ source }) => source === kind);
+
+/** These settings exist to keep services out, so an edit to them may drop one. */
+function changesAdmission(before: GatewaySettings, after: GatewaySettings): boolean {
+  return (
+    before.registerRootTypes !== after.registerRootTypes ||
+    !isDeepStrictEqual(before.allowedHosts, after.allowedHosts)
+  );
+}

@@ -1,0 +1,85 @@
+import { watchFiles, hashOf, messageOf } from '../../../common/src/index.js';
+import { loadSupergraph, type Diagnostic } from '../../../composer/src/index.js';
+import { readTextFile, type GatewaySettings } from '../../../config/src/index.js';
+import { diagnosticFor } from '../model/diagnostics.js';
+import type { MergeHooks } from '../model/graph.options.js';
+import type { ServiceStatus } from '../model/status.js';
+import type { Build, SupergraphSource } from './supergraph-source.js';
+
+/** Serves a supergraph that was composed at build time, by this package or by Apollo's or Hive's. */
+export class SupergraphFileSource implements SupergraphSource {
+  private composed: Build['composed'];
+  private diagnostics: readonly Diagnostic[] = [];
+  private readonly stopWatching: () => void;
+  private onChange = (): void => undefined;
+
+  /** Throws a `SettingsError` if the file cannot be read. */
+  constructor(
+    private readonly path: string,
+    private settings: GatewaySettings,
+    private readonly merge?: MergeHooks,
+  ) {
+    this.stopWatching = watchFiles([path], () => this.reread());
+    try {
+      this.read();
+    } catch (error) {
+      this.stopWatching();
+      throw error;
+    }
+  }
+
+  load(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  watch(onChange: () => void): Promise<void> {
+    this.onChange = onChange;
+    return Promise.resolve();
+  }
+
+  build(): Promise<Build> {
+    const { settings, composed, diagnostics } = this;
+    const services = [...(composed?.supergraph.subgraphs.values() ?? [])].map(
+      ({ name, url }): ServiceStatus => ({
+        name,
+        source: 'supergraph',
+        state: 'live',
+        url: settings.remoteSchemas[name]?.url ?? url,
+        versions: [],
+        diagnostics: [],
+      }),
+    );
+    return Promise.resolve({ settings, composed, services, diagnostics, isComplete: true });
+  }
+
+  markServed(): void {
+    // A file that fails to load never replaces `composed`, so there is nothing more to keep.
+  }
+
+  reconfigure(settings: GatewaySettings): Promise<void> {
+    this.settings = settings;
+    return Promise.resolve();
+  }
+
+  stop(): Promise<void> {
+    this.stopWatching();
+    return Promise.resolve();
+  }
+
+  private read(): void {
+    const text = readTextFile(this.path);
+    const id = hashOf(text);
+    const { supergraph, diagnostics } = loadSupergraph({ name: this.path, text }, this.merge);
+    this.diagnostics = diagnostics;
+    if (supergraph && id !== this.composed?.id) this.composed = { id, supergraph };
+  }
+
+  private reread(): void {
+    try {
+      this.read();
+    } catch (error) {
+      this.diagnostics = [diagnosticFor.fileUnreadable(messageOf(error))];
+    }
+    this.onChange();
+  }
+}
