@@ -34,7 +34,7 @@ describe('a subgraph with @key and @external is a Federation subgraph', () => {
 
 describe('a public default that a subgraph lacks', () => {
   it.each([
-    ['plain', ''],
+    ['Bramble', 'directive @boundary on OBJECT'],
     ['stitching', STITCH],
   ])('is sent for a required input field, between %s subgraphs', async (_, head) => {
     const size = ({ page }: any) => page.size;

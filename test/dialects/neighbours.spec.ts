@@ -4,6 +4,7 @@ import {
   federation2,
   gatewayOf,
   NO_ROOTS,
+  STITCH,
   type Examples,
 } from '../support/example-graph.js';
 
@@ -211,9 +212,9 @@ describe("an input field's default", () => {
 
   it.each(['Int', 'Int!'])('applies to an %s that is given as an unset variable', async (type) => {
     const gateway = gatewayOf({
-      a: `input Where { max: ${type} = 10 }  type Query { a(where: Where): String }`,
+      a: `${STITCH} input Where { max: ${type} = 10 }  type Query { a(where: Where): String }`,
       b: {
-        sdl: `input Where { max: ${type} }  type Query { b(where: Where): String }`,
+        sdl: `${STITCH} input Where { max: ${type} }  type Query { b(where: Where): String }`,
         root: { b: echo },
       },
     });

@@ -7,49 +7,60 @@ import {
   TypeIndex,
   type Work,
 } from '../../supergraph/src/index.js';
+import { checkContextData } from './checks/check-context-data.js';
 import { checkInaccessible } from './checks/check-inaccessible.js';
 import { checkReachability } from './checks/check-reachability.js';
 import { checkTypes } from './checks/check-types.js';
+import { createContext, type CompositionContext } from './context/composition-context.js';
 import type { ComposeOptions, Diagnostic, SubgraphDefinition } from './definition.js';
 import { applyExtensions } from './extensions/apply-extensions.js';
 import { connectComputedFields } from './extensions/computed-fields.js';
-import { foldRules, spreadInterfaceFields } from './merge/complete-interfaces.js';
-import type { Draft } from './merge/draft.js';
-import { hideClosedShares } from './merge/hide-closed-shares.js';
-import { Member } from './merge/member.js';
+import { finishGatewayFiles } from './finish/finish-subgraph.js';
+import { SubgraphCache } from './finish/subgraph-cache.js';
+import { markPartialSources, spreadInterfaceFields } from './merge/complete-interfaces.js';
+import { describeSubgraphs } from './merge/describe-subgraphs.js';
 import { mergeDirectives } from './merge/merge-directives.js';
 import { mergeTypes } from './merge/merge-types.js';
-import { nameTypes } from './merge/name-types.js';
+import type { NameRecord, Precedent } from './name-record.js';
+import { assignNames, claimNames, recordNames } from './names/assign-names.js';
 import { Report } from './report.js';
-import { ReadingCache } from './source/reading-cache.js';
-import { parseExtensionFiles } from './source/read-subgraph.js';
+import { checkRules, type ElementIndexes } from './rules/check-rules.js';
+import { spreadGuards } from './rules/spread-guards.js';
+import type { SourceSchema } from './source/source-schema.js';
 
 export interface Composition {
   /** Absent when there is an error among the diagnostics. */
   readonly supergraph?: Supergraph;
+  /** For the next composition. Absent without a supergraph, and for one that was read from a file. */
+  readonly record?: NameRecord;
   readonly diagnostics: Diagnostic[];
 }
 
 const SLICE_MS = 8;
 
-/** Composes subgraphs, given in order of seniority. */
+/** Composes subgraphs, given in order of precedence. */
 export function compose(
   definitions: readonly SubgraphDefinition[],
   options: ComposeOptions = {},
+  precedent: Precedent = {},
 ): Composition {
-  return finish(composition(definitions, options, new ReadingCache(options)));
+  return finish(composition(definitions, precedent, new SubgraphCache(options), new WeakMap()));
 }
 
 /** Composes without holding up the event loop, and reads an unchanged subgraph only once. */
 export class Composer {
-  private readonly readings: ReadingCache;
+  private readonly cache: SubgraphCache;
+  private readonly indexes: ElementIndexes = new WeakMap();
 
-  constructor(private readonly options: ComposeOptions = {}) {
-    this.readings = new ReadingCache(options);
+  constructor(options: ComposeOptions = {}) {
+    this.cache = new SubgraphCache(options);
   }
 
-  async compose(definitions: readonly SubgraphDefinition[]): Promise<Composition> {
-    const work = composition(definitions, this.options, this.readings);
+  async compose(
+    definitions: readonly SubgraphDefinition[],
+    precedent: Precedent = {},
+  ): Promise<Composition> {
+    const work = composition(definitions, precedent, this.cache, this.indexes);
     for (let pauseAt = performance.now() + SLICE_MS; ;) {
       const step = work.next();
       if (step.done) return step.value;
@@ -58,39 +69,60 @@ export class Composer {
       pauseAt = performance.now() + SLICE_MS;
     }
   }
+
+  /** For a first composition: reserves the contested names that the set-aside subgraphs would win. */
+  claimNames(definitions: readonly SubgraphDefinition[], setAside: readonly string[]): NameRecord {
+    return finish(claimNames(definitions, setAside, this.cache));
+  }
 }
 
 function* composition(
   definitions: readonly SubgraphDefinition[],
-  options: ComposeOptions,
-  readings: ReadingCache,
+  precedent: Precedent,
+  cache: SubgraphCache,
+  indexes: ElementIndexes,
 ): Work<Composition> {
+  const { options } = cache;
   const report = new Report();
   const { diagnostics } = report;
-  const gatewayFiles = parseExtensionFiles(options.extensions, undefined, report);
-  const draft = yield* readAll(definitions, options, readings, report);
+
+  // 1. Finish each subgraph alone.
+  const gatewayFiles = finishGatewayFiles(options, report);
+  const schemas = yield* finishAll(definitions, cache, report);
   // Without one of the subgraphs, merging would blame the others for what only it could supply.
-  if (draft.members.size < definitions.length) return { diagnostics };
+  if (schemas.length < definitions.length) return { diagnostics };
+  const context = createContext(schemas, gatewayFiles, { options, precedent, report });
 
-  const sharesByName = yield* nameTypes(draft);
-  mergeDirectives(draft);
-  yield* mergeTypes(draft, sharesByName);
-  yield* applyExtensions(draft, gatewayFiles);
+  // 2. Name what is exposed.
+  const ledger = yield* assignNames(context);
+
+  // 3. Merge, and add what extension files say.
+  yield* describeSubgraphs(context);
+  mergeDirectives(context);
+  yield* mergeTypes(context);
+  yield* applyExtensions(context);
   if (diagnostics.some(({ code }) => BROKEN_REFERENCES.includes(code))) return { diagnostics };
+  yield* spreadInterfaceFields(context);
+  const types = new TypeIndex(context.model);
+  connectComputedFields(context, types);
+  markPartialSources(types);
 
-  yield* hideClosedShares(draft);
-  yield* spreadInterfaceFields(draft);
-  const types = new TypeIndex(draft.model);
-  connectComputedFields(draft, types);
-  yield* foldRules(draft, types);
-  yield* checkTypes(draft, types);
-  yield* checkInaccessible(draft, types);
+  // 4. Guard every way to a guarded value.
+  yield* spreadGuards(context, types);
+
+  // 5. Check.
+  yield* checkTypes(context, types);
+  yield* checkInaccessible(context, types);
   const exposure = yield* Exposure.of(types, () => true, true);
-  yield* checkReachability(draft, types, exposure);
-  checkQueries(draft, exposure);
-  return report.failed
-    ? { diagnostics }
-    : { supergraph: yield* Supergraph.build(types, exposure), diagnostics };
+  yield* checkReachability(context, types, exposure);
+  checkContextData(context);
+  const rules = yield* checkRules(context, exposure, indexes);
+  checkQueries(context, exposure);
+  if (report.failed) return { diagnostics };
+
+  // 6. Build the public schema.
+  const supergraph = yield* Supergraph.build(types, exposure);
+  return { supergraph, record: { names: recordNames(context, ledger), rules }, diagnostics };
 }
 
 /** After these, the model names types that are missing or of the wrong kind, and cannot be walked. */
@@ -100,43 +132,28 @@ const BROKEN_REFERENCES: readonly string[] = [
   'TYPE_KIND_MISMATCH',
 ];
 
-function* readAll(
+function* finishAll(
   definitions: readonly SubgraphDefinition[],
-  options: ComposeOptions,
-  readings: ReadingCache,
+  cache: SubgraphCache,
   report: Report,
-): Work<Draft> {
-  const members = new Map<string, Member>();
-  const model: Draft['model'] = { subgraphs: new Map(), types: new Map(), directives: new Map() };
+): Work<SourceSchema[]> {
+  const schemas = new Map<string, SourceSchema>();
   for (const definition of definitions) {
-    const { name, url, local = false } = definition;
-    const { schema, diagnostics } = readings.read(definition);
+    const { name } = definition;
+    const { schema, diagnostics } = cache.finish(definition);
     report.diagnostics.push(...diagnostics);
-    if (members.has(name)) {
-      report.error(
-        'DUPLICATE_SUBGRAPH',
-        { subgraph: name },
-        `Two subgraphs are called "${name}".`,
-        'Rename one.',
-      );
+    if (schemas.has(name)) {
+      const message = `Two subgraphs are called "${name}".`;
+      report.error('DUPLICATE_SUBGRAPH', { subgraph: name }, message, 'Rename one.');
     } else if (schema) {
-      members.set(name, new Member(schema, members.size));
-      model.subgraphs.set(name, { name, url, dialect: schema.dialect, local });
+      schemas.set(name, schema);
     }
     yield;
   }
-  return {
-    model,
-    members,
-    options,
-    report,
-    inaccessible: new Map(),
-    typeAccess: new Map(),
-    extensionSpots: new Map(),
-  };
+  return [...schemas.values()];
 }
 
-function checkQueries({ model, report }: Draft, exposure: Exposure): void {
+function checkQueries({ model, report }: CompositionContext, exposure: Exposure): void {
   const fields = model.types.get(ROOT_TYPES.query)?.fields.values() ?? [];
   if (report.failed || [...fields].some((field) => exposure.shows(field))) return;
   const remedy =

@@ -23,11 +23,13 @@ export interface SubgraphDefinition {
   readonly federated?: boolean;
   /** Set for the gateway's own resolvers, whose `@computed` fields extend remote types. */
   readonly local?: boolean;
-  /** Set for a subgraph rebuilt from a supergraph file, whose marks say exactly who serves what. */
+  /** Set for a subgraph rebuilt from a supergraph file, whose directives say exactly who serves what. */
   readonly extracted?: boolean;
+  /** During a rollout, the versions that this is the intersection of. Each one's rules hold. */
+  readonly versions?: readonly SubgraphDefinition[];
 }
 
-/** Picks one value from those that subgraphs give, by subgraph name and in order of seniority. */
+/** Picks one value from those that subgraphs give, by subgraph name and in order of precedence. */
 export type Merger<Value> = (
   values: ReadonlyMap<string, Value>,
   coordinate: string,
@@ -43,6 +45,12 @@ export interface ComposeOptions {
   readonly idFieldName?: string;
   /** `Type.field` to the subgraph that serves it: root entry points, and fields that are moving. */
   readonly fieldOwners?: Readonly<Record<string, string>>;
+  /** What the gateway can supply as `$contextData`. Without it, delegations are not checked for that. */
+  readonly contextData?: {
+    /** The `Required` setting of each name in `ContextData`. */
+    readonly required: Readonly<Record<string, boolean | undefined>>;
+    readonly hasOtherSource: boolean;
+  };
   readonly mergeDescription?: Merger<string>;
   readonly mergeDeprecation?: Merger<string>;
   /** Values are GraphQL literals, such as `10` or `"name"`. */

@@ -11,5 +11,5 @@ export {
   type NameEntry,
   type NameRecord,
   type Precedent,
-} from './names/name-record.js';
+} from './name-record.js';
 export { formatDiagnostic } from './report.js';

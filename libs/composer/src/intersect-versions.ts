@@ -31,7 +31,19 @@ const RESTRICTIONS =
  * What every live version of a service can serve, given newest first. Where they differ in a way
  * that is no addition or removal, the oldest decides: the newer ones are the ones that had to fit in.
  */
-export function intersectVersions(versions: readonly SubgraphDefinition[]): SubgraphDefinition {
+export function intersectVersions(
+  versions: readonly SubgraphDefinition[],
+  gatewayExtensions: readonly SourceText[] = [],
+): SubgraphDefinition {
+  const extended = (definition: SubgraphDefinition): SubgraphDefinition => ({
+    ...definition,
+    extensions: [...(definition.extensions ?? []), ...gatewayExtensions],
+  });
+  if (versions.length === 1) return extended(versions[0]);
+  return { ...extended(intersectTexts(versions)), versions: versions.map(extended) };
+}
+
+function intersectTexts(versions: readonly SubgraphDefinition[]): SubgraphDefinition {
   return versions.reduce((newer, older) => {
     const schema = { ...newer.schema, text: intersect(read([older.schema]), read([newer.schema])) };
     const [olderFiles, newerFiles] = [older.extensions ?? [], newer.extensions ?? []];

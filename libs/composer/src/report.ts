@@ -3,15 +3,15 @@ import { getOrCreate } from '../../supergraph/src/index.js';
 import type { Diagnostic, SourceText } from './definition.js';
 
 /** What a diagnostic points at. Without a node, its line is found from the coordinate. */
-export interface Spot {
+export interface SourceLocation {
   readonly subgraph?: string;
   readonly source?: SourceText;
   readonly coordinate?: string;
   readonly node?: ASTNode;
 }
 
-/** A fault that its finder can describe, but only a caller can place. */
-export class Problem extends Error {
+/** Thrown by code that knows what is wrong but not where. `Report.attempt` adds the location. */
+export class DiagnosticError extends Error {
   constructor(
     message: string,
     readonly remedy?: string,
@@ -28,26 +28,26 @@ export class Report {
     return this.diagnostics.some(({ severity }) => severity === 'error');
   }
 
-  error(code: string, spot: Spot, message: string, remedy: string): void {
-    this.diagnostics.push({ severity: 'error', code, message, remedy, ...this.place(spot) });
+  error(code: string, location: SourceLocation, message: string, remedy: string): void {
+    this.diagnostics.push({ severity: 'error', code, message, remedy, ...this.place(location) });
   }
 
-  warning(code: string, spot: Spot, message: string, remedy: string): void {
-    this.diagnostics.push({ severity: 'warning', code, message, remedy, ...this.place(spot) });
+  warning(code: string, location: SourceLocation, message: string, remedy: string): void {
+    this.diagnostics.push({ severity: 'warning', code, message, remedy, ...this.place(location) });
   }
 
   /** Runs `read`, and reports what it throws after the words in `subject`. */
   attempt<Result>(
     code: string,
-    spot: Spot,
+    location: SourceLocation,
     [subject, remedy]: readonly [subject: string, remedy: string],
     read: () => Result,
   ): Result | undefined {
     try {
       return read();
     } catch (error) {
-      const specific = error instanceof Problem ? error.remedy : undefined;
-      this.error(code, spot, `${subject}: ${causeOf(error)}`, specific ?? remedy);
+      const specific = error instanceof DiagnosticError ? error.remedy : undefined;
+      this.error(code, location, `${subject}: ${causeOf(error)}`, specific ?? remedy);
       return undefined;
     }
   }
@@ -73,16 +73,16 @@ export class Report {
     }
   }
 
-  private place(spot: Spot): Pick<Diagnostic, 'subgraph' | 'coordinate' | 'location'> {
-    const { subgraph, coordinate, source } = spot;
-    const token = (spot.node?.loc ?? this.find(spot)?.loc)?.startToken;
+  private place(at: SourceLocation): Pick<Diagnostic, 'subgraph' | 'coordinate' | 'location'> {
+    const { subgraph, coordinate, source } = at;
+    const token = (at.node?.loc ?? this.find(at)?.loc)?.startToken;
     const location = source &&
       token && { source: source.name, line: token.line, column: token.column };
     return { subgraph, coordinate, location };
   }
 
   /** Schemas are parsed without locations, for speed; only one with a fault is parsed again. */
-  private find({ source, coordinate }: Spot): ASTNode | undefined {
+  private find({ source, coordinate }: SourceLocation): ASTNode | undefined {
     if (!source || !coordinate) return undefined;
     const [typeName, childName] = coordinate.replace('@', '').split(/[.(]/);
     const document = getOrCreate(this.documentsBySource, source, () => parse(source.text));

@@ -14,6 +14,8 @@ export interface SubgraphInfo {
   readonly url?: string;
   readonly dialect: Dialect;
   readonly local: boolean;
+  /** Its own names for elements that the supergraph leaves out. Its error messages may hold them. */
+  readonly hiddenNames?: readonly string[];
 }
 
 export interface Element {

@@ -8,16 +8,16 @@ import {
   type TypeModel,
   type Work,
 } from '../../../supergraph/src/index.js';
-import type { Draft } from '../merge/draft.js';
+import type { CompositionContext } from '../context/composition-context.js';
 
 /**
  * An ignore rule takes along whatever depends on what it hides. Apollo's `@inaccessible` does not:
  * there, anything that it would leave dangling is an error.
  */
-export function* checkInaccessible(draft: Draft, types: TypeIndex): Work {
-  if (draft.inaccessible.size === 0) return;
-  const check = new InaccessibleCheck(draft, types);
-  for (const type of draft.model.types.values()) {
+export function* checkInaccessible(context: CompositionContext, types: TypeIndex): Work {
+  if (context.inaccessible.size === 0) return;
+  const check = new InaccessibleCheck(context, types);
+  for (const type of context.model.types.values()) {
     check.type(type);
     yield;
   }
@@ -25,7 +25,7 @@ export function* checkInaccessible(draft: Draft, types: TypeIndex): Work {
 
 class InaccessibleCheck {
   constructor(
-    private readonly draft: Draft,
+    private readonly context: CompositionContext,
     private readonly types: TypeIndex,
   ) {}
 
@@ -40,11 +40,11 @@ class InaccessibleCheck {
     ];
     const mayBeEmpty =
       isRootType(type.name) &&
-      [...this.draft.members.values()].some(({ schema }) => schema.ignoresAnything);
+      [...this.context.subgraphs.values()].some(({ schema }) => schema.ignoresAnything);
     if (
       !mayBeEmpty &&
       children.length > 0 &&
-      children.every((child) => this.draft.inaccessible.has(child))
+      children.every((child) => this.context.inaccessible.has(child))
     ) {
       this.refuse(
         children[0],
@@ -108,11 +108,11 @@ class InaccessibleCheck {
   }
 
   private refuse(element: Element, code: string, message: string): void {
-    const spot = this.draft.inaccessible.get(element);
-    if (spot)
-      this.draft.report.error(
+    const location = this.context.inaccessible.get(element);
+    if (location)
+      this.context.report.error(
         code,
-        spot,
+        location,
         message,
         'Remove @inaccessible, or put it on what depends on this too.',
       );

@@ -17,7 +17,7 @@ import {
   type TypeModel,
   type Work,
 } from '../../../supergraph/src/index.js';
-import type { Draft } from '../merge/draft.js';
+import type { CompositionContext } from '../context/composition-context.js';
 import { reportUnreachable, type Unreachable } from './explain-unreachable.js';
 
 /** An object of one type, the places that can hold it, and an example of how a client gets there. */
@@ -28,11 +28,15 @@ interface State {
 }
 
 /** Proves that every public field can be fetched from every place where its type appears. */
-export function* checkReachability(draft: Draft, types: TypeIndex, exposure: Exposure): Work {
+export function* checkReachability(
+  context: CompositionContext,
+  types: TypeIndex,
+  exposure: Exposure,
+): Work {
   const roots = Object.values(ROOT_TYPES).flatMap((name) => types.find(name) ?? []);
   const search = new Search(new Routes(types), exposure);
   yield* search.run(roots.map((type) => ({ type, start: [], path: type.name })));
-  for (const problem of search.problems.values()) reportUnreachable(draft, problem);
+  for (const problem of search.problems.values()) reportUnreachable(context, problem);
 }
 
 class Search {

@@ -11,26 +11,30 @@ import {
   type TypeModel,
   type Work,
 } from '../../../supergraph/src/index.js';
-import { spotInModel, type Draft } from '../merge/draft.js';
+import { locationInModel, type CompositionContext } from '../context/composition-context.js';
 import { listed } from '../report.js';
+import { fieldKnownAs } from '../source/source-schema.js';
 import { didYouMean } from '../suggest.js';
 
 /** The rules that hold between types, which no subgraph can check on its own. */
-export function* checkTypes(draft: Draft, types: TypeIndex): Work {
-  for (const type of draft.model.types.values()) {
-    for (const field of type.fields.values()) checkField(draft, types, type, field);
-    for (const name of type.interfaces) checkImplementation(draft, types, type, types.get(name));
-    checkLookupKeys(draft, types, type);
-    if (type.kind === 'interface') checkEntityInterface(draft, types, type);
+export function* checkTypes(context: CompositionContext, types: TypeIndex): Work {
+  for (const type of context.model.types.values()) {
+    for (const field of type.fields.values()) checkField(context, types, type, field);
+    for (const name of type.interfaces) checkImplementation(context, types, type, types.get(name));
+    checkLookupKeys(context, types, type);
+    if (type.kind === 'interface') checkEntityInterface(context, types, type);
     yield;
   }
-  for (const [coordinate, owner] of Object.entries(draft.options.fieldOwners ?? {})) {
+  for (const [coordinate, owner] of Object.entries(context.options.fieldOwners ?? {})) {
     const [typeName, fieldName] = coordinate.split('.');
-    const sources = draft.model.types.get(typeName)?.fields.get(fieldName)?.sources ?? [];
+    const field = context.model.types.get(typeName)?.fields.get(fieldName);
+    const sources = field?.sources ?? [];
+    if (field?.delegation && context.delegationPaths.get(field.delegation)?.author.name === owner)
+      continue;
     if (sources.some(({ subgraph, external }) => subgraph === owner && !external)) continue;
     // Settings outlive publications, so one that no longer applies must not stop the graph.
     const message = `FieldOwners gives ${coordinate} to "${owner}", which does not serve it.`;
-    draft.report.warning(
+    context.report.warning(
       'FIELD_OWNER_UNUSED',
       { coordinate },
       message,
@@ -39,9 +43,19 @@ export function* checkTypes(draft: Draft, types: TypeIndex): Work {
   }
 }
 
-function checkField(draft: Draft, types: TypeIndex, type: TypeModel, field: FieldModel): void {
+function checkField(
+  context: CompositionContext,
+  types: TypeIndex,
+  type: TypeModel,
+  field: FieldModel,
+): void {
   const fail = (code: string, message: string, remedy: string, subgraph?: string): void =>
-    draft.report.error(code, spotInModel(draft, type.name, field.name, subgraph), message, remedy);
+    context.report.error(
+      code,
+      locationInModel(context, type.name, field.name, subgraph),
+      message,
+      remedy,
+    );
   const { sources, delegation } = field;
   for (const { type: reference } of [field, ...field.args]) {
     if (types.find(reference) || isBuiltInScalar(namedType(reference))) continue;
@@ -73,14 +87,14 @@ function checkField(draft: Draft, types: TypeIndex, type: TypeModel, field: Fiel
 }
 
 /** A lookup field may take a key that its own subgraph lacks, but some subgraph must have it. */
-function checkLookupKeys(draft: Draft, types: TypeIndex, type: TypeModel): void {
+function checkLookupKeys(context: CompositionContext, types: TypeIndex, type: TypeModel): void {
   for (const { subgraph, key, call } of type.lookups) {
     const fault = call && misfit(types, type, key);
     if (!fault) continue;
-    const { schema } = draft.members.get(subgraph)!;
-    draft.report.error(
+    const { schema } = context.subgraphs.get(subgraph)!;
+    context.report.error(
       schema.dialect === 'composite' ? 'INVALID_LOOKUP' : 'INVALID_STITCH',
-      schema.spot(schema.roots.query, { name: call[0].field }),
+      schema.locate(schema.roots.query, { name: call[0].field }),
       `"${call.at(-1)!.field}" looks a ${type.name} up by a key that no subgraph has: ${fault}`,
       'Mend the key, or start the service that has those fields.',
     );
@@ -106,7 +120,7 @@ function misfit(types: TypeIndex, type: TypeModel, set: FieldSet): string | unde
 }
 
 function checkImplementation(
-  draft: Draft,
+  context: CompositionContext,
   types: TypeIndex,
   type: TypeModel,
   contract: TypeModel,
@@ -115,15 +129,15 @@ function checkImplementation(
     const field = type.fields.get(promised.name);
     const coordinate = `${contract.name}.${promised.name}`;
     if (!field) {
-      if (promised.hidden) continue;
+      if (promised.hidden || isHiddenIn(context, type, promised.name)) continue;
       const message = `${type.name} implements ${contract.name}, but no subgraph gives it the field ${coordinate}.`;
-      const spot = {
-        ...spotInModel(draft, contract.name, promised.name),
+      const location = {
+        ...locationInModel(context, contract.name, promised.name),
         coordinate: `${type.name}.${promised.name}`,
       };
-      draft.report.error(
+      context.report.error(
         'INTERFACE_FIELD_NO_IMPLEM',
-        spot,
+        location,
         message,
         `Add "${promised.name}" to ${type.name} in some subgraph.`,
       );
@@ -142,13 +156,22 @@ function checkImplementation(
       ? `is ${field.type}, but ${coordinate} is ${promised.type}`
       : `has other arguments than ${coordinate}`;
     const message = `Once merged, ${type.name}.${field.name} ${difference}.`;
-    draft.report.error(
+    context.report.error(
       'INTERFACE_FIELD_TYPE_MISMATCH',
-      spotInModel(draft, type.name, field.name),
+      locationInModel(context, type.name, field.name),
       message,
       'Declare them alike in every subgraph.',
     );
   }
+}
+
+/** The field is there, but was left out of the supergraph. The interface then does not show it either. */
+function isHiddenIn(context: CompositionContext, type: TypeModel, fieldName: string): boolean {
+  const definitions = context.definitionsByType.get(type.name) ?? [];
+  return (
+    definitions.every(({ subgraph, type: own }) => !subgraph.contributes(own)) ||
+    definitions.some(({ type: own }) => fieldKnownAs(own, fieldName)?.ignored)
+  );
 }
 
 function isSubtype(types: TypeIndex, narrow: string, wide: string): boolean {
@@ -161,14 +184,18 @@ function isSubtype(types: TypeIndex, narrow: string, wide: string): boolean {
 }
 
 /** The subgraph that resolves an interface by its key must know every type that it could be. */
-function checkEntityInterface(draft: Draft, types: TypeIndex, contract: TypeModel): void {
+function checkEntityInterface(
+  context: CompositionContext,
+  types: TypeIndex,
+  contract: TypeModel,
+): void {
   for (const { subgraph } of contract.lookups.filter(({ via }) => via === undefined)) {
     const known = types.possibleTypesIn(contract, subgraph);
     const missing = types.possibleTypes(contract).filter((name) => !known.includes(name));
     if (missing.length === 0) continue;
-    draft.report.error(
+    context.report.error(
       'INTERFACE_KEY_MISSING_IMPLEMENTATION_TYPE',
-      spotInModel(draft, contract.name, undefined, subgraph),
+      locationInModel(context, contract.name, undefined, subgraph),
       `${contract.name} has a @key here, but this subgraph lacks its implementation ${listed(missing)}.`,
       'Define every implementation in this subgraph, or remove the key.',
     );

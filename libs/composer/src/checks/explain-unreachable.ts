@@ -8,7 +8,7 @@ import {
   type Reach,
   type TypeModel,
 } from '../../../supergraph/src/index.js';
-import { spotInModel, type Draft } from '../merge/draft.js';
+import { locationInModel, type CompositionContext } from '../context/composition-context.js';
 import { listed } from '../report.js';
 
 export interface Unreachable {
@@ -28,23 +28,23 @@ const LOOKUP_IN: Readonly<Record<Dialect, string>> = {
   plain: 'a query field with @stitch (or serve the field with @delegate)',
 };
 
-export function reportUnreachable(draft: Draft, problem: Unreachable): void {
+export function reportUnreachable(context: CompositionContext, problem: Unreachable): void {
   const { type, field, start, path } = problem;
   const owner = field.sources.find(({ external, standby }) => !external && !standby);
-  const [cause, remedy] = explain(draft, problem, owner);
+  const [cause, remedy] = explain(context, problem, owner);
   const origin =
     start.length > 0 ? `, which comes from ${listed(start.map(({ place }) => place))}` : '';
   const message = `${type.name}.${field.name} cannot be fetched for ${path}${origin}: ${cause}.`;
-  draft.report.error(
+  context.report.error(
     'SATISFIABILITY_ERROR',
-    spotInModel(draft, type.name, field.name, owner?.subgraph),
+    locationInModel(context, type.name, field.name, owner?.subgraph),
     message,
     remedy,
   );
 }
 
 function explain(
-  draft: Draft,
+  context: CompositionContext,
   { type, field, reach }: Unreachable,
   owner: FieldSource | undefined,
 ): [string, string] {
@@ -63,7 +63,7 @@ function explain(
       'Make those fields reachable, and break any circle between them.',
     ];
   }
-  const lookup = LOOKUP_IN[draft.model.subgraphs.get(owner.subgraph)!.dialect];
+  const lookup = LOOKUP_IN[context.model.subgraphs.get(owner.subgraph)!.dialect];
   const keys = type.lookups
     .filter(({ subgraph }) => subgraph === owner.subgraph)
     .map(({ key }) => printFieldSet(key));

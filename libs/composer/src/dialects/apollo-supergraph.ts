@@ -1,7 +1,7 @@
 import type { DocumentNode } from 'graphql';
 import { printArguments, printFieldSet, parseFieldSet } from '../../../supergraph/src/index.js';
 import type { SourceText, SubgraphDefinition } from '../definition.js';
-import { Problem, Report } from '../report.js';
+import { DiagnosticError, Report } from '../report.js';
 import { isApollos, isUnenforced, readLinks, specifiedName, type Link } from '../source/links.js';
 import { readDefinitions } from '../source/read-definitions.js';
 import {
@@ -46,11 +46,11 @@ function checkLinks(links: readonly Link[], { types }: Definitions): void {
   const unenforced = links.find(isUnenforced);
   if (unenforced) {
     const message = `It links ${unenforced.url} for security, which the gateway does not enforce.`;
-    throw new Problem(message, 'Take that feature out of its subgraphs.');
+    throw new DiagnosticError(message, 'Take that feature out of its subgraphs.');
   }
   const unknown = links.find((link) => link.purpose === 'EXECUTION' && link !== join);
   if (unknown)
-    throw new Problem(
+    throw new DiagnosticError(
       `It needs ${unknown.url}, which is not supported.`,
       'Take that feature out of its subgraphs.',
     );

@@ -1,5 +1,5 @@
 import { isComposite, listDepth } from '../../../supergraph/src/index.js';
-import { Problem, type Report } from '../report.js';
+import { DiagnosticError, type Report } from '../report.js';
 import {
   applied,
   asList,
@@ -18,7 +18,7 @@ export function readBramble(schema: SourceSchema, idField: string, report: Repor
   const attempt = (type: SourceType, field: SourceField | undefined, read: () => void): void =>
     report.attempt(
       'INVALID_BOUNDARY',
-      schema.spot(type, field),
+      schema.locate(type, field),
       ['This boundary is not valid', remedy],
       read,
     );
@@ -30,11 +30,11 @@ export function readBramble(schema: SourceSchema, idField: string, report: Repor
     type.namespace = applied(type, 'namespace') !== undefined;
 
   for (const field of query?.fields.values() ?? []) {
-    const mark = applied(field, 'boundary') ?? applied(field, 'getter');
-    if (!mark) continue;
-    field.dropped = mark.args.public !== true;
+    const directive = applied(field, 'boundary') ?? applied(field, 'getter');
+    if (!directive) continue;
+    field.dropped = directive.args.public !== true;
     attempt(query!, field, () =>
-      addLookup(schema, field, servedTypes(schema, field, mark), idField),
+      addLookup(schema, field, servedTypes(schema, field, directive), idField),
     );
   }
 
@@ -51,15 +51,15 @@ export function readBramble(schema: SourceSchema, idField: string, report: Repor
   attempt(query!, node, () => addLookup(schema, node, unserved, idField));
 }
 
-function servedTypes(schema: SourceSchema, field: SourceField, mark: Applied): SourceType[] {
+function servedTypes(schema: SourceSchema, field: SourceField, directive: Applied): SourceType[] {
   const result = schema.typeOf(field.type);
   if (!isComposite(result)) throw new Error('The field returns no object.');
   const possible = schema.possibleTypes(result!);
-  if (mark.args.types == null) return possible;
-  return asList(mark.args.types).map((name) => {
+  if (directive.args.types == null) return possible;
+  return asList(directive.args.types).map((name) => {
     const type = possible.find((one) => one.name === name);
     if (type) return type;
-    throw new Problem(
+    throw new DiagnosticError(
       `${JSON.stringify(name)} is not a possible type of ${result!.name}.`,
       'Mend "types".',
     );

@@ -5,7 +5,7 @@ import {
   type CallSegment,
   type ValueTemplate,
 } from '../../../supergraph/src/index.js';
-import { Problem, type Report } from '../report.js';
+import { DiagnosticError, type Report } from '../report.js';
 import {
   applied,
   textArgument,
@@ -37,7 +37,7 @@ export function readComposite(schema: SourceSchema, report: Report): void {
       'A @require is not valid',
       'Write it as @require(field: "size.weight").',
     ] as const;
-    report.attempt('INVALID_REQUIRE', schema.spot(type, field), advice, () =>
+    report.attempt('INVALID_REQUIRE', schema.locate(type, field), advice, () =>
       readRequirements(schema, field),
     );
   }
@@ -82,7 +82,7 @@ function readLookups(
         'This @lookup is not valid',
         'Name each argument after a key field, or give it @is.',
       ] as const;
-      report.attempt('INVALID_LOOKUP', schema.spot(type, field), advice, () =>
+      report.attempt('INVALID_LOOKUP', schema.locate(type, field), advice, () =>
         addLookups(schema, field, path),
       );
     } else if (
@@ -147,7 +147,7 @@ function keyAlternatives(
       options.map((option) => new Map(chosen).set(argument.name, option)),
     );
     if (alternatives.length > MAX_KEY_ALTERNATIVES) {
-      throw new Problem(
+      throw new DiagnosticError(
         `It offers over ${MAX_KEY_ALTERNATIVES} keys.`,
         'Split it into several lookups.',
       );

@@ -34,21 +34,26 @@ export function isVersionOne(schema: SourceSchema): boolean {
 export function checkLink(schema: SourceSchema, link: Link, report: Report): void {
   if (!link.version.startsWith('2.')) {
     const message = `Federation v${link.version} is not known.`;
-    report.error('UNKNOWN_FEDERATION_LINK_VERSION', schema.spot(), message, 'Link a version 2.x.');
+    report.error(
+      'UNKNOWN_FEDERATION_LINK_VERSION',
+      schema.locate(),
+      message,
+      'Link a version 2.x.',
+    );
   }
   for (const name of link.imports.values()) {
     if (!name.startsWith('@') || IMPORTABLE.includes(name)) continue;
     const message = `Federation has no directive ${name} to import.${didYouMean(name, IMPORTABLE)}`;
     report.error(
       'INVALID_LINK_DIRECTIVE_USAGE',
-      schema.spot(),
+      schema.locate(),
       message,
       'Mend the import of @link.',
     );
   }
   if (schema.usedDirectives.has('fromContext')) {
     const remedy = 'Pass the value with @requires instead.';
-    report.error('UNSUPPORTED_FEATURE', schema.spot(), '@fromContext is not supported.', remedy);
+    report.error('UNSUPPORTED_FEATURE', schema.locate(), '@fromContext is not supported.', remedy);
   }
 }
 
@@ -62,7 +67,7 @@ export function checkFederation(
     if (type.kind === 'interface') checkInterface(schema, type, report);
     if (type.interfaceObject && type.keys.length === 0) {
       const message = `The @interfaceObject ${type.name} has no key.`;
-      report.error('INTERFACE_OBJECT_USAGE_ERROR', schema.spot(type), message, 'Give it a @key.');
+      report.error('INTERFACE_OBJECT_USAGE_ERROR', schema.locate(type), message, 'Give it a @key.');
     }
     if (schema.strict) checkDeclarations(schema, type, report);
     if (type.kind !== 'object') continue;
@@ -72,7 +77,7 @@ export function checkFederation(
       if (type.interfaces.some((name) => schema.types.get(name)?.fields.has(field.name))) continue;
       report.error(
         'EXTERNAL_UNUSED',
-        schema.spot(type, field),
+        schema.locate(type, field),
         `${type.name}.${field.name} is @external, but no @key, @requires, @provides or interface uses it.`,
         'Remove the field.',
       );
@@ -83,14 +88,19 @@ export function checkFederation(
 function checkDeclarations(schema: SourceSchema, type: SourceType, report: Report): void {
   if (isRootType(type.name) && !type.root) {
     const message = `${type.name} has the name of a root type, but is none.`;
-    report.error(`ROOT_${type.name.toUpperCase()}_USED`, schema.spot(type), message, 'Rename it.');
+    report.error(
+      `ROOT_${type.name.toUpperCase()}_USED`,
+      schema.locate(type),
+      message,
+      'Rename it.',
+    );
   }
   for (const name of type.interfaces) {
     for (const field of schema.types.get(name)!.fields.keys()) {
       if (type.fields.has(field)) continue;
       const message = `${type.name} implements ${name} here, but lacks its field "${field}".`;
       const remedy = 'Declare the field, as @external if another subgraph serves it.';
-      report.error('INVALID_GRAPHQL', schema.spot(type), message, remedy);
+      report.error('INVALID_GRAPHQL', schema.locate(type), message, remedy);
     }
   }
 }
@@ -103,7 +113,12 @@ function checkInterface(schema: SourceSchema, type: SourceType, report: Report):
     for (const name of NOT_ON_INTERFACES.filter((directive) => applied(field, directive))) {
       const message = `@${name} has no meaning on the field of an interface.`;
       const remedy = 'Move it to the types that implement the interface.';
-      report.error(`${name.toUpperCase()}_ON_INTERFACE`, schema.spot(type, field), message, remedy);
+      report.error(
+        `${name.toUpperCase()}_ON_INTERFACE`,
+        schema.locate(type, field),
+        message,
+        remedy,
+      );
     }
   }
   for (const key of type.keys.map(printFieldSet)) {
@@ -111,7 +126,7 @@ function checkInterface(schema: SourceSchema, type: SourceType, report: Report):
       if (implementation.keys.some((own) => printFieldSet(own) === key)) continue;
       report.error(
         'INTERFACE_KEY_NOT_ON_IMPLEMENTATION',
-        schema.spot(implementation),
+        schema.locate(implementation),
         `${implementation.name} lacks the key "${key}" of its interface ${type.name}.`,
         `Add @key(fields: "${key}") to it.`,
       );
@@ -126,22 +141,27 @@ function checkOverride(
   report: Report,
 ): void {
   const { from, label } = field.override!;
-  const spot = schema.spot(type, field);
+  const location = schema.locate(type, field);
   if (from === schema.name) {
     const message = '@override names the subgraph that it stands in.';
     report.error(
       'OVERRIDE_FROM_SELF_ERROR',
-      spot,
+      location,
       message,
       'Name the subgraph that served the field before.',
     );
   }
   if (field.external) {
     const message = 'An @external field cannot take a field over.';
-    report.error('OVERRIDE_COLLISION_WITH_ANOTHER_DIRECTIVE', spot, message, 'Remove @external.');
+    report.error(
+      'OVERRIDE_COLLISION_WITH_ANOTHER_DIRECTIVE',
+      location,
+      message,
+      'Remove @external.',
+    );
   }
   if (label !== undefined && !OVERRIDE_LABEL.test(label)) {
     const remedy = 'Use "percent(n)" with n from 0 to 100, or a name that begins with a letter.';
-    report.error('OVERRIDE_LABEL_INVALID', spot, `The label "${label}" is not valid.`, remedy);
+    report.error('OVERRIDE_LABEL_INVALID', location, `The label "${label}" is not valid.`, remedy);
   }
 }

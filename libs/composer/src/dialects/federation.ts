@@ -55,10 +55,15 @@ export function readOwnership(schema: SourceSchema, report: Report): Set<SourceF
         '@override cannot be read',
         'Write it as @override(from: "subgraph").',
       ] as const;
-      field.override = report.attempt('INVALID_GRAPHQL', schema.spot(type, field), advice, () => ({
-        from: textArgument(override, 'from'),
-        label: optionalText(override, 'label'),
-      }));
+      field.override = report.attempt(
+        'INVALID_GRAPHQL',
+        schema.locate(type, field),
+        advice,
+        () => ({
+          from: textArgument(override, 'from'),
+          label: optionalText(override, 'label'),
+        }),
+      );
     }
   }
   return new Set();
@@ -73,7 +78,7 @@ export function readKeys(
 ): FieldSet[] {
   return allApplied(type, 'key').flatMap((directive) => {
     const advice = [`A @key of ${type.name} is not valid`, FIELD_SET_REMEDY] as const;
-    const key = report.attempt('KEY_INVALID_FIELDS', schema.spot(type), advice, () => {
+    const key = report.attempt('KEY_INVALID_FIELDS', schema.locate(type), advice, () => {
       const set = parseSomeFields(textArgument(directive, 'fields'));
       for (const { field } of addKey(schema, type, set)) {
         if (field.args.length > 0) throw new Error(`"${field.name}" takes arguments.`);
@@ -109,8 +114,8 @@ export function readInputs(
     `The @${name} of ${type.name}.${field.name} is not valid`,
     FIELD_SET_REMEDY,
   ] as const;
-  const spot = schema.spot(type, field);
-  return report.attempt(`${name.toUpperCase()}_INVALID_FIELDS`, spot, advice, () => {
+  const location = schema.locate(type, field);
+  return report.attempt(`${name.toUpperCase()}_INVALID_FIELDS`, location, advice, () => {
     const set = parseSomeFields(textArgument(directive, 'fields'));
     const target = name === 'requires' ? type : schema.typeOf(field.type);
     if (!isComposite(target)) throw new Error('The field returns no object.');
@@ -131,7 +136,7 @@ export function readInputs(
       ) {
         report.error(
           `${name.toUpperCase()}_FIELDS_MISSING_EXTERNAL`,
-          spot,
+          location,
           `@${name} names ${selected.owner.name}.${selected.field.name}, which this subgraph already serves.`,
           `Mark that field @external, or take it out of @${name}.`,
         );

@@ -68,7 +68,7 @@ export function parseSomeFields(text: string): FieldSet {
 /** Records a key of the type. Every subgraph that knows a key may serve its fields. */
 export function addKey(schema: SourceSchema, type: SourceType, key: FieldSet): Selected[] {
   const selected = resolveFieldSet(schema, type, key);
-  for (const { field } of selected) field.shareable = true;
+  for (const { field } of selected) field.shareable = field.isInKey = true;
   type.keys.push(key);
   return selected;
 }

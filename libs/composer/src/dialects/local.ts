@@ -1,5 +1,5 @@
 import { parseFieldSet, type FieldSet } from '../../../supergraph/src/index.js';
-import type { Report, Spot } from '../report.js';
+import type { Report, SourceLocation } from '../report.js';
 import { applied, asList, type Applied, type SourceSchema } from '../source/source-schema.js';
 
 /** The gateway's own resolvers: `@computed` fields extend the types of services. */
@@ -11,17 +11,21 @@ export function readLocal(schema: SourceSchema, report: Report): void {
       const directive = applied(field, 'computed');
       if (!directive) continue;
       type.placeholder = field.computed = true;
-      field.requires = readDependencies(directive, schema.spot(type, field), report);
+      field.requires = readDependencies(directive, schema.locate(type, field), report);
     }
   }
 }
 
-export function readDependencies(computed: Applied, spot: Spot, report: Report): FieldSet {
+export function readDependencies(
+  computed: Applied,
+  location: SourceLocation,
+  report: Report,
+): FieldSet {
   const advice = [
     '@computed cannot be read',
     'Write it as @computed(dependantOn: ["price"]).',
   ] as const;
   const read = (): FieldSet =>
     asList(computed.args.dependantOn).flatMap((text) => parseFieldSet(String(text)));
-  return report.attempt('INVALID_COMPUTED', spot, advice, read) ?? [];
+  return report.attempt('INVALID_COMPUTED', location, advice, read) ?? [];
 }

@@ -32,7 +32,7 @@ export function resolveLinkedNames(schema: SourceSchema, report: Report): Link[]
   for (const { url } of links.filter(isUnenforced)) {
     report.error(
       'UNENFORCED_ACCESS_DIRECTIVE',
-      schema.spot(),
+      schema.locate(),
       `${url} is linked for security, and the gateway does not enforce it.`,
       'Use @authenticated, @requiresScopes or @policy, or remove "for: SECURITY" if the service enforces it.',
     );

@@ -7,7 +7,7 @@ import {
   type ValueTemplate,
 } from '../../../supergraph/src/index.js';
 import type { StitchSetting } from '../definition.js';
-import { Problem, type Report } from '../report.js';
+import { DiagnosticError, type Report } from '../report.js';
 import {
   allApplied,
   optionalText,
@@ -28,16 +28,19 @@ const REMEDY = 'Write it as @stitch(key: "id", arguments: "ids: $.id").';
 export function readStitching(schema: SourceSchema, report: Report): void {
   const query = schema.roots.query;
   const read = (fieldName: string, setting: () => StitchSetting): void => {
-    const spot = schema.spot(query, { name: fieldName });
+    const location = schema.locate(query, { name: fieldName });
     report.attempt(
       'INVALID_STITCH',
-      spot,
+      location,
       [`The @stitch of "${fieldName}" is not valid`, REMEDY],
       () => {
         const field = query?.fields.get(fieldName);
         if (field) return addResolver(schema, field, setting());
         const hint = didYouMean(fieldName, query?.fields.keys() ?? []);
-        throw new Problem(`The query type has no such field.${hint}`, 'Mend the Stitch setting.');
+        throw new DiagnosticError(
+          `The query type has no such field.${hint}`,
+          'Mend the Stitch setting.',
+        );
       },
     );
   };
@@ -87,7 +90,7 @@ function impliedArguments(field: SourceField, key: FieldSet): Map<string, ValueT
   const argument =
     field.args.length === 1 ? field.args[0] : field.args.find((one) => one.name === name);
   if (key.length > 1 || !argument) {
-    throw new Problem(
+    throw new DiagnosticError(
       'It cannot tell which arguments take the key.',
       'Add a template, as in arguments: "keys: { sku: $.sku, region: $.region }".',
     );
@@ -120,7 +123,8 @@ function checkWithinKey(inputs: FieldSet, key: FieldSet, path = '$'): void {
   for (const { name, selections } of inputs) {
     if (name === '__typename') continue;
     const part = key.find((selection) => selection.name === name);
-    if (!part) throw new Problem(`${path}.${name} is not part of the key.`, 'Add it to the key.');
+    if (!part)
+      throw new DiagnosticError(`${path}.${name} is not part of the key.`, 'Add it to the key.');
     checkWithinKey(selections ?? [], part.selections ?? [], `${path}.${name}`);
   }
 }
@@ -135,7 +139,7 @@ function servedTypes(
   const possible = schema.possibleTypes(result!);
   if (typeName === undefined) return possible;
   if (result!.kind === 'object') {
-    throw new Problem(
+    throw new DiagnosticError(
       'typeName is for fields that return an interface or a union.',
       'Remove typeName.',
     );

@@ -6,9 +6,10 @@ import {
   type FieldModel,
   type ValueTemplate,
 } from '../../../supergraph/src/index.js';
-import type { Draft } from '../merge/draft.js';
-import type { Member } from '../merge/member.js';
-import { Problem, type Spot } from '../report.js';
+import type { CompositionContext } from '../context/composition-context.js';
+import type { SubgraphNames } from '../context/subgraph-names.js';
+import { DiagnosticError, type SourceLocation } from '../report.js';
+import type { SourceField } from '../source/source-schema.js';
 import { didYouMean } from '../suggest.js';
 
 /** Built-in scalars, and the others whose every value they can hold. */
@@ -19,22 +20,22 @@ const WIDER_SCALARS: Readonly<Record<string, readonly string[]>> = {
 };
 
 export function checkArgumentsUsed(
-  draft: Draft,
-  field: FieldModel,
+  context: CompositionContext,
+  field: SourceField,
   used: readonly string[],
-  spot: Spot,
+  location: SourceLocation,
 ): void {
   const declared = field.args.map(({ name }) => name);
   const unknown = used.find((name) => !declared.includes(name));
   if (unknown) {
     const message = `$arguments:${unknown} is not an argument of the field.${didYouMean(unknown, declared)}`;
-    throw new Problem(message, 'Declare the argument, or mend its name.');
+    throw new DiagnosticError(message, 'Declare the argument, or mend its name.');
   }
   for (const name of declared.filter((one) => !used.includes(one))) {
     const message = `The argument "${name}" never reaches the service.`;
-    draft.report.warning(
+    context.report.warning(
       'DELEGATE_ARGUMENT_UNUSED',
-      spot,
+      location,
       message,
       `Remove it. Or, if clients may choose that value, pass it in the path as $arguments:${name}.`,
     );
@@ -43,9 +44,9 @@ export function checkArgumentsUsed(
 
 /** An input object that cannot fit would make the service refuse every call that travels with it. */
 export function checkInputTypes(
-  { model }: Draft,
+  { model }: CompositionContext,
   field: FieldModel,
-  { schema }: Member,
+  { schema }: SubgraphNames,
   variables: readonly ValueTemplate[],
 ): void {
   for (const variable of variables) {
@@ -61,7 +62,7 @@ export function checkInputTypes(
         ({ name, hidden }) => hidden || known.includes(name),
       );
     if (fits) continue;
-    throw new Problem(
+    throw new DiagnosticError(
       `$arguments:${variable.name} is of the type ${type}, which does not fit ${variable.as}.`,
       'Declare the argument with the type that the service takes.',
     );
@@ -69,14 +70,14 @@ export function checkInputTypes(
 }
 
 export function checkResult(
-  draft: Draft,
+  context: CompositionContext,
   field: FieldModel,
   resultName: string,
   depth: number,
 ): void {
   const name = namedType(field.type);
-  const declared = draft.model.types.get(name);
-  const result = draft.model.types.get(resultName);
+  const declared = context.model.types.get(name);
+  const result = context.model.types.get(resultName);
   // An unknown type is reported by the check of references, or by that of types.
   if (!declared && !isBuiltInScalar(name)) return;
   const holds = isComposite(declared)
@@ -88,7 +89,7 @@ export function checkResult(
         ((name === 'String' || name === 'ID') && result !== undefined));
   if (depth === listDepth(field.type) && (name === resultName || holds)) return;
   const actual = `${'['.repeat(depth)}${resultName}${']'.repeat(depth)}`;
-  throw new Problem(
+  throw new DiagnosticError(
     `The path gives ${actual}, but the field is declared as ${field.type}.`,
     `Declare it as ${actual}.`,
   );

@@ -5,15 +5,15 @@ import {
   type TypeIndex,
   type TypeModel,
 } from '../../../supergraph/src/index.js';
-import { spotInModel, type Draft } from '../merge/draft.js';
+import { locationInModel, type CompositionContext } from '../context/composition-context.js';
 import { didYouMean } from '../suggest.js';
 
 /** Lets the gateway's own resolvers serve fields of objects that came from a service. */
-export function connectComputedFields(draft: Draft, types: TypeIndex): void {
-  const local = [...draft.members.values()].find(({ schema }) => schema.definition.local);
+export function connectComputedFields(context: CompositionContext, types: TypeIndex): void {
+  const local = [...context.subgraphs.values()].find(({ schema }) => schema.definition.local);
   if (!local) return;
   for (const own of local.schema.types.values()) {
-    const type = types.find(local.typeName(own.name));
+    const type = types.find(local.typeNames.get(own) ?? '');
     if (type?.kind !== 'object' || isRootType(type.name)) continue;
     const fields = [...type.fields.values()];
     const isShared = type.sources.size > 1;
@@ -32,9 +32,9 @@ export function connectComputedFields(draft: Draft, types: TypeIndex): void {
       computes = true;
       source.requires = knownFields(types, type, source.requires, (name, owner) => {
         const message = `@computed depends on "${name}", which ${owner.name} lacks.${didYouMean(name, owner.fields.keys())}`;
-        draft.report.warning(
+        context.report.warning(
           'COMPUTED_INPUT_MISSING',
-          spotInModel(draft, type.name, field.name),
+          locationInModel(context, type.name, field.name),
           message,
           'Mend dependantOn.',
         );

@@ -1,43 +1,48 @@
 import { DEFAULT_DEPRECATION_REASON } from 'graphql';
-import { printArguments, type AccessRule, type Element } from '../../../supergraph/src/index.js';
+import { printArguments, type Element } from '../../../supergraph/src/index.js';
 import type { Merger } from '../definition.js';
-import { commonProfiles } from '../source/read-marks.js';
+import { commonProfiles } from '../source/access-directives.js';
 import { applied, type SourceElement } from '../source/source-schema.js';
-import { followApollo, spotOf, type Draft, type Share } from './draft.js';
+import {
+  followApollo,
+  locationOf,
+  type CompositionContext,
+  type SubgraphElement,
+} from '../context/composition-context.js';
 
-/** Merges what every kind of element has: its texts, its marks and the directives that are kept. */
+/** Merges what every kind of element has: its texts, its visibility and the directives that are kept. */
 export function mergeElement<Merged extends Element>(
-  draft: Draft,
+  context: CompositionContext,
   merged: Merged,
-  shares: readonly Share[],
+  definitions: readonly SubgraphElement[],
   coordinate: string,
 ): Merged {
-  const { mergeDescription, mergeDeprecation } = draft.options;
-  merged.description = choose(shares, descriptionOf, mergeDescription, coordinate);
-  merged.deprecation = choose(shares, deprecationOf, mergeDeprecation, coordinate);
-  for (const share of shares) {
-    const { element } = share;
+  const { mergeDescription, mergeDeprecation } = context.options;
+  merged.description = choose(definitions, descriptionOf, mergeDescription, coordinate);
+  merged.deprecation = choose(definitions, deprecationOf, mergeDeprecation, coordinate);
+  for (const definition of definitions) {
+    const { element } = definition;
     if (element.ignored || element.inaccessible) merged.hidden = true;
-    if (element.inaccessible && followApollo([share]))
-      draft.inaccessible.set(merged, spotOf(share));
+    if (element.inaccessible && followApollo([definition]))
+      context.inaccessible.set(merged, locationOf(definition));
     if (element.profiles) merged.profiles = commonProfiles(merged.profiles, element.profiles);
-    if (element.applied.length > 0) keepDirectives(draft, merged, share);
+    if (element.applied.length > 0) keepDirectives(context, merged, definition);
   }
   return merged;
 }
 
 /** The first value that a subgraph gives, unless a hook chooses among several. */
 export function choose<Item extends SourceElement>(
-  shares: readonly Share<Item>[],
+  definitions: readonly SubgraphElement<Item>[],
   valueOf: (element: Item) => string | undefined,
   hook: Merger<string> | undefined,
   coordinate: string,
 ): string | undefined {
-  if (shares.length === 1) return valueOf(shares[0].element);
+  if (definitions.length === 1) return valueOf(definitions[0].element);
   const values = new Map<string, string>();
-  for (const { member, element } of shares) {
+  for (const { subgraph, element } of definitions) {
     const value = valueOf(element);
-    if (value !== undefined) values.set(member.name, value);
+    if (value !== undefined) values.set(subgraph.name, value);
   }
   return hook && values.size > 0 ? hook(values, coordinate) : [...values.values()][0];
 }
@@ -54,23 +59,18 @@ export function deprecationOf(element: SourceElement): string | undefined {
     : DEFAULT_DEPRECATION_REASON;
 }
 
-function keepDirectives(draft: Draft, merged: Element, { member, element }: Share): void {
+function keepDirectives(
+  context: CompositionContext,
+  merged: Element,
+  { subgraph, element }: SubgraphElement,
+): void {
   for (const { name, node } of element.applied) {
-    const definition = draft.model.directives.get(name);
-    if (!definition?.subgraphs.includes(member.name)) continue;
+    const definition = context.model.directives.get(name);
+    if (!definition?.subgraphs.includes(subgraph.name)) continue;
     const printed = `@${name}${printArguments(node.arguments)}`;
     const isThere = (other: string): boolean =>
       definition.repeatable ? other === printed : other.split('(')[0] === `@${name}`;
     if (!merged.directives?.some(isThere))
       merged.directives = [...(merged.directives ?? []), printed];
   }
-}
-
-/** Rules add up: a caller must meet those of every subgraph. */
-export function allRules(
-  lists: readonly (readonly AccessRule[] | undefined)[],
-): AccessRule[] | undefined {
-  if (lists.every((list) => list === undefined)) return undefined;
-  const rules = lists.flatMap((list) => list ?? []);
-  return [...new Map(rules.map((rule) => [JSON.stringify(rule), rule])).values()];
 }

@@ -7,113 +7,124 @@ import {
   type FieldSource,
   type InputValue,
 } from '../../../supergraph/src/index.js';
-import { commonProfiles } from '../source/read-marks.js';
-import type { SourceField } from '../source/source-schema.js';
-import { describeEach, spotOf, type Draft, type FieldShare } from './draft.js';
-import { allRules, mergeElement } from './merge-element.js';
+import { allRules, commonProfiles } from '../source/access-directives.js';
+import {
+  describeEach,
+  isFieldShown,
+  locationOf,
+  type CompositionContext,
+  type SubgraphField,
+} from '../context/composition-context.js';
+import { mergeElement } from './merge-element.js';
 import { mergeInputs, mergeNullability } from './merge-inputs.js';
 import { settleOwnership, type Candidate } from './ownership.js';
 
 /** Merges one field of an object type or an interface. */
 export function mergeField(
-  draft: Draft,
+  context: CompositionContext,
   typeName: string,
   name: string,
-  shares: readonly FieldShare[],
+  definitions: readonly SubgraphField[],
 ): FieldModel {
   const coordinate = `${typeName}.${name}`;
-  const first = shares[0].element;
-  // Most fields of a large graph have one owner and no arguments, and then there is nothing to settle.
-  if (shares.length === 1 && first.args.length === 0 && !first.override) {
-    const source = sourceOf(shares[0]);
-    const field = { name, type: source.type, args: [], sources: [source], access: first.access };
-    return isBare(first) ? field : mergeElement<FieldModel>(draft, field, shares, coordinate);
-  }
-  const candidates: Candidate[] = shares.map((share) => ({ share, source: sourceOf(share) }));
-  if (shares.length > 1 || first.override) {
-    settleOwnership(draft, candidates, { coordinate, isRoot: isRootType(typeName) });
+  const first = definitions[0].element;
+  const isShown = isFieldShown(definitions);
+  const candidates: Candidate[] = definitions.map((definition) => {
+    const { subgraph, type, element } = definition;
+    const source = sourceOf(definition);
+    // One subgraph hides a key that another shows. It still gives it for lookups.
+    const replaced = isShown && !subgraph.shows(type, element);
+    if (replaced && !source.external) source.standby = true;
+    return { definition, source, replaced };
+  });
+  const speaking = candidates
+    .filter(({ replaced }) => !replaced)
+    .map(({ definition }) => definition);
+  if (definitions.length > 1 || first.override) {
+    settleOwnership(context, candidates, { coordinate, isRoot: isRootType(typeName) });
   }
   const serving = candidates.filter(({ source, replaced }) => !source.external && !replaced);
-  const deciding = (serving.length > 0 ? serving : candidates).map(({ share }) => share);
+  const deciding = (serving.length > 0 ? serving : candidates).map(({ definition }) => definition);
   const args = deciding.some(({ element }) => element.args.length > 0)
-    ? mergeInputs(draft, deciding, (field) => field.args, { coordinate, what: 'argument' }).map(
+    ? mergeInputs(context, deciding, (field) => field.args, { coordinate, what: 'argument' }).map(
         ({ input }) => input,
       )
     : [];
   const field: FieldModel = {
     name,
-    type: mergeOutputType(draft, deciding, coordinate),
+    type: mergeOutputType(context, deciding, coordinate),
     args,
     sources: candidates.map(({ source }) => source),
-    access: allRules(shares.map(({ element }) => element.access)),
+    access: allRules(speaking.flatMap(({ element }) => [element.access, element.entryAccess])),
   };
+  if (!isShown) field.hidden = true;
   for (const candidate of candidates) {
     if (args.length > 0) noteArguments(candidate, args);
     if (candidate.source.external && serving.length > 0)
-      checkExternal(draft, candidate, field, deciding);
+      checkExternal(context, candidate, field, deciding);
   }
-  return mergeElement(draft, field, shares, coordinate);
+  return mergeElement(context, field, speaking, coordinate);
 }
 
-function isBare({ description, applied, ignored, inaccessible, profiles }: SourceField): boolean {
-  return (
-    applied.length === 0 && description === undefined && !ignored && !inaccessible && !profiles
-  );
-}
-
-function sourceOf({ member, type, element: field }: FieldShare): FieldSource {
+function sourceOf({ subgraph, type, element: field }: SubgraphField): FieldSource {
   const source: FieldSource = {
-    subgraph: member.name,
+    subgraph: subgraph.name,
     name: field.name,
-    type: member.reference(field.type),
+    type: subgraph.reference(field.type),
   };
-  if (type.interfaceObject) source.via = member.typeName(type.name);
+  if (type.interfaceObject) source.via = subgraph.typeName(type.name);
   if (field.external) source.external = true;
-  if (field.requires) source.requires = member.fieldSet(type, field.requires);
-  if (field.filledArguments) source.filledArguments = member.slots(type, field.filledArguments);
+  if (field.requires) source.requires = subgraph.fieldSet(type, field.requires);
+  if (field.filledArguments) source.filledArguments = subgraph.slots(type, field.filledArguments);
   if (field.provides)
-    source.provides = member.fieldSet(member.schema.typeOf(field.type), field.provides);
+    source.provides = subgraph.fieldSet(subgraph.schema.typeOf(field.type), field.provides);
   return source;
 }
 
 /** The merged type must hold whatever any subgraph returns: it is the loosest of them. */
-function mergeOutputType(draft: Draft, shares: readonly FieldShare[], coordinate: string): string {
-  const typeIn = ({ member, element }: FieldShare): string => member.reference(element.type);
-  if (shares.length === 1) return typeIn(shares[0]);
-  const types = shares.map(typeIn);
-  const widest = shares.find((share) =>
+function mergeOutputType(
+  context: CompositionContext,
+  definitions: readonly SubgraphField[],
+  coordinate: string,
+): string {
+  const typeIn = ({ subgraph, element }: SubgraphField): string => subgraph.reference(element.type);
+  if (definitions.length === 1) return typeIn(definitions[0]);
+  const types = definitions.map(typeIn);
+  const widest = definitions.find((definition) =>
     types.every(
-      (type) => listDepth(type) === listDepth(share.element.type) && covers(share, namedType(type)),
+      (type) =>
+        listDepth(type) === listDepth(definition.element.type) &&
+        covers(definition, namedType(type)),
     ),
   );
   if (!widest) {
-    const message = `${coordinate} has types that cannot be merged: ${describeEach(shares, typeIn)}.`;
+    const message = `${coordinate} has types that cannot be merged: ${describeEach(definitions, typeIn)}.`;
     const remedy = 'Give it one type, or rename it in one subgraph.';
-    draft.report.error('FIELD_TYPE_MISMATCH', spotOf(shares.at(-1)!), message, remedy);
+    context.report.error('FIELD_TYPE_MISMATCH', locationOf(definitions.at(-1)!), message, remedy);
     return types[0];
   }
   const merged = types.reduce((left, right) => mergeNullability(left, right, 'loosest'));
   return withNamedType(merged, namedType(typeIn(widest)));
 }
 
-function covers({ member, element }: FieldShare, typeName: string): boolean {
-  if (member.typeName(namedType(element.type)) === typeName) return true;
-  const own = member.schema.typeOf(element.type);
+function covers({ subgraph, element }: SubgraphField, typeName: string): boolean {
+  if (subgraph.typeName(namedType(element.type)) === typeName) return true;
+  const own = subgraph.schema.typeOf(element.type);
   if (!own) return false;
-  return [...member.schema.types.values()].some(
+  return [...subgraph.schema.types.values()].some(
     ({ name, interfaces }) =>
-      member.typeName(name) === typeName &&
+      subgraph.typeName(name) === typeName &&
       (own.members.includes(name) || interfaces.includes(own.name)),
   );
 }
 
-function noteArguments({ share, source }: Candidate, args: readonly InputValue[]): void {
-  for (const own of share.element.args) {
+function noteArguments({ definition, source }: Candidate, args: readonly InputValue[]): void {
+  for (const own of definition.element.args) {
     if (own.publicName !== own.name) {
       source.renamedArguments = [...(source.renamedArguments ?? []), [own.publicName, own.name]];
     }
     const merged = args.find(({ name }) => name === own.publicName);
-    // A subgraph that has given the field up has no say in its arguments, but its marks still hold.
+    // A subgraph that has given the field up has no say in its arguments, but its rules still hold.
     if (merged) merged.profiles = commonProfiles(merged.profiles, own.profiles);
     if (merged && (own.ignored || own.inaccessible)) merged.hidden = true;
     if (
@@ -127,35 +138,37 @@ function noteArguments({ share, source }: Candidate, args: readonly InputValue[]
 }
 
 function checkExternal(
-  draft: Draft,
-  { share, source }: Candidate,
+  context: CompositionContext,
+  { definition, source }: Candidate,
   field: FieldModel,
-  serving: readonly FieldShare[],
+  serving: readonly SubgraphField[],
 ): void {
-  if (share.type.placeholder) return;
+  if (definition.type.placeholder) return;
   const agreed = serving.every(
-    ({ member, element }) => member.schema.strict && member.reference(element.type) === field.type,
+    ({ subgraph, element }) =>
+      subgraph.schema.strict && subgraph.reference(element.type) === field.type,
   );
-  const isExact = agreed && share.member.schema.strict;
+  const isExact = agreed && definition.subgraph.schema.strict;
   const fits = isExact
     ? source.type === field.type
-    : listDepth(source.type) === listDepth(field.type) && covers(share, namedType(field.type));
+    : listDepth(source.type) === listDepth(field.type) && covers(definition, namedType(field.type));
   const missing = field.args.find(
-    ({ name, hidden }) => !hidden && !share.element.args.some((own) => own.publicName === name),
+    ({ name, hidden }) =>
+      !hidden && !definition.element.args.some((own) => own.publicName === name),
   );
   if (!fits) {
     const message = `This @external field has the type ${source.type}, but it is served as ${field.type}.`;
-    draft.report.error(
+    context.report.error(
       'EXTERNAL_TYPE_MISMATCH',
-      spotOf(share),
+      locationOf(definition),
       message,
       `Declare it as ${field.type}.`,
     );
   } else if (missing && isExact) {
     const message = `This @external field lacks the argument "${missing.name}".`;
-    draft.report.error(
+    context.report.error(
       'EXTERNAL_ARGUMENT_MISSING',
-      spotOf(share),
+      locationOf(definition),
       message,
       'Declare it as its owner does.',
     );

@@ -13,13 +13,12 @@ import type { SourceElement, SourceInput } from '../source/source-schema.js';
 import {
   describeEach,
   followApollo,
-  spotOf,
+  locationOf,
   subgraphsOf,
-  type Draft,
-  type Share,
-} from './draft.js';
+  type CompositionContext,
+  type SubgraphElement,
+} from '../context/composition-context.js';
 import { choose, mergeElement } from './merge-element.js';
-import { isPlain } from './name-types.js';
 
 const WORDS = {
   argument: { missing: 'REQUIRED_ARGUMENT_MISSING_IN_SOME_SUBGRAPH', prefix: 'FIELD_ARGUMENT' },
@@ -31,91 +30,97 @@ const WORDS = {
 
 export interface MergedInput {
   readonly input: InputValue;
-  readonly shares: readonly Share<SourceInput>[];
+  readonly definitions: readonly SubgraphElement<SourceInput>[];
 }
 
 /** Groups the children of several subgraphs' elements by their public name. */
-export function childShares<Parent extends SourceElement, Child extends SourceElement>(
-  parents: readonly Share<Parent>[],
+export function childDefinitions<Parent extends SourceElement, Child extends SourceElement>(
+  parents: readonly SubgraphElement<Parent>[],
   childrenOf: (parent: Parent) => Iterable<Child>,
-): Map<string, Share<Child>[]> {
-  const sharesByName = new Map<string, Share<Child>[]>();
-  for (const { member, type, element: parent } of parents) {
+): Map<string, SubgraphElement<Child>[]> {
+  const definitionsByName = new Map<string, SubgraphElement<Child>[]>();
+  for (const { subgraph, type, element: parent } of parents) {
     for (const element of childrenOf(parent)) {
-      if (!element.dropped) append(sharesByName, element.publicName, { member, type, element });
+      if (!element.dropped)
+        append(definitionsByName, element.publicName, { subgraph, type, element });
     }
   }
-  return sharesByName;
+  return definitionsByName;
 }
 
 /** Arguments and input fields: clients may give only those that every subgraph takes. */
 export function mergeInputs<Parent extends SourceElement>(
-  draft: Draft,
-  parents: readonly Share<Parent>[],
+  context: CompositionContext,
+  parents: readonly SubgraphElement<Parent>[],
   inputsOf: (parent: Parent) => Iterable<SourceInput>,
   owner: { coordinate: string; what: keyof typeof WORDS },
 ): MergedInput[] {
   const { what } = owner;
-  return [...childShares(parents, inputsOf)].map(([name, shares]) => {
+  return [...childDefinitions(parents, inputsOf)].map(([name, definitions]) => {
     const coordinate =
       what === 'argument' ? `${owner.coordinate}(${name}:)` : `${owner.coordinate}.${name}`;
-    const lastSpot = (): ReturnType<typeof spotOf> => ({
-      ...spotOf(what === 'argument' ? parents.at(-1)! : shares.at(-1)!),
+    const lastLocation = (): ReturnType<typeof locationOf> => ({
+      ...locationOf(what === 'argument' ? parents.at(-1)! : definitions.at(-1)!),
       coordinate,
     });
-    const types = shares.map(({ member, element }) => member.reference(element.type));
+    const types = definitions.map(({ subgraph, element }) => subgraph.reference(element.type));
     if (!types.every((type) => sameShape(type, types[0]))) {
-      const found = describeEach(shares, ({ member, element }) => member.reference(element.type));
+      const found = describeEach(definitions, ({ subgraph, element }) =>
+        subgraph.reference(element.type),
+      );
       const message = `The ${what} ${coordinate} has types that cannot be merged: ${found}.`;
-      draft.report.error(
+      context.report.error(
         `${WORDS[what].prefix}_TYPE_MISMATCH`,
-        lastSpot(),
+        lastLocation(),
         message,
         'Give it one type.',
       );
     }
-    const defaults = new Set(shares.map(({ element }) => element.defaultValue));
-    const { mergeDefaultValue } = draft.options;
+    const defaults = new Set(definitions.map(({ element }) => element.defaultValue));
+    const { mergeDefaultValue } = context.options;
     let defaultValue = choose(
-      shares,
+      definitions,
       (element) => element.defaultValue,
       mergeDefaultValue,
       coordinate,
     );
-    // Among identical plain types, the first definition is the one that is kept.
-    if (!mergeDefaultValue && shares.every(isPlain)) defaultValue = shares[0].element.defaultValue;
-    if (defaults.size > 1 && followApollo(shares) && !mergeDefaultValue) {
+    if (defaults.size > 1 && followApollo(definitions) && !mergeDefaultValue) {
       if (defaults.delete(undefined)) defaultValue = undefined;
       if (defaults.size > 1) {
-        const found = describeEach(shares, ({ element }) => element.defaultValue ?? 'none');
+        const found = describeEach(definitions, ({ element }) => element.defaultValue ?? 'none');
         const message = `The ${what} ${coordinate} has different defaults: ${found}.`;
-        draft.report.error(
+        context.report.error(
           `${WORDS[what].prefix}_DEFAULT_MISMATCH`,
-          lastSpot(),
+          lastLocation(),
           message,
           'Give it one default.',
         );
       }
     }
     const type = types.reduce((left, right) => mergeNullability(left, right, 'strictest'));
-    const input = mergeElement<InputValue>(draft, { name, type, defaultValue }, shares, coordinate);
-    if (shares.length < parents.length) {
+    const input = mergeElement<InputValue>(
+      context,
+      { name, type, defaultValue },
+      definitions,
+      coordinate,
+    );
+    if (definitions.length < parents.length) {
       input.hidden = true;
-      const requiring = shares.filter(({ element }) => isRequired(element));
+      const requiring = definitions.filter(({ element }) => isRequired(element));
       const lacking = subgraphsOf(parents).filter(
-        (subgraph) => !subgraphsOf(shares).includes(subgraph),
+        (subgraph) => !subgraphsOf(definitions).includes(subgraph),
       );
       if (requiring.length > 0) {
         const message = `The ${what} ${coordinate} is required in ${listed(subgraphsOf(requiring))}, but missing in ${listed(lacking)}.`;
-        draft.report.error(
+        context.report.error(
           WORDS[what].missing,
-          lastSpot(),
+          lastLocation(),
           message,
           'Add it everywhere, or make it optional.',
         );
       }
     }
-    return { input, shares };
+    return { input, definitions };
   });
 }
 

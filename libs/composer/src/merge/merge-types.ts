@@ -1,4 +1,5 @@
 import {
+  append,
   emptyType,
   isAbstract,
   isRootType,
@@ -10,21 +11,23 @@ import {
   type Work,
 } from '../../../supergraph/src/index.js';
 import { listed } from '../report.js';
-import { applied, type SourceType } from '../source/source-schema.js';
+import { allRules } from '../source/access-directives.js';
+import { applied, isShown } from '../source/source-schema.js';
 import {
   describeEach,
   followApollo,
+  isPlain,
   kindInSupergraph,
-  spotOf,
+  locationOf,
   subgraphsOf,
-  type Draft,
-  type FieldShare,
-  type TypeShare,
-} from './draft.js';
-import { allRules, mergeElement } from './merge-element.js';
+  type CompositionContext,
+  type SubgraphField,
+  type SubgraphType,
+} from '../context/composition-context.js';
+import { mergeElement } from './merge-element.js';
 import { mergeField } from './merge-field.js';
-import { childShares, mergeInputs } from './merge-inputs.js';
-import { isPlain, reportCollision } from './name-types.js';
+import { childDefinitions, mergeInputs } from './merge-inputs.js';
+import { keepsUnusedTypes } from '../names/find-exposed.js';
 
 /** The names of the types that some subgraph takes in, and of those that some subgraph returns. */
 interface Usage {
@@ -32,68 +35,86 @@ interface Usage {
   readonly outputs: Set<string>;
 }
 
-export function* mergeTypes(draft: Draft, sharesByName: ReadonlyMap<string, TypeShare[]>): Work {
-  const usage = yield* findUsage(draft);
-  const hidesNothing = [...draft.members.values()].every(({ schema }) => !schema.ignoresAnything);
-  for (const [name, all] of sharesByName) {
-    const kind = mergeKind(draft, name, all);
-    const shares = all.filter(({ type }) => type.kind === kind || type.interfaceObject);
-    const type = mergeElement(draft, emptyType(name, kind), shares, name);
-    draft.model.types.set(name, type);
-    mergeOutline(draft, type, shares);
-    // Apollo keeps types that nothing leads to. Beside a whitelist, that could give hidden ones away.
-    if (hidesNothing && shares.every(({ member }) => member.schema.dialect === 'federation'))
-      type.pinned = true;
-    if (kind === 'enum') mergeValues(draft, type, shares, usage);
-    else if (kind === 'input') mergeInputFields(draft, type, shares);
-    else yield* mergeFields(draft, type, shares);
+export function* mergeTypes(context: CompositionContext): Work {
+  const usage = yield* findUsage(context);
+  const keepsUnused = keepsUnusedTypes(context);
+  for (const [name, group] of context.definitionsByType) {
+    // What files define is filled in when they are applied.
+    const ofSchemas = group.filter(({ type }) => !type.definedInFile);
+    const kind = ofSchemas.length > 0 ? mergeKind(context, name, ofSchemas) : group[0].type.kind;
+    const all = ofSchemas.filter(({ type }) => type.kind === kind || type.interfaceObject);
+    const contributing = all.filter(({ subgraph, type }) => subgraph.contributes(type));
+    const deciding = contributing.length > 0 ? contributing : all;
+
+    const type = mergeElement(context, emptyType(name, kind), deciding, name);
+    context.model.types.set(name, type);
+    if (!group.some((one) => one.subgraph.contributes(one.type))) type.hidden = true;
+    if (keepsUnused && contributing.length > 0 && all.every(isFederation)) type.pinned = true;
+    for (const definition of all) addSource(type, definition);
+    mergeOutline(context, type, deciding);
+    if (kind === 'enum') mergeValues(context, type, deciding, usage);
+    else if (kind === 'input') mergeInputFields(context, type, contributing);
+    else yield* mergeFields(context, type, all);
     yield;
   }
 }
 
-function* findUsage(draft: Draft): Work<Usage> {
+function isFederation({ subgraph }: SubgraphType): boolean {
+  return subgraph.schema.dialect === 'federation';
+}
+
+function* findUsage(context: CompositionContext): Work<Usage> {
   const usage: Usage = { inputs: new Set(), outputs: new Set() };
-  for (const member of draft.members.values()) {
-    if (![...member.schema.types.values()].some(({ kind }) => kind === 'enum')) continue;
-    for (const [type, field] of member.schema.fields()) {
+  for (const subgraph of context.subgraphs.values()) {
+    if (![...subgraph.schema.types.values()].some(({ kind }) => kind === 'enum')) continue;
+    for (const [type, field] of subgraph.schema.fields()) {
+      if (!subgraph.shows(type, field)) continue;
       usage[type.kind === 'input' ? 'inputs' : 'outputs'].add(
-        member.typeName(namedType(field.type)),
+        subgraph.typeName(namedType(field.type)),
       );
       for (const argument of field.args)
-        usage.inputs.add(member.typeName(namedType(argument.type)));
+        usage.inputs.add(subgraph.typeName(namedType(argument.type)));
     }
     yield;
   }
   return usage;
 }
 
-function mergeKind(draft: Draft, name: string, shares: readonly TypeShare[]): TypeKind {
-  const kind = kindInSupergraph(shares[0]);
-  const odd = shares.find((share) => kindInSupergraph(share) !== kind);
+function mergeKind(
+  context: CompositionContext,
+  name: string,
+  definitions: readonly SubgraphType[],
+): TypeKind {
+  const kind = kindInSupergraph(definitions[0]);
+  const odd = definitions.find((definition) => kindInSupergraph(definition) !== kind);
   if (odd) {
-    const message = `${name} is of different kinds: ${describeEach(shares, kindInSupergraph)}.`;
-    draft.report.error(
+    const message = `${name} is of different kinds: ${describeEach(definitions, kindInSupergraph)}.`;
+    context.report.error(
       'TYPE_KIND_MISMATCH',
-      spotOf(odd),
+      locationOf(odd),
       message,
       'Make them alike, or rename one with RenameTypes.',
     );
-  } else if (shares.every(({ type }) => type.interfaceObject)) {
+  } else if (definitions.every(({ type }) => type.interfaceObject)) {
     const message = `${name} is an @interfaceObject, but no subgraph defines the interface.`;
-    draft.report.error(
+    context.report.error(
       'INTERFACE_OBJECT_USAGE_ERROR',
-      spotOf(shares[0]),
+      locationOf(definitions[0]),
       message,
       'Define the interface, with a @key.',
     );
   } else if (
     !isRootType(name) &&
-    shares.every((share) => share.type.extension && !share.type.placeholder && !isPlain(share))
+    definitions.every(
+      (definition) =>
+        definition.type.extension && !definition.type.placeholder && !isPlain(definition),
+    ) &&
+    !isDefinedAnywhere(context, definitions[0].type.publicName)
   ) {
     const message = `${name} is extended, but no subgraph defines it.`;
-    draft.report.error(
+    context.report.error(
       'EXTENSION_WITH_NO_BASE',
-      spotOf(shares[0]),
+      locationOf(definitions[0]),
       message,
       'Add the subgraph that defines it, or define it here.',
     );
@@ -101,87 +122,101 @@ function mergeKind(draft: Draft, name: string, shares: readonly TypeShare[]): Ty
   return kind;
 }
 
-/** All of a type but its fields and values. */
-function mergeOutline(draft: Draft, type: TypeModel, shares: readonly TypeShare[]): void {
-  for (const { member, type: own } of shares) {
-    const names = (ownNames: readonly string[]): string[] =>
-      ownNames
-        .filter((name) => !member.schema.types.get(name)?.dropped)
-        .map((name) => member.typeName(name));
-    type.sources.set(member.name, {
-      subgraph: member.name,
-      name: own.name,
-      possibleTypes: isAbstract(own)
-        ? names(member.schema.possibleTypes(own).map(({ name }) => name))
-        : undefined,
-      interfaceObject: own.interfaceObject || undefined,
-    });
+/** A subgraph that hides its definition leaves the others' extensions standing. */
+function isDefinedAnywhere({ subgraphs }: CompositionContext, name: string): boolean {
+  return [...subgraphs.values()].some(
+    ({ schema }) => schema.dialect !== 'plain' && schema.typeKnownAs(name)?.extension === false,
+  );
+}
+
+/** The names in the supergraph of some of a subgraph's types. */
+function keptNames({ subgraph }: SubgraphType, ownNames: readonly string[]): string[] {
+  return ownNames.flatMap((name) => {
+    const type = subgraph.schema.types.get(name);
+    return type ? (subgraph.typeNames.get(type) ?? []) : name;
+  });
+}
+
+function addSource(type: TypeModel, definition: SubgraphType): void {
+  const { subgraph, type: own } = definition;
+  const possible = isAbstract(own) ? subgraph.schema.possibleTypes(own) : undefined;
+  type.sources.set(subgraph.name, {
+    subgraph: subgraph.name,
+    name: own.name,
+    possibleTypes:
+      possible &&
+      keptNames(
+        definition,
+        possible.map(({ name }) => name),
+      ),
+    interfaceObject: own.interfaceObject || undefined,
+  });
+  for (const lookup of own.lookups) type.lookups.push(subgraph.lookup(own, lookup));
+}
+
+/** All that clients see of a type, but for its fields and values. */
+function mergeOutline(
+  context: CompositionContext,
+  type: TypeModel,
+  definitions: readonly SubgraphType[],
+): void {
+  for (const definition of definitions) {
+    const own = definition.type;
     if (own.interfaces.length > 0)
-      type.interfaces = unique([...type.interfaces, ...names(own.interfaces)]);
-    if (own.members.length > 0) type.members = unique([...type.members, ...names(own.members)]);
-    for (const lookup of own.lookups) type.lookups.push(member.lookup(own, lookup));
+      type.interfaces = unique([...type.interfaces, ...keptNames(definition, own.interfaces)]);
+    if (own.members.length > 0)
+      type.members = unique([...type.members, ...keptNames(definition, own.members)]);
     if (own.namespace) type.namespace = true;
     if (applied(own, 'oneOf')) type.oneOf = true;
     const url = applied(own, 'specifiedBy')?.args.url;
     if (typeof url === 'string') type.specifiedBy ??= url;
   }
-  const access = allRules(shares.map(({ element }) => element.access));
-  if (access) draft.typeAccess.set(type.name, access);
+  const access = allRules(definitions.map(({ element }) => element.access));
+  if (access) context.typeAccess.set(type.name, access);
   if (
-    !draft.options.mergeDescription &&
-    shares.every(({ member }) => member.schema.dialect === 'bramble')
+    !context.options.mergeDescription &&
+    definitions.every(({ subgraph }) => subgraph.schema.dialect === 'bramble')
   ) {
     type.description =
-      unique(shares.flatMap(({ element }) => element.description ?? [])).join('\n\n') || undefined;
+      unique(definitions.flatMap(({ element }) => element.description ?? [])).join('\n\n') ||
+      undefined;
   }
 }
 
-function* mergeFields(draft: Draft, type: TypeModel, shares: readonly TypeShare[]): Work {
-  const sharesByName = childShares(shares, (own: SourceType) => own.fields.values());
-  for (const all of sharesByName.values()) {
-    const usable = all.every(isUsable) ? all : all.filter(isUsable);
-    if (usable.length === 0) continue;
-    if (shares.length > 8) yield;
-    const name = usable[0].element.publicName;
-    if (usable.length === 1 || !isRootType(type.name)) {
-      type.fields.set(name, mergeField(draft, type.name, name, usable));
-      continue;
+function* mergeFields(
+  context: CompositionContext,
+  type: TypeModel,
+  definitions: readonly SubgraphType[],
+): Work {
+  const fieldsByName = new Map<string, SubgraphField[]>();
+  for (const { subgraph, type: own } of definitions) {
+    for (const element of own.fields.values()) {
+      if (subgraph.keeps(own, element))
+        append(fieldsByName, subgraph.fieldName(element), { subgraph, type: own, element });
     }
-    const [winner, ...losers] = rivals(usable);
-    type.fields.set(name, mergeField(draft, type.name, name, winner));
-    for (const group of losers) {
-      const newName = group[0].member.prefixed(
-        name,
-        (taken) => sharesByName.has(taken) || type.fields.has(taken),
-      );
-      type.fields.set(newName, mergeField(draft, type.name, newName, group));
-      for (const { member } of group)
-        member.prefixedRootFields.set(`${type.name}.${name}`, newName);
-      const holder = `a root field of "${winner[0].member.name}"`;
-      reportCollision(draft, spotOf(group[0]), { name, newName, holder });
-    }
+  }
+  for (const [name, fields] of fieldsByName) {
+    type.fields.set(name, mergeField(context, type.name, name, fields));
+    if (definitions.length > 8) yield;
   }
 }
 
-function isUsable({ member, element }: FieldShare): boolean {
-  return !member.schema.typeOf(element.type)?.dropped;
-}
-
-/** A plain subgraph's root field merges with no other. The groups come in order of seniority. */
-function rivals(shares: readonly FieldShare[]): FieldShare[][] {
-  const merging = shares.filter((share) => !isPlain(share));
-  return shares.flatMap((share) =>
-    isPlain(share) ? [[share]] : share === merging[0] ? [merging] : [],
-  );
-}
-
-function mergeInputFields(draft: Draft, type: TypeModel, shares: readonly TypeShare[]): void {
+function mergeInputFields(
+  context: CompositionContext,
+  type: TypeModel,
+  definitions: readonly SubgraphType[],
+): void {
   const owner = { coordinate: type.name, what: 'input field' } as const;
-  for (const merged of mergeInputs(draft, shares, (own) => own.fields.values(), owner)) {
-    const sources = merged.shares.map(({ member, element }) => ({
-      subgraph: member.name,
+  for (const merged of mergeInputs(
+    context,
+    definitions,
+    (own) => [...own.fields.values()].filter(isShown),
+    owner,
+  )) {
+    const sources = merged.definitions.map(({ subgraph, element }) => ({
+      subgraph: subgraph.name,
       name: element.name,
-      type: member.reference(element.type),
+      type: subgraph.reference(element.type),
       sentDefaults:
         merged.input.defaultValue !== undefined && element.defaultValue === undefined
           ? [merged.input.name]
@@ -189,11 +224,14 @@ function mergeInputFields(draft: Draft, type: TypeModel, shares: readonly TypeSh
     }));
     type.fields.set(merged.input.name, Object.assign(merged.input, { args: [], sources }));
   }
-  if ([...type.fields.values()].every(({ sources }) => sources.length < shares.length)) {
-    const message = `The input ${type.name} has no field that all of ${listed(subgraphsOf(shares))} define.`;
-    draft.report.error(
+  if (
+    definitions.length > 1 &&
+    [...type.fields.values()].every(({ sources }) => sources.length < definitions.length)
+  ) {
+    const message = `The input ${type.name} has no field that all of ${listed(subgraphsOf(definitions))} define.`;
+    context.report.error(
       'EMPTY_MERGED_INPUT_TYPE',
-      spotOf(shares.at(-1)!),
+      locationOf(definitions.at(-1)!),
       message,
       'Make them alike, or rename one.',
     );
@@ -202,33 +240,39 @@ function mergeInputFields(draft: Draft, type: TypeModel, shares: readonly TypeSh
 
 /** An enum that is taken in keeps the values that all know; one that is only returned keeps all. */
 function mergeValues(
-  draft: Draft,
+  context: CompositionContext,
   type: TypeModel,
-  shares: readonly TypeShare[],
+  definitions: readonly SubgraphType[],
   usage: Usage,
 ): void {
   const isInput = usage.inputs.has(type.name);
-  const mustMatch = isInput && usage.outputs.has(type.name) && followApollo(shares);
-  const sharesByName = childShares(shares, (own) => own.values);
-  for (const [name, having] of sharesByName) {
-    const value = mergeElement<Element>(draft, { name }, having, `${type.name}.${name}`);
+  const mustMatch = isInput && usage.outputs.has(type.name) && followApollo(definitions);
+  const definitionsByName = childDefinitions(definitions, (own) => own.values);
+  for (const [name, having] of definitionsByName) {
+    const shown = having.filter(({ element }) => !element.ignored);
+    const deciding = shown.length > 0 ? shown : having;
+    const value = mergeElement<Element>(context, { name }, deciding, `${type.name}.${name}`);
     type.values.push(value);
-    if (!isInput || having.length === shares.length || value.hidden) continue;
+    if (!isInput || having.length === definitions.length || value.hidden) continue;
     value.hidden = true;
     if (!mustMatch) continue;
     const message = `${type.name} is both an input and an output, but only ${listed(subgraphsOf(having))} knows the value ${name}.`;
-    draft.report.error(
+    context.report.error(
       'ENUM_VALUE_MISMATCH',
-      spotOf(having[0]),
+      locationOf(having[0]),
       message,
       'Add it everywhere, or mark it @inaccessible.',
     );
   }
-  if (isInput && [...sharesByName.values()].every((having) => having.length < shares.length)) {
-    const message = `The enum ${type.name} has no value that all of ${listed(subgraphsOf(shares))} define.`;
-    draft.report.error(
+  if (
+    isInput &&
+    definitions.length > 1 &&
+    [...definitionsByName.values()].every((having) => having.length < definitions.length)
+  ) {
+    const message = `The enum ${type.name} has no value that all of ${listed(subgraphsOf(definitions))} define.`;
+    context.report.error(
       'EMPTY_MERGED_ENUM_TYPE',
-      spotOf(shares.at(-1)!),
+      locationOf(definitions.at(-1)!),
       message,
       'Make them alike, or rename one.',
     );

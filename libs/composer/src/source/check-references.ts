@@ -4,7 +4,7 @@ import {
   namedType,
   type TypeKind,
 } from '../../../supergraph/src/index.js';
-import type { Report, Spot } from '../report.js';
+import type { Report, SourceLocation } from '../report.js';
 import { didYouMean } from '../suggest.js';
 import type { SourceType } from './source-schema.js';
 
@@ -12,7 +12,7 @@ export interface TypeScope {
   readonly types: ReadonlyMap<string, { kind: TypeKind }>;
   /** The gateway's own resolvers may name types that only services define. */
   readonly open?: boolean;
-  spot(type: SourceType, child?: { name: string }): Spot;
+  locate(type: SourceType, child?: { name: string }): SourceLocation;
 }
 
 const KINDS_BY_ROLE: Readonly<Record<string, (type: { kind: TypeKind }) => boolean>> = {
@@ -40,19 +40,19 @@ export function checkReferences(
       const message = `The type "${name}" is not defined.${didYouMean(name, scope.types.keys())}`;
       report.error(
         'UNKNOWN_TYPE',
-        scope.spot(type, child),
+        scope.locate(type, child),
         message,
         'Define it, or mend the name.',
       );
     } else if (target && !KINDS_BY_ROLE[role](target)) {
       const message = `"${name}" is not ${role}.`;
-      report.error('INVALID_GRAPHQL', scope.spot(type, child), message, `Use ${role} here.`);
+      report.error('INVALID_GRAPHQL', scope.locate(type, child), message, `Use ${role} here.`);
     }
   };
   const checkName = ({ publicName }: { publicName: string }, type: SourceType): void => {
     if (!publicName.startsWith('__')) return;
     const message = `The name "${publicName}" begins with "__", which introspection reserves.`;
-    report.error('INVALID_GRAPHQL', scope.spot(type), message, 'Rename it.');
+    report.error('INVALID_GRAPHQL', scope.locate(type), message, 'Rename it.');
   };
 
   for (const type of types) {

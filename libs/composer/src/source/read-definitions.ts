@@ -19,7 +19,7 @@ import {
   printTypeNode,
   ROOT_TYPES,
 } from '../../../supergraph/src/index.js';
-import type { Report, Spot } from '../report.js';
+import type { Report, SourceLocation } from '../report.js';
 import type {
   Applied,
   Definitions,
@@ -40,7 +40,11 @@ const INTROSPECTION_TYPE =
 const NONE: readonly never[] = Object.freeze([]);
 
 /** Reads a document's definitions, folding each `extend` into its type. */
-export function readDefinitions(document: DocumentNode, origin: Spot, report: Report): Definitions {
+export function readDefinitions(
+  document: DocumentNode,
+  origin: SourceLocation,
+  report: Report,
+): Definitions {
   const definitions: Definitions = {
     types: new Map(),
     directives: new Map(),

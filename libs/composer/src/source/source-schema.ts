@@ -1,5 +1,6 @@
 import type { ASTNode, ConstDirectiveNode, DocumentNode } from 'graphql';
 import {
+  groupBy,
   namedType,
   type AccessRule,
   type Dialect,
@@ -9,7 +10,7 @@ import {
   type TypeKind,
 } from '../../../supergraph/src/index.js';
 import type { SourceText, SubgraphDefinition } from '../definition.js';
-import type { Spot } from '../report.js';
+import type { SourceLocation } from '../report.js';
 
 /*
  * One subgraph as it was read: every name is the subgraph's own. Dialect readers and
@@ -31,7 +32,7 @@ export interface SourceElement {
   readonly applied: readonly Applied[];
   /** Present in extension files, which are parsed with their lines. */
   readonly node?: ASTNode;
-  /** Hidden by an ignore rule. */
+  /** Hidden by this subgraph alone. Others that define the same element still show theirs. */
   ignored?: boolean;
   /** Takes no part in merging: plumbing, or a root field that is hidden. */
   dropped?: boolean;
@@ -49,12 +50,15 @@ export interface SourceField extends SourceInput {
   readonly args: readonly SourceInput[];
   external?: boolean;
   shareable?: boolean;
+  isInKey?: boolean;
   requires?: FieldSet;
   filledArguments?: readonly Slot[];
   provides?: FieldSet;
   override?: { readonly from: string; readonly label?: string };
   /** Resolved by the gateway's own code, on a type that a service returns. */
   computed?: boolean;
+  /** The guards of a whitelist entry that leaves this root field as it is. */
+  entryAccess?: readonly AccessRule[];
 }
 
 export interface SourceType extends SourceElement {
@@ -74,6 +78,19 @@ export interface SourceType extends SourceElement {
   namespace?: boolean;
   /** The gateway's own stand-in for a service's type. */
   placeholder?: boolean;
+  /** Defined by an extension file, and so unknown to the service. */
+  definedInFile?: boolean;
+  /** A field that the subgraph's files add reads one of its hidden fields. */
+  hasHiddenInputs?: boolean;
+  /** Worked out when it is first asked for. */
+  signature?: Signature;
+}
+
+/** All that clients can tell of a type. */
+export interface Signature {
+  readonly digest: string;
+  /** The types that it refers to, in an order that equal signatures share. */
+  readonly references: readonly SourceType[];
 }
 
 export interface SourceDirective extends SourceElement {
@@ -96,6 +113,33 @@ export interface ExtensionFile {
   readonly document: DocumentNode;
 }
 
+/** What one extension file says about one type. */
+export interface TypeExtension {
+  /** As the file has it, with names as they are after renames. */
+  readonly written: SourceType;
+  /** The subgraph's own type of that name. Without one, it extends a type of the composed graph. */
+  base: SourceType | undefined;
+  /** The fields with `@delegate`. */
+  readonly added: SourceField[];
+  /** The other fields, each with the subgraph's own field of that name if there is one. */
+  readonly annotated: Map<SourceField, SourceField | undefined>;
+  locate(child?: Pick<SourceElement, 'name' | 'node'>): SourceLocation;
+}
+
+/** How a rule restricts an element. */
+export type Restrictions = Pick<SourceElement, 'inaccessible' | 'profiles' | 'access'>;
+
+/** A rule that hides or guards an element, and is written elsewhere than that element. */
+export interface Rule {
+  readonly kind: 'ignore' | 'file';
+  /** The names as written: a type, then a field or an enum value, then an argument. */
+  readonly path: readonly string[];
+  readonly restrictions: Restrictions;
+  readonly location: SourceLocation;
+  /** Empty if nothing has those names. */
+  readonly targets: readonly SourceElement[];
+}
+
 export class SourceSchema {
   readonly name: string;
   readonly types: Map<string, SourceType>;
@@ -103,8 +147,11 @@ export class SourceSchema {
   readonly schemaApplied: Applied[];
   readonly roots: Partial<Record<Operation, SourceType>>;
   readonly extensionFiles: ExtensionFile[] = [];
-  /** The fields of its extension files that only let one of its root fields through. */
-  readonly whitelistEntries = new Set<ASTNode>();
+  readonly extensions: TypeExtension[] = [];
+  /** The types that its extension files define. */
+  readonly fileTypes = new Map<string, SourceType>();
+  /** The rules that apply to its own elements. */
+  readonly rules: Rule[] = [];
   /** Directives whose applications the supergraph keeps. */
   readonly keptDirectives = new Set<string>();
   /** The name of every directive that is applied somewhere. */
@@ -114,6 +161,7 @@ export class SourceSchema {
   strict = false;
   removesRootTypes = false;
   ignoresAnything = false;
+  private typesByPublicName: Map<string, SourceType[]> | undefined;
 
   constructor(
     readonly definition: SubgraphDefinition,
@@ -131,6 +179,14 @@ export class SourceSchema {
     return this.types.get(namedType(reference));
   }
 
+  /** The type that has this name after renames. One that is shown comes before a hidden one. */
+  typeKnownAs(name: string): SourceType | undefined {
+    this.typesByPublicName ??= groupBy(this.types.values(), ({ publicName }) => publicName);
+    const types = (this.typesByPublicName.get(name) ?? []).filter(({ dropped }) => !dropped);
+    const type = knownAs(types.length > 1 ? types.filter(({ root }) => !root) : types, name);
+    return type && !type.ignored ? type : (this.fileTypes.get(name) ?? type);
+  }
+
   possibleTypes(type: SourceType): SourceType[] {
     if (type.kind === 'object') return [type];
     if (type.kind === 'union') return type.members.flatMap((name) => this.types.get(name) ?? []);
@@ -139,7 +195,7 @@ export class SourceSchema {
     );
   }
 
-  spot(type?: { name: string }, child?: { name: string }): Spot {
+  locate(type?: { name: string }, child?: { name: string }): SourceLocation {
     const coordinate = type && (child ? `${type.name}.${child.name}` : type.name);
     return { subgraph: this.name, source: this.definition.schema, coordinate };
   }
@@ -167,8 +223,28 @@ export function eachElement(
 
 /** The field that has this public name. One renamed to it comes before a hidden one that had it. */
 export function fieldKnownAs(type: SourceType, name: string): SourceField | undefined {
-  const fields = [...type.fields.values()].filter(({ publicName }) => publicName === name);
-  return fields.find((field) => field.name !== name) ?? fields[0];
+  return knownAs(
+    [...type.fields.values()].filter(({ publicName }) => publicName === name),
+    name,
+  );
+}
+
+function knownAs<Item extends SourceElement>(
+  namesakes: readonly Item[],
+  name: string,
+): Item | undefined {
+  const shown = namesakes.filter(({ ignored }) => !ignored);
+  return shown.find((item) => item.name !== name) ?? shown.at(0) ?? namesakes.at(0);
+}
+
+/** Whether an element takes part in merging, and its subgraph has not hidden it. */
+export function isShown({ ignored, dropped }: SourceElement): boolean {
+  return !ignored && !dropped;
+}
+
+/** Hides an element. Nothing reads a hidden root field but a call, so it leaves the merge. */
+export function ignore(element: SourceElement, parent?: SourceType): void {
+  element[parent?.root ? 'dropped' : 'ignored'] = true;
 }
 
 export function applied(element: SourceElement, name: string): Applied | undefined {

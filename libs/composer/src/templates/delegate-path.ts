@@ -1,6 +1,8 @@
-import type { ValueTemplate } from '../../../supergraph/src/index.js';
+import type { FieldSet, ValueTemplate } from '../../../supergraph/src/index.js';
+import { applied, optionalText, type SourceField } from '../source/source-schema.js';
 import { didYouMean } from '../suggest.js';
 import { Scanner } from './scanner.js';
+import { fieldsOf } from './template-fields.js';
 
 export interface PathSegment {
   readonly field: string;
@@ -31,4 +33,18 @@ export function parseDelegatePath(text: string): PathSegment[] {
     scanner.takes('.');
     return { field, args: new Map(entries.map(({ name, value }) => [name, value])) };
   });
+}
+
+/** The path of a field's `@delegate`. Throws if it cannot be read. */
+export function pathOf(field: SourceField): PathSegment[] {
+  return parseDelegatePath(optionalText(applied(field, 'delegate')!, 'path') ?? '');
+}
+
+/** What a delegated field reads from its parent. A faulty path is reported when it is resolved. */
+export function inputsOf(field: SourceField): FieldSet {
+  try {
+    return pathOf(field).flatMap(({ args }) => [...args.values()].flatMap(fieldsOf));
+  } catch {
+    return [];
+  }
 }

@@ -7,7 +7,7 @@ const ANY_ELEMENT = `${ANY_TYPE} | ${ANY_FIELD} | ARGUMENT_DEFINITION | ENUM_VAL
 
 /** Each directive's arguments are the properties of the model's record of the same name. */
 export const FORMAT_DEFINITIONS = `directive @nf__supergraph(format: Int!) on SCHEMA
-directive @nf__subgraph(name: String!, url: String, dialect: String!, local: Boolean) repeatable on SCHEMA
+directive @nf__subgraph(name: String!, url: String, dialect: String!, local: Boolean, hiddenNames: [String!]) repeatable on SCHEMA
 directive @nf__directive(name: String!, subgraphs: [String!]!, misfits: [String!], hidden: Boolean) repeatable on SCHEMA
 directive @nf__marks(hidden: Boolean, profiles: [String!], namespace: Boolean, pinned: Boolean, access: nf__Data, scopes: nf__Data) on ${ANY_ELEMENT}
 directive @nf__type(subgraph: String!, name: String, possibleTypes: [String!], interfaceObject: Boolean) repeatable on ${ANY_TYPE}

@@ -1,6 +1,4 @@
-import { namedType, withNamedType } from '../../../supergraph/src/index.js';
-import { Report } from '../report.js';
-import { readDefinitions } from './read-definitions.js';
+import { groupBy, namedType, withNamedType } from '../../../supergraph/src/index.js';
 import {
   applied,
   fieldKnownAs,
@@ -8,23 +6,27 @@ import {
   type SourceInput,
   type SourceSchema,
   type SourceType,
-} from './source-schema.js';
+} from '../source/source-schema.js';
 
 /**
- * Hides a subgraph's root fields, but for those that its extension files list just as they are. In a
- * merging dialect these stay themselves, so that they can be shared, overridden or a namespace.
+ * Hides a subgraph's root fields, which its extension files then delegate to. In a merging dialect,
+ * a field that an entry repeats exactly stays itself, so that it can be shared, overridden or a
+ * namespace. That entry then only annotates it.
  */
 export function applyWhitelist(schema: SourceSchema): void {
-  const files = schema.dialect === 'plain' ? [] : schema.extensionFiles;
-  // Their faults are reported when they are applied.
-  const listings = files.map(({ document }) => readDefinitions(document, {}, new Report()).roots);
-  for (const [operation, root] of Object.entries(schema.roots)) {
+  for (const root of Object.values(schema.roots)) {
+    const entries = schema.extensions
+      .filter(({ base }) => base === root && schema.dialect !== 'plain')
+      .flatMap((extension) => extension.added.map((entry) => ({ extension, entry })));
+    const entriesByName = groupBy(entries, ({ entry }) => entry.name);
     for (const field of root.fields.values()) {
-      const entries = listings.flatMap(
-        (roots) => roots[operation as keyof typeof roots]?.fields.get(field.publicName) ?? [],
-      );
-      field.dropped ||= entries.length !== 1 || !listsAsItIs(schema, root, entries[0], field);
-      if (!field.dropped) schema.whitelistEntries.add(entries[0].node!);
+      const listings = entriesByName.get(field.publicName) ?? [];
+      field.dropped ||=
+        listings.length !== 1 || !listsAsItIs(schema, root, listings[0].entry, field);
+      if (field.dropped) continue;
+      const [{ extension, entry }] = listings;
+      extension.added.splice(extension.added.indexOf(entry), 1);
+      extension.annotated.set(entry, field);
     }
   }
 }

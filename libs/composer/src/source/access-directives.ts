@@ -1,24 +1,25 @@
 import type { AccessRule } from '../../../supergraph/src/index.js';
-import type { Report, Spot } from '../report.js';
+import type { Report, SourceLocation } from '../report.js';
 import {
   asList,
   type Applied,
+  type Restrictions,
   type SourceElement,
   type SourceSchema,
   type SourceType,
 } from './source-schema.js';
 
-interface Whereabouts {
+interface Owner {
   readonly type: SourceType;
   /** The field or enum value that is the element, or that takes it as an argument. */
   readonly child: SourceElement | undefined;
-  readonly spot: () => Spot;
+  readonly locate: () => SourceLocation;
 }
 
 /** Reads the directives that mean the same in every dialect: who may see and use an element. */
-export function readMarks(
+export function readAccessDirectives(
   element: SourceElement,
-  { type, child, spot }: Whereabouts,
+  { type, child, locate }: Owner,
   report: Report,
 ): void {
   const isGiven =
@@ -28,13 +29,18 @@ export function readMarks(
     if (!isGiven) return;
     const message = `@${name} is not enforced on arguments, inputs and enum values.`;
     const remedy = 'Move it to the field, or hide the element with @visibility.';
-    report.error('UNENFORCED_ACCESS_DIRECTIVE', spot(), message, remedy);
+    report.error('UNENFORCED_ACCESS_DIRECTIVE', locate(), message, remedy);
   };
   const names = ({ name }: Applied, value: unknown, example: string): string[] => {
     const list = asList(value);
     if (value != null && list.every((item) => typeof item === 'string')) return list;
     const message = `The arguments of @${name} cannot be read, so it could not be enforced.`;
-    report.error('INVALID_ACCESS_DIRECTIVE', spot(), message, `Write it as @${name}(${example}).`);
+    report.error(
+      'INVALID_ACCESS_DIRECTIVE',
+      locate(),
+      message,
+      `Write it as @${name}(${example}).`,
+    );
     return [];
   };
   const groups = (directive: Applied, argument: string): string[][] =>
@@ -66,10 +72,10 @@ export function readMarks(
 }
 
 /**
- * All subgraphs share a root type, so the marks that one puts on it are for its own fields. Only in
+ * All subgraphs share a root type, so the directives that one puts on it are for its own fields. Only in
  * Federation do access rules stay on the type, for all: its teams may be counting on that.
  */
-export function lowerRootMarks({ roots, dialect }: SourceSchema): void {
+export function lowerRootDirectives({ roots, dialect }: SourceSchema): void {
   // In these two, `@inaccessible` has Apollo's rules, which are checked after merging.
   const dropsInaccessible = dialect !== 'federation' && dialect !== 'composite';
   for (const root of Object.values(roots)) {
@@ -85,10 +91,42 @@ export function lowerRootMarks({ roots, dialect }: SourceSchema): void {
   }
 }
 
-/** Marks intersect, and a missing mark does not count. */
+/** An element is in the profiles that all its `@visibility` directives name. */
 export function commonProfiles(
   left: readonly string[] | undefined,
   right: readonly string[] | undefined,
 ): readonly string[] | undefined {
   return left && right ? left.filter((profile) => right.includes(profile)) : (left ?? right);
+}
+
+/** Rules add up: a caller must meet those of every subgraph. */
+export function allRules(
+  lists: readonly (readonly AccessRule[] | undefined)[],
+): AccessRule[] | undefined {
+  if (lists.every((list) => list === undefined)) return undefined;
+  const rules = lists.flatMap((list) => list ?? []);
+  return [...new Map(rules.map((rule) => [JSON.stringify(rule), rule])).values()];
+}
+
+export function isRestricted({ inaccessible, profiles, access }: Restrictions): boolean {
+  return Boolean(inaccessible ?? profiles ?? access);
+}
+
+/** Adds guards and visibility to an element, of a subgraph or of the supergraph. */
+export function restrict(
+  element: Pick<Restrictions, 'profiles' | 'access'>,
+  { profiles, access }: Restrictions,
+): void {
+  if (profiles) element.profiles = commonProfiles(element.profiles, profiles);
+  if (access) element.access = allRules([element.access, access]);
+}
+
+/** A field's own guards, and those of its type and of the same field in that type's interfaces. */
+export function guardsOf(
+  schema: SourceSchema,
+  type: SourceType,
+  fieldName: string,
+): AccessRule[] | undefined {
+  const owners = [type, ...type.interfaces.flatMap((name) => schema.types.get(name) ?? [])];
+  return allRules(owners.flatMap(({ access, fields }) => [access, fields.get(fieldName)?.access]));
 }

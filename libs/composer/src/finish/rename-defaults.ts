@@ -1,6 +1,6 @@
 import { Kind, parseConstValue, type ConstValueNode } from 'graphql';
 import { printLiteral } from '../../../supergraph/src/index.js';
-import type { SourceSchema } from './source-schema.js';
+import type { SourceSchema } from '../source/source-schema.js';
 
 /** Defaults are shown to clients, so the input fields in them go by their new names. */
 export function renameDefaults(schema: SourceSchema): void {

@@ -1,5 +1,5 @@
-import { Problem } from '../report.js';
-import { textArgument, type Applied } from './source-schema.js';
+import { DiagnosticError } from '../report.js';
+import { textArgument, type Applied } from '../source/source-schema.js';
 
 const COORDINATE = /^(\w+)(?:\.(\w+)(?:\((\w+):\))?)?$/;
 
@@ -18,7 +18,7 @@ export function asOwnRule(rule: Applied): Applied {
   const [, typeName, fieldName, argumentName] =
     COORDINATE.exec(textArgument(rule, 'coordinate')) ?? [];
   if (!typeName || (argumentName && rule.name === 'remove')) {
-    throw new Problem(
+    throw new DiagnosticError(
       'Its coordinate cannot be used.',
       'Name a type or a field, as in "Ship.name".',
     );

@@ -1,0 +1,92 @@
+import { allRules, isRestricted, restrict } from '../source/access-directives.js';
+import type {
+  SourceElement,
+  SourceField,
+  SourceSchema,
+  SourceType,
+  TypeExtension,
+} from '../source/source-schema.js';
+
+/**
+ * During a rollout, whatever one version hides or guards is hidden or guarded. The elements are
+ * matched by the service's own names, since versions may rename them differently.
+ */
+export function inheritFromVersion(schema: SourceSchema, version: SourceSchema): void {
+  schema.ignoresAnything ||= version.ignoresAnything;
+  for (const type of schema.types.values()) {
+    const other = version.types.get(type.name);
+    if (other) inheritType(schema, type, other);
+  }
+  for (const extension of [...schema.extensions]) {
+    for (const other of version.extensions) {
+      if (ownNameOf(other) === ownNameOf(extension)) inheritExtension(extension, other);
+    }
+  }
+  for (const extension of version.extensions) keepComposedRules(schema, extension);
+}
+
+function inheritType(schema: SourceSchema, type: SourceType, other: SourceType): void {
+  inherit(type, other);
+  inheritEach(type.values, other.values);
+  for (const field of type.fields.values()) {
+    const otherField = other.fields.get(field.name);
+    if (!otherField) continue;
+    inheritField(field, otherField);
+    // Under a whitelist, the entries that all versions have decide.
+    if (!(type.root && schema.removesRootTypes)) field.dropped ||= otherField.dropped;
+    field.entryAccess = allRules([field.entryAccess, otherField.entryAccess]);
+  }
+}
+
+function inheritExtension({ written, base }: TypeExtension, other: TypeExtension): void {
+  if (base === written) {
+    inherit(written, other.written);
+    inheritEach(written.values, other.written.values);
+  }
+  for (const field of written.fields.values()) {
+    const otherField = other.written.fields.get(field.name);
+    if (otherField) inheritField(field, otherField);
+  }
+}
+
+/** Rules on other services' elements have no own element to be carried by. */
+function keepComposedRules(schema: SourceSchema, extension: TypeExtension): void {
+  const { written, base } = extension;
+  if (base === written) return;
+  const own = base && schema.types.get(base.name);
+  if (base && !own) return;
+  const fields = [...extension.annotated]
+    .filter(([field, bound]) => !bound && [field, ...field.args].some(isRestricted))
+    .map(([field]) => field);
+  const values = written.values.filter(isRestricted);
+  if (fields.length + values.length === 0 && (base || !isRestricted(written))) return;
+  schema.extensions.push({
+    ...extension,
+    written: { ...written, interfaces: [], members: [], values },
+    base: own,
+    added: [],
+    annotated: new Map(fields.map((field) => [field, undefined])),
+  });
+}
+
+function ownNameOf({ base, written }: TypeExtension): string {
+  return (base ?? written).name;
+}
+
+function inheritField(field: SourceField, other: SourceField): void {
+  inherit(field, other);
+  inheritEach(field.args, other.args);
+}
+
+function inheritEach(elements: readonly SourceElement[], others: readonly SourceElement[]): void {
+  for (const element of elements) {
+    const other = others.find(({ name }) => name === element.name);
+    if (other) inherit(element, other);
+  }
+}
+
+function inherit(element: SourceElement, other: SourceElement): void {
+  restrict(element, other);
+  element.ignored ||= other.ignored;
+  element.inaccessible ||= other.inaccessible;
+}

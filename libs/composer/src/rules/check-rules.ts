@@ -1,0 +1,194 @@
+import { getOrCreate, groupBy, type Exposure, type Work } from '../../../supergraph/src/index.js';
+import { authorsOf, type CompositionContext } from '../context/composition-context.js';
+import type { SubgraphNames } from '../context/subgraph-names.js';
+import type { NameRecord, RuleBinding } from '../name-record.js';
+import { isMisspelling, isSameTypeName, isSameWord } from '../source/similar-names.js';
+import type { Rule, SourceSchema } from '../source/source-schema.js';
+import { Coverage } from './coverage.js';
+import { ElementIndex, type IndexedElement } from './element-index.js';
+
+interface AuthoredRule {
+  readonly author: SubgraphNames;
+  readonly rule: Rule;
+}
+
+/** Indexes by subgraph. One is as good as the subgraph that it was made from, so it can be kept with it. */
+export type ElementIndexes = WeakMap<SourceSchema, ElementIndex>;
+
+/**
+ * Refuses a graph in which a hiding or guarding rule misses the element that it is meant for: the one
+ * that it covered before, or one that it nearly names. Returns what each rule covers now.
+ */
+export function* checkRules(
+  context: CompositionContext,
+  exposure: Exposure,
+  indexes: ElementIndexes,
+): Work<NameRecord['rules']> {
+  const own = authorsOf(context).flatMap((author) =>
+    author.schema.rules.map((rule) => ({ author, rule })),
+  );
+  const check = new RuleCheck(context, new Coverage(context, exposure), indexes);
+  const previous = new Map(Object.entries(context.precedent.record?.rules ?? {}));
+  // What an absent subgraph wrote is remembered for its return.
+  const next = new Map([...previous].filter(([id]) => !check.isSettled(authorOf(id))));
+  for (const [id, rules] of groupBy([...own, ...context.composedRules], idOf)) {
+    const bindings = check.run(rules, previous.get(id));
+    if (bindings.length > 0 || previous.has(id)) next.set(id, bindings);
+    yield;
+  }
+  return Object.fromEntries([...next].sort(([left], [right]) => (left < right ? -1 : 1)));
+}
+
+function idOf({ author, rule }: AuthoredRule): string {
+  return `${rule.kind} ${rule.path.join('.').replaceAll(' ', '')} ${author.name}`;
+}
+
+function authorOf(id: string): string {
+  return id.split(' ').slice(2).join(' ');
+}
+
+class RuleCheck {
+  constructor(
+    private readonly context: CompositionContext,
+    private readonly coverage: Coverage,
+    private readonly indexes: ElementIndexes,
+  ) {}
+
+  /** Whether a subgraph is here whole. During a rollout, an element may be missing only for now. */
+  isSettled(name: string): boolean {
+    const subgraph = this.subgraph(name);
+    return subgraph !== undefined && !subgraph.schema.definition.versions;
+  }
+
+  /** `rules` have the same author and names. `previous` is undefined if they never matched anything. */
+  run(rules: readonly AuthoredRule[], previous: readonly RuleBinding[] | undefined): RuleBinding[] {
+    const [first] = rules;
+    const candidates = first.rule.kind === 'ignore' ? [first.author] : authorsOf(this.context);
+    const targets = [...new Set(rules.flatMap(({ rule }) => rule.targets))].flatMap((target) => {
+      for (const subgraph of [first.author, ...candidates]) {
+        const element = this.indexOf(subgraph).find(target);
+        if (element) return [element];
+      }
+      return [];
+    });
+    const bindings = targets.map((element) => this.indexOf(element).bindingOf(element));
+    const lost = (previous ?? []).filter((old) => !bindings.some((one) => isSameElement(one, old)));
+
+    const successors = lost.flatMap((binding) => {
+      const subgraph = this.subgraph(binding.subgraph);
+      return subgraph ? this.indexOf(subgraph).successorsOf(binding) : [];
+    });
+    const nearMatches =
+      targets.length === 0
+        ? candidates.flatMap((subgraph) => this.nearMatches(subgraph, first.rule, !previous))
+        : this.renamedOwn(first, targets);
+    for (const { rule } of rules) {
+      const isMissed = (element: IndexedElement): boolean =>
+        !targets.includes(element) && this.coverage.isOpen(element, rule.restrictions);
+      const lapsed = successors.find(isMissed);
+      const mismatched = lapsed ? undefined : nearMatches.find(isMissed);
+      if (lapsed) this.reportLapse(rule, lapsed);
+      if (mismatched) this.reportMismatch(rule, mismatched);
+    }
+    return [...bindings, ...lost.filter(({ subgraph }) => !this.isSettled(subgraph))];
+  }
+
+  /** A rule that once matched is spelt right, so only one that never did is searched for typos. */
+  private nearMatches(
+    subgraph: SubgraphNames,
+    { path }: Rule,
+    mayBeMisspelt: boolean,
+  ): IndexedElement[] {
+    const isNear = (written: string, name: string, index: number): boolean =>
+      isSameWord(written, name) ||
+      isSameWord(written, subgraph.prefix + name) ||
+      (mayBeMisspelt &&
+        (isMisspelling(written, name) || (index === 0 && isSameTypeName(written, name))));
+    return this.indexOf(subgraph).all.filter(
+      ({ chain }) =>
+        chain.length === path.length &&
+        chain.every(
+          ({ name, publicName }, index) =>
+            isNear(path[index], name, index) || isNear(path[index], publicName, index),
+        ),
+    );
+  }
+
+  /** A file's rule may match another subgraph's element by the name that its own had before a rename. */
+  private renamedOwn(
+    { author, rule }: AuthoredRule,
+    targets: readonly IndexedElement[],
+  ): IndexedElement[] {
+    if (targets.some(({ schema }) => schema === author.schema)) return [];
+    return this.indexOf(author).all.filter(
+      ({ chain, coordinate }) =>
+        coordinate === rule.path.join('.') &&
+        chain.some(({ name, publicName }) => name !== publicName),
+    );
+  }
+
+  private reportLapse(rule: Rule, element: IndexedElement): void {
+    const name = coordinateFor(rule, element);
+    this.report(
+      'RULE_LAPSED',
+      rule,
+      element,
+      `no longer covers what it did. "${element.schema.name}" would serve that as ${name}, without the rule.`,
+      `Add the same rule for ${name}. If it is meant to be open, remove the old rule first.`,
+    );
+  }
+
+  private reportMismatch(rule: Rule, element: IndexedElement): void {
+    const name = coordinateFor(rule, element);
+    this.report(
+      'RULE_MISMATCH',
+      rule,
+      element,
+      `misses ${name} of "${element.schema.name}", which would be served without it.`,
+      `Write ${name} in the rule, or remove the rule.`,
+    );
+  }
+
+  /** The subgraph with the open element is the one to set aside, wherever the rule is written. */
+  private report(
+    code: string,
+    rule: Rule,
+    element: IndexedElement,
+    what: string,
+    remedy: string,
+  ): void {
+    const { restrictions, path, location } = rule;
+    const verb = restrictions.access ? 'guards' : 'hides';
+    const isGateway = element.schema === this.context.gatewayFiles.schema;
+    const subgraph = isGateway ? undefined : element.schema.name;
+    const message = `The rule in ${location.source?.name} that ${verb} ${printPath(path)} ${what}`;
+    this.context.report.error(
+      code,
+      { ...location, subgraph, coordinate: printPath(path) },
+      message,
+      remedy,
+    );
+  }
+
+  private subgraph(name: string): SubgraphNames | undefined {
+    const { subgraphs, gatewayFiles } = this.context;
+    return name === gatewayFiles.name ? gatewayFiles : subgraphs.get(name);
+  }
+
+  private indexOf({ schema }: { readonly schema: SourceSchema }): ElementIndex {
+    return getOrCreate(this.indexes, schema, () => new ElementIndex(schema));
+  }
+}
+
+function isSameElement(left: RuleBinding, right: RuleBinding): boolean {
+  return left.subgraph === right.subgraph && left.path.join() === right.path.join();
+}
+
+/** Ignore rules use the service's own names, and files those after renames. */
+function coordinateFor({ kind }: Rule, { chain }: IndexedElement): string {
+  return printPath(chain.map(({ name, publicName }) => (kind === 'ignore' ? name : publicName)));
+}
+
+function printPath([type, child, argument]: readonly string[]): string {
+  return type + (child ? `.${child}` : '') + (argument ? `(${argument}:)` : '');
+}

@@ -1,0 +1,78 @@
+import type { AccessRule, Element, Exposure, FieldModel } from '../../../supergraph/src/index.js';
+import { mergedField, type CompositionContext } from '../context/composition-context.js';
+import { composedTypeName } from '../names/file-references.js';
+import { commonProfiles } from '../source/access-directives.js';
+import type { Restrictions, SourceField } from '../source/source-schema.js';
+import type { IndexedElement } from './element-index.js';
+
+/** Tells whether clients can get at an element with less than a rule would ask of them. */
+export class Coverage {
+  constructor(
+    private readonly context: CompositionContext,
+    private readonly exposure: Exposure,
+  ) {}
+
+  isOpen(element: IndexedElement, { inaccessible, profiles, access = [] }: Restrictions): boolean {
+    const chain = this.shownChain(element);
+    if (chain && inaccessible) return true;
+    if (chain && profiles) {
+      const shownTo = chain.map((one) => one.profiles).reduce(commonProfiles);
+      if (!shownTo?.every((profile) => profiles.includes(profile))) return true;
+    }
+    if (access.length === 0) return false;
+    const own =
+      chain?.length === 1
+        ? this.context.typeAccess.get(chain[0].name)
+        : (chain?.[1] as FieldModel | undefined)?.access;
+    return (
+      (chain !== undefined && !includesAll(own, access)) ||
+      this.delegationsThrough(element).some((field) => !includesAll(field.access, access))
+    );
+  }
+
+  /** The element in the supergraph, after those that lead to it. Undefined if clients cannot see it. */
+  private shownChain({ schema, chain }: IndexedElement): Element[] | undefined {
+    const { context, exposure } = this;
+    const subgraph = context.subgraphs.get(schema.name) ?? context.gatewayFiles;
+    const [ownType, child, ownArgument] = chain;
+    const isOwn = schema.types.get(ownType.name) === ownType;
+    const typeName = isOwn
+      ? subgraph.typeNames.get(ownType)
+      : composedTypeName(context, ownType.publicName);
+    const type = context.model.types.get(typeName ?? '');
+    if (!type || !exposure.showsType(type) || chain.some(({ ignored }) => ignored))
+      return undefined;
+    if (isOwn && !subgraph.contributes(ownType)) return undefined;
+    if (!child) return [type];
+
+    const element = child as SourceField;
+    const isNative = ownType.fields.get(child.name) === child && isOwn;
+    const field = isNative
+      ? mergedField(context, { subgraph, type: ownType, element })
+      : context.addedFields.get(element);
+    const merged = [type, field ?? type.values.find(({ name }) => name === child.name)];
+    if (ownArgument) merged.push(field?.args.find(({ name }) => name === ownArgument.publicName));
+    const shown = merged.filter((one) => one !== undefined).filter((one) => exposure.shows(one));
+    return shown.length === merged.length ? shown : undefined;
+  }
+
+  private delegationsThrough({ chain }: IndexedElement): FieldModel[] {
+    const { model, delegationPaths } = this.context;
+    const element = chain.at(-1);
+    const fields = [...model.types.values()]
+      .filter((type) => this.exposure.showsType(type))
+      .flatMap((type) => [...type.fields.values()]);
+    return fields.filter((field) => {
+      const segments = (field.delegation && delegationPaths.get(field.delegation)?.segments) ?? [];
+      return (
+        this.exposure.shows(field) &&
+        segments.some((segment) => segment.element === element || segment.type === element)
+      );
+    });
+  }
+}
+
+function includesAll(guards: readonly AccessRule[] = [], wanted: readonly AccessRule[]): boolean {
+  const texts = guards.map((guard) => JSON.stringify(guard));
+  return wanted.every((guard) => texts.includes(JSON.stringify(guard)));
+}
