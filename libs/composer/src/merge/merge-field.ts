@@ -29,11 +29,12 @@ export function mergeField(
   const coordinate = `${typeName}.${name}`;
   const first = definitions[0].element;
   const isShown = isFieldShown(definitions);
+  const isExposed = definitions.some(({ subgraph, type }) => subgraph.exposedTypes.has(type));
   const candidates: Candidate[] = definitions.map((definition) => {
     const { subgraph, type, element } = definition;
     const source = sourceOf(definition);
     // One subgraph hides a key that another shows. It still gives it for lookups.
-    const replaced = isShown && !subgraph.shows(type, element);
+    const replaced = isShown && isExposed && !subgraph.shows(type, element);
     if (replaced && !source.external) source.standby = true;
     return { definition, source, replaced };
   });

@@ -139,7 +139,8 @@ class ExposureWalk {
     }
     if (type.kind === 'union') this.exposeResult(subgraph, type);
     for (const field of type.fields.values()) {
-      if (!counts(field)) continue;
+      // The subgraph that resolves an external field decides whether its type is exposed.
+      if (!counts(field) || (field.external && subgraph.mergesWhole)) continue;
       reach(field.type);
       for (const argument of field.args) if (!argument.dropped) reach(argument.type);
     }

@@ -127,7 +127,9 @@ class FieldNaming {
     if (namesakes.length === 1) return [namesakes];
     const isShown = ({ subgraph, type, element }: SubgraphField): boolean =>
       subgraph.shows(type, element);
-    const isResolved = namesakes.some((one) => !one.location && resolves(one) && isShown(one));
+    const isResolved = namesakes.some(
+      (one) => resolves(one) && isShown(one) && one.subgraph.exposedTypes.has(one.type) && !one.location,
+    );
     const overridden = namesakes.map(({ element }) => element.override?.from);
     const keyOf = (field: FieldDefinition): unknown => {
       if (field.location) return this.isRoot ? field.subgraph : this.delegationKey(field);
