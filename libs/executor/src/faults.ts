@@ -78,8 +78,13 @@ const HIDDEN_FAILURE = codedFault(
 
 const MAX_ERRORS_READ = 10_000;
 
-/** A subgraph's own errors, with their paths in `below`. They keep their message and extensions. */
-export function readErrors(errors: unknown): Fault[] {
+/** Deeper values of an error's extensions are left out, as they could not be searched for names. */
+const MAX_EXTENSION_DEPTH = 32;
+
+export type Redact = (text: string) => string;
+
+/** A subgraph's own errors, with their paths in `below`, and without hidden names or a stack. */
+export function readErrors(errors: unknown, redact: Redact): Fault[] {
   if (errors == null) return [];
   if (!Array.isArray(errors)) return [INVALID_REPLY];
   return errors.slice(0, MAX_ERRORS_READ).map((error: unknown) => {
@@ -92,11 +97,26 @@ export function readErrors(errors: unknown): Fault[] {
       typeof key === 'string' && key.startsWith(HIDDEN_KEY_PREFIX);
     if (isPath && path.some(isHidden)) return { ...HIDDEN_FAILURE, below: path as PathKey[] };
     return {
-      message: error.message,
-      extensions: isData(error.extensions) ? withoutStack(error.extensions) : undefined,
+      message: redact(error.message),
+      extensions: isData(error.extensions) ? readExtensions(error.extensions, redact) : undefined,
       below: isPath ? (path as PathKey[]) : [],
     };
   });
+}
+
+function readExtensions(extensions: Data, redact: Redact): Data {
+  const cleaned = redactAll(withoutStack(extensions), redact, 0) as Data;
+  // Clients branch on the code, which may happen to be the name of a hidden enum value.
+  return typeof extensions.code === 'string' ? { ...cleaned, code: extensions.code } : cleaned;
+}
+
+function redactAll(value: unknown, redact: Redact, depth: number): unknown {
+  if (typeof value === 'string') return redact(value);
+  if (!Array.isArray(value) && !isData(value)) return value;
+  if (depth === MAX_EXTENSION_DEPTH) return null;
+  const below = (item: unknown): unknown => redactAll(item, redact, depth + 1);
+  if (Array.isArray(value)) return value.map(below);
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, below(item)]));
 }
 
 /** Servers in development mode add their stack, which shows their files to whoever asks. */

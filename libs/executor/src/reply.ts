@@ -1,4 +1,4 @@
-import { ExactNumber, JOIN_KEY } from '../../planner/src/index.js';
+import { ExactNumber, JOIN_KEY, type Plan } from '../../planner/src/index.js';
 import { groupBy } from '../../supergraph/src/index.js';
 import { halves, takesList, type Batch, type CallPart, type RootPart } from './batch.js';
 import { deliver, write, type Call } from './calls.js';
@@ -12,6 +12,7 @@ import {
   type Faults,
   type PathKey,
 } from './faults.js';
+import type { Unanswered } from './resend.js';
 
 const NO_ERRORS: readonly Fault[] = [];
 const FEW_ERRORS = 3;
@@ -21,7 +22,7 @@ const FEW_ERRORS = 3;
  * other calls in the same request; those calls are left in `unanswered`, to be made again.
  */
 export class ReplyReader {
-  readonly unanswered: { root?: RootPart; parts: CallPart[] } = { parts: [] };
+  unanswered: Unanswered | undefined;
   /** Whether the reply was not what GraphQL promises. */
   isInvalid = false;
   private handedOut: Set<readonly Fault[]> | undefined;
@@ -32,10 +33,11 @@ export class ReplyReader {
     private readonly faults: Faults,
   ) {}
 
-  read(reply: unknown): void {
-    const { root, parts } = this.batch;
+  read(reply: unknown, { redact }: Pick<Plan, 'redact'>): void {
+    const { subgraph, root, parts } = this.batch;
     const { data, errors: rawErrors } = isData(reply) ? reply : ({} as Data);
-    const errors = rawErrors === undefined ? NO_ERRORS : readErrors(rawErrors);
+    const errors =
+      rawErrors === undefined ? NO_ERRORS : readErrors(rawErrors, (text) => redact(subgraph, text));
     if (errors.length === 0 && isData(data)) {
       if (root) this.readRoot(root, data, undefined);
       for (let index = 0; index < parts.length; index++)
@@ -61,9 +63,13 @@ export class ReplyReader {
     const blamed = hasData ? undefined : culprits(errorsByOwner, root);
     if (root && (!blamed || blamed.has(root)))
       this.readRoot(root, hasData ? data : null, errorsByOwner.get(root));
-    else this.unanswered.root = root;
+    else if (root) this.wipedOut().root = root;
+    const firstBlamed = parts.findIndex((part) => blamed?.has(part));
     parts.forEach((part, index) => {
-      if (blamed && !blamed.has(part)) return void this.unanswered.parts.push(part);
+      if (blamed && !blamed.has(part)) {
+        const hasPassed = index < firstBlamed && !errorsByOwner.has(part);
+        return void this.wipedOut()[hasPassed ? 'passed' : 'untried'].push(part);
+      }
       const value = hasData ? data[this.aliases[index]] : null;
       this.readPart(part, value, errorsByOwner.get(part)?.map(oneLevelDown) ?? explain(value));
     });
@@ -75,6 +81,10 @@ export class ReplyReader {
     const { root, parts } = this.batch;
     if (root) this.readRoot(root, null, errors);
     for (const { calls } of parts) this.failCalls(calls, errors);
+  }
+
+  private wipedOut(): Unanswered {
+    return (this.unanswered ??= { passed: [], untried: [] });
   }
 
   private invalid(): readonly Fault[] {
@@ -157,7 +167,7 @@ export class ReplyReader {
     for (const call of blamed)
       deliver(call, null, errorsByCall.get(call)!.map(oneLevelDown), this.faults);
     for (const some of halves(calls.filter((call) => !blamed.has(call)))) {
-      this.unanswered.parts.push({ fetch, calls: some });
+      this.wipedOut().untried.push({ fetch, calls: some });
     }
   }
 

@@ -1,6 +1,6 @@
 import { executeSync } from 'graphql';
 import type { FetchStep, IntrospectionFetch, Plan } from '../../planner/src/index.js';
-import { halves, requestOf, type Batch } from './batch.js';
+import { requestOf, type Batch } from './batch.js';
 import { write } from './calls.js';
 import { Collector } from './collect.js';
 import { DEFAULT_MAX_SUBGRAPH_CALLS, type ExecutionContext } from './context.js';
@@ -9,13 +9,14 @@ import type { Document } from './documents.js';
 import { codedFault, Faults, readErrors, withoutPath, type Fault } from './faults.js';
 import { programOf, type Program } from './program.js';
 import { ReplyReader } from './reply.js';
+import { Resender, type Unanswered } from './resend.js';
 import { Shaper } from './shaper.js';
 import { SubgraphFailure, type SubgraphRequest } from './transport.js';
 
 const UNKNOWN_FAILURE = codedFault('SUBGRAPH_REQUEST_FAILED', 'A service could not be reached.');
 
-/** So few are asked again together: splitting them would add more calls than it saves rounds. */
-const FEW_PARTS = 16;
+/** Calls that are sent again have an allowance of their own, this many times `maxSubgraphCalls`. */
+const RESEND_ALLOWANCE = 10;
 
 export interface RunListener {
   /** Called whenever steps have finished, and once at the start. */
@@ -34,6 +35,7 @@ export class Run {
   private readonly collector: Collector;
   private listener!: RunListener;
   private callsMade = 0;
+  private callsResent = 0;
   private isStopped = false;
 
   constructor(
@@ -101,7 +103,7 @@ export class Run {
       return false;
     }
     const batch = this.collector.batchOf(steps);
-    if (batch) this.send(batch, () => this.advance(this.finish(steps, [])));
+    if (batch) this.fetch(batch, () => this.advance(this.finish(steps, [])));
     return batch !== undefined;
   }
 
@@ -113,11 +115,24 @@ export class Run {
     return ready;
   }
 
-  private send(batch: Batch, done: () => void): void {
+  private fetch(batch: Batch, done: () => void): void {
+    this.send(batch, ++this.callsMade > this.maxCalls, (unanswered) => {
+      if (!unanswered) return done();
+      const resend = (again: Batch, next: (unanswered?: Unanswered) => void): void =>
+        this.send(again, ++this.callsResent > this.maxCalls * RESEND_ALLOWANCE, next);
+      new Resender(batch, resend, done).resend(unanswered);
+    });
+  }
+
+  private get maxCalls(): number {
+    return this.context.maxSubgraphCalls ?? DEFAULT_MAX_SUBGRAPH_CALLS;
+  }
+
+  private send(batch: Batch, isOverLimit: boolean, done: (unanswered?: Unanswered) => void): void {
     const document = this.program.documents.of(batch);
     const onReply = (reply: unknown): void => {
       try {
-        this.sendAgain(this.receive(batch, document, reply), done);
+        done(this.receive(batch, document, reply));
       } catch (error) {
         this.crash(error);
       }
@@ -126,44 +141,28 @@ export class Run {
       new ReplyReader(batch, document.aliases, this.faults).fail([this.faultOf(batch, error)]);
       done();
     };
-    this.call(batch, document).then(onReply, onFailure);
+    (isOverLimit ? this.refuseCall() : this.call(batch, document)).then(onReply, onFailure);
+  }
+
+  private refuseCall(): Promise<never> {
+    const message = `The operation needs too many calls (Limits.MaxSubgraphCalls is ${this.maxCalls}).`;
+    return Promise.reject(new SubgraphFailure('LIMIT_EXCEEDED', message));
   }
 
   private call(batch: Batch, document: Document): Promise<unknown> {
-    const { maxSubgraphCalls = DEFAULT_MAX_SUBGRAPH_CALLS, transport } = this.context;
-    if (++this.callsMade > maxSubgraphCalls) {
-      const message = `The operation needs too many calls (Limits.MaxSubgraphCalls is ${maxSubgraphCalls}).`;
-      return Promise.reject(new SubgraphFailure('LIMIT_EXCEEDED', message));
-    }
     try {
-      return transport.send(this.requestOf(batch, document));
+      return this.context.transport.send(this.requestOf(batch, document));
     } catch (error) {
       return Promise.reject(error as Error);
     }
   }
 
-  /** Returns the requests to make for what another call's error wiped out. */
-  private receive(batch: Batch, document: Document, reply: unknown): Batch[] {
+  private receive(batch: Batch, document: Document, reply: unknown): Unanswered | undefined {
     const reader = new ReplyReader(batch, document.aliases, this.faults);
-    reader.read(reply);
+    reader.read(reply, this.plan);
     if (reader.isInvalid)
       this.context.onFault?.(batch.subgraph, new Error('Its reply does not fit the request.'));
-    const { root, parts } = reader.unanswered;
-    if (!root && parts.length === 0) return [];
-    const isNearlyDone =
-      parts.length > 0 && parts.length <= FEW_PARTS && parts.length < batch.parts.length;
-    const again = (isNearlyDone ? [parts] : halves(parts)).map((some): Batch => ({
-      ...batch,
-      root: undefined,
-      parts: some,
-    }));
-    return root ? [{ ...batch, parts: [] }, ...again] : again;
-  }
-
-  private sendAgain(batches: readonly Batch[], done: () => void): void {
-    let left = batches.length;
-    if (left === 0) done();
-    for (const batch of batches) this.send(batch, () => --left === 0 && done());
+    return reader.unanswered;
   }
 
   private faultOf({ subgraph }: Batch, error: unknown): Fault {
@@ -180,7 +179,7 @@ export class Run {
       document,
       variableValues: this.context.variables,
     });
-    const faults = readErrors(errors).map(withoutPath);
+    const faults = readErrors(errors, (text) => text).map(withoutPath);
     for (const object of objects)
       write(step, object, data?.[step.outputs[0].key], faults, this.faults);
   }

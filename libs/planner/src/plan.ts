@@ -20,6 +20,8 @@ export interface Plan {
   readonly exactNumbers: boolean;
   /** @internal No variable of the client's begins with this. */
   readonly variablePrefix: string;
+  /** @internal Takes the names that the caller may not see out of a subgraph's error text. */
+  readonly redact: (subgraph: string, text: string) => string;
   /** @internal A rough measure of the memory that the plan holds. */
   readonly bytes: number;
 }

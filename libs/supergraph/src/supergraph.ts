@@ -4,6 +4,7 @@ import { Exposure, type Filter } from './exposure.js';
 import { printFieldSet } from './field-set.js';
 import type { Element, SubgraphInfo, SupergraphModel } from './model.js';
 import { buildPublicSchema } from './public-schema.js';
+import { Redactor } from './redactor.js';
 import { Routes } from './routes.js';
 import type { TypeIndex } from './type-index.js';
 import { finish, type Work } from './work.js';
@@ -17,6 +18,7 @@ export class Supergraph {
   readonly profiles: readonly string[];
   readonly usesVisibility: boolean;
   private readonly schemasByProfile = new Map<string | undefined, GraphQLSchema>();
+  private readonly redactors = new WeakMap<GraphQLSchema, Redactor>();
 
   private constructor(
     readonly types: TypeIndex,
@@ -53,6 +55,11 @@ export class Supergraph {
       filter(element);
     const exposure = finish(Exposure.of(this.types, shows, false));
     return finish(buildPublicSchema(this.model, exposure));
+  }
+
+  /** For the callers who see this schema. */
+  redactorFor(schema: GraphQLSchema): Redactor {
+    return getOrCreate(this.redactors, schema, () => new Redactor(this.model, schema));
   }
 
   ownersOf(typeName: string, fieldName: string): string[] {

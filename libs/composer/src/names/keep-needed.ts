@@ -112,7 +112,10 @@ export class NeededElements {
       subgraph.shows(type, element);
 
     const fields = namesakes();
-    if (!group.some(({ subgraph, type }) => subgraph.exposedTypes.has(type)) && fields.some(resolves))
+    if (
+      !group.some(({ subgraph, type }) => subgraph.exposedTypes.has(type)) &&
+      fields.some(resolves)
+    )
       return fields;
     if (fields.some((field) => resolves(field) && (isShown(field) || field.type === own)))
       return fields.filter((field) => isShown(field) || field.type === own);

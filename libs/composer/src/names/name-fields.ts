@@ -128,7 +128,8 @@ class FieldNaming {
     const isShown = ({ subgraph, type, element }: SubgraphField): boolean =>
       subgraph.shows(type, element);
     const isResolved = namesakes.some(
-      (one) => resolves(one) && isShown(one) && one.subgraph.exposedTypes.has(one.type) && !one.location,
+      (one) =>
+        resolves(one) && isShown(one) && one.subgraph.exposedTypes.has(one.type) && !one.location,
     );
     const overridden = namesakes.map(({ element }) => element.override?.from);
     const keyOf = (field: FieldDefinition): unknown => {

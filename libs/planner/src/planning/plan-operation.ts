@@ -49,6 +49,7 @@ export function planOperation(operation: Operation, decisions: Decisions, effort
     deferred: context.deferrals > 0,
     exactNumbers: context.exactNumbers,
     variablePrefix: freePrefix(context),
+    redact: supergraph.redactorFor(operation.schema).redact,
     bytes: Math.ceil(effort.spent * BYTES_PER_EFFORT + textLength * BYTES_PER_CHARACTER),
   };
 }
