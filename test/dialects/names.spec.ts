@@ -147,6 +147,15 @@ describe('what is hidden collides with nothing, and takes nothing away', () => {
     expect(await gateway.data('{ b { id tag } }')).toEqual({ b: { id: '1', tag: 'a' } });
   });
 
+  it("a Federation subgraph's unused types, unless they would show the hidden one", () => {
+    const a = federation2(`type Query { a: Int }  enum Colour { RED }  type Audit { by: Clerk }
+      type Clerk @key(fields: "id") { id: ID! }`);
+    const sdl = federation2(
+      'type Query { b: Clerk }  type Clerk @key(fields: "id") { id: ID!  pin: Int }',
+    );
+    expect(gatewayOf({ a, b: { sdl, extend: NO_ROOTS } }).typeNames).toEqual(['Colour', 'Query']);
+  });
+
   it('a field of a shared type without keys', () => {
     const service = (name: string, extend?: string) => ({
       sdl: federation2(

@@ -95,6 +95,9 @@ export interface SubgraphElement<Item extends SourceElement = SourceElement> {
 export type SubgraphType = SubgraphElement<SourceType>;
 export type SubgraphField = SubgraphElement<SourceField>;
 
+/** Every subgraph's types, by the name that they ask for, in order of precedence. */
+export type Namesakes = ReadonlyMap<string, readonly SubgraphType[]>;
+
 export function locationOf({ subgraph, type, element }: SubgraphElement): SourceLocation {
   return subgraph.schema.locate(type, element === type ? undefined : element);
 }

@@ -26,6 +26,8 @@ export class SubgraphNames {
   readonly prefix: string;
   /** The types that clients can reach. */
   readonly exposedTypes = new Set<SourceType>();
+  /** The types that stay in the public schema even if no field leads to them. */
+  readonly pinnedTypes = new Set<SourceType>();
   /** The hidden fields that keys or inputs read. No other hidden field is in the supergraph. */
   readonly neededFields = new Set<SourceField>();
   /** The name of each of its types that is in the supergraph. */

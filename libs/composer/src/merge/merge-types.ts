@@ -27,7 +27,6 @@ import {
 import { mergeElement } from './merge-element.js';
 import { mergeField } from './merge-field.js';
 import { childDefinitions, mergeInputs } from './merge-inputs.js';
-import { keepsUnusedTypes } from '../names/find-exposed.js';
 
 /** The names of the types that some subgraph takes in, and of those that some subgraph returns. */
 interface Usage {
@@ -37,7 +36,6 @@ interface Usage {
 
 export function* mergeTypes(context: CompositionContext): Work {
   const usage = yield* findUsage(context);
-  const keepsUnused = keepsUnusedTypes(context);
   for (const [name, group] of context.definitionsByType) {
     // What files define is filled in when they are applied.
     const ofSchemas = group.filter(({ type }) => !type.definedInFile);
@@ -49,7 +47,7 @@ export function* mergeTypes(context: CompositionContext): Work {
     const type = mergeElement(context, emptyType(name, kind), deciding, name);
     context.model.types.set(name, type);
     if (!group.some((one) => one.subgraph.contributes(one.type))) type.hidden = true;
-    if (keepsUnused && contributing.length > 0 && all.every(isFederation)) type.pinned = true;
+    if (all.some((one) => one.subgraph.pinnedTypes.has(one.type))) type.pinned = true;
     for (const definition of all) addSource(type, definition);
     mergeOutline(context, type, deciding);
     if (kind === 'enum') mergeValues(context, type, deciding, usage);
@@ -57,10 +55,6 @@ export function* mergeTypes(context: CompositionContext): Work {
     else yield* mergeFields(context, type, all);
     yield;
   }
-}
-
-function isFederation({ subgraph }: SubgraphType): boolean {
-  return subgraph.schema.dialect === 'federation';
 }
 
 function* findUsage(context: CompositionContext): Work<Usage> {

@@ -12,6 +12,7 @@ import {
   kindInSupergraph,
   typeIn,
   type CompositionContext,
+  type Namesakes,
   type SubgraphType,
 } from '../context/composition-context.js';
 import type { SubgraphNames } from '../context/subgraph-names.js';
@@ -24,9 +25,7 @@ import {
   type TypeExtension,
 } from '../source/source-schema.js';
 import { ownTypeNamed, segmentsOf, targetOf, typesKnownAs } from './file-references.js';
-
-/** Every subgraph's types, by the name that they ask for, in order of precedence. */
-export type Namesakes = ReadonlyMap<string, readonly SubgraphType[]>;
+import { unusedTypesToKeep } from './unused-types.js';
 
 /**
  * Finds the types of each subgraph that clients can reach: from its root fields, through a lookup,
@@ -39,11 +38,6 @@ export function* findExposed(
   const walk = new ExposureWalk(context, namesakes);
   yield* walk.run();
   return walk.referenced;
-}
-
-/** Apollo keeps types that nothing leads to. Beside a whitelist, that could give hidden ones away. */
-export function keepsUnusedTypes({ subgraphs }: CompositionContext): boolean {
-  return [...subgraphs.values()].every(({ schema }) => !schema.ignoresAnything);
 }
 
 export function holdsKey(type: SourceType, entity: SourceType): boolean {
@@ -70,8 +64,16 @@ class ExposureWalk {
   ) {}
 
   *run(): Work {
-    const keepsUnused = keepsUnusedTypes(this.context);
-    for (const author of authorsOf(this.context)) this.start(author, keepsUnused);
+    for (const author of authorsOf(this.context)) this.start(author);
+    yield* this.drain();
+    for (const { subgraph, type } of unusedTypesToKeep(this.context, this.namesakes)) {
+      subgraph.pinnedTypes.add(type);
+      this.expose(subgraph, type);
+    }
+    yield* this.drain();
+  }
+
+  private *drain(): Work {
     do {
       for (let next; (next = this.pending.pop());) {
         this.visit(next);
@@ -81,17 +83,14 @@ class ExposureWalk {
     } while (this.pending.length > 0);
   }
 
-  private start(subgraph: SubgraphNames, keepsUnused: boolean): void {
+  private start(subgraph: SubgraphNames): void {
     const { schema } = subgraph;
     for (const extension of schema.extensions) {
       const { base, written } = extension;
       if (written.root) this.visitExtension(subgraph, extension);
       else append(this.waiting, base ?? written.publicName, [subgraph, extension]);
     }
-    const keepsAll = keepsUnused && schema.dialect === 'federation';
-    for (const type of keepsAll ? schema.types.values() : Object.values(schema.roots)) {
-      this.expose(subgraph, type);
-    }
+    for (const root of Object.values(schema.roots)) this.expose(subgraph, root);
     for (const { args, locations } of keptDirectives(schema)) {
       for (const type of args.flatMap((argument) => schema.typeOf(argument.type) ?? [])) {
         if (locations.some(isExecutable)) this.expose(subgraph, type);

@@ -4,12 +4,12 @@ import {
   kindInSupergraph,
   resolves,
   typeIn,
+  type Namesakes,
   type SubgraphField,
   type SubgraphType,
 } from '../context/composition-context.js';
 import type { SubgraphNames } from '../context/subgraph-names.js';
 import { fieldKnownAs, type SourceType } from '../source/source-schema.js';
-import type { Namesakes } from './find-exposed.js';
 import type { TypeGroup } from './group-types.js';
 
 /** Who reads a field set, and in which names it is written. */

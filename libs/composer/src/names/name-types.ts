@@ -11,12 +11,13 @@ import {
   locationOf,
   typeIn,
   type CompositionContext,
+  type Namesakes,
   type SubgraphType,
 } from '../context/composition-context.js';
 import { reportRenameCollision } from '../finish/transformations.js';
 import { inputsOf } from '../templates/delegate-path.js';
 import { extendedTypeName } from './file-references.js';
-import { findExposed, type Namesakes } from './find-exposed.js';
+import { findExposed } from './find-exposed.js';
 import { shapeOf, TypeGrouper, type TypeGroup } from './group-types.js';
 import { NeededElements } from './keep-needed.js';
 import { privateName, type Claim, type NameLedger } from './name-ledger.js';
