@@ -3,6 +3,7 @@ import { GatewaySchema, LiveGraph, type GatewaySchemaEvent } from '../../libs/ga
 import { eventually } from '../support/eventually.js';
 import { startRelay } from '../support/tcp-relay.js';
 import { federationPerTest } from './federation.js';
+import { namesIn } from './names-support.js';
 import { fieldsOf, reportOf, untilFields, untilState } from './support.js';
 
 const federation = federationPerTest();
@@ -36,7 +37,9 @@ describe('a reload', () => {
     await a.change('type Query { a: Int }', {});
     const moved = sdl.replace('a: Int', 'b: Int').replace('id: ID', 'id: ID, colour: String');
     await federation.service('b', moved, resolvers('from b'));
-    await untilFields(gateway, ['a', 'b']);
+    await untilFields(gateway, ['b_make'], 'Mutation');
+    await namesIn(federation).cli('names free make');
+    await untilFields(gateway, ['make'], 'Mutation');
     expect(await gateway.query(known)).toEqual({ data: { make: { id: 'from b' } } });
     expect(await gateway.query(unknown)).toEqual({ data: { make: { colour: 'red' } } });
   });

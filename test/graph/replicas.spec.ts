@@ -60,11 +60,11 @@ describe('the last good set', () => {
   });
 });
 
-describe('seniority', () => {
+describe('precedence', () => {
   const answering = (name: string) =>
     federation.service(name, 'type Query { who: String }', { Query: { who: () => name } });
 
-  it('goes by RemoteSchemas, then by first publication, whatever the names', async () => {
+  it('goes by first publication, and RemoteSchemas does not take a name in use', async () => {
     await answering('z');
     const gateway = await federation.gateway();
     await answering('a');
@@ -72,6 +72,13 @@ describe('seniority', () => {
     expect(await gateway.query('{ who }')).toEqual({ data: { who: 'z' } });
     expect(idOf(await federation.gateway())).toBe(idOf(gateway));
 
+    const listing = await federation.gateway({ settings: { RemoteSchemas: { a: {} } } });
+    expect(await listing.query('{ who a_who }')).toEqual({ data: { who: 'z', a_who: 'a' } });
+  });
+
+  it('goes by RemoteSchemas between names that are new together', async () => {
+    await answering('z');
+    await answering('a');
     const listing = await federation.gateway({ settings: { RemoteSchemas: { a: {} } } });
     expect(await listing.query('{ who z_who }')).toEqual({ data: { who: 'a', z_who: 'z' } });
   });

@@ -20,6 +20,7 @@ const commands: Readonly<Record<string, () => Promise<CommandModule>>> = {
   rollback: () => import('./commands/rollback.command.js'),
   deactivate: () => import('./commands/deactivate.command.js'),
   remove: () => import('./commands/remove.command.js'),
+  names: () => import('./commands/names.command.js'),
   plan: () => import('./commands/plan.command.js'),
   usage: () => import('./commands/usage.command.js'),
   operations: () => import('./commands/operations.command.js'),

@@ -42,12 +42,15 @@ export class CompositionRules {
   /** Throws a `SettingsError` if an extension file cannot be read. */
   constructor(
     readonly settings: GatewaySettings,
-    { merge }: GraphConfig['options'] = {},
+    { merge, context, hasDefaultSettings }: GraphConfig['options'] = {},
   ) {
     const { registerRootTypes: whitelistsOnly, onConflict, idFieldName, fieldOwners } = settings;
     const extensions = settings.schemaExtensionFiles.map(readSource);
     const choices = { whitelistsOnly, onConflict, idFieldName, fieldOwners };
-    this.options = { ...merge, ...choices, extensions };
+    const contextData = hasDefaultSettings
+      ? undefined
+      : { required: requiredContextOf(settings), hasOtherSource: context !== undefined };
+    this.options = { ...merge, ...choices, extensions, contextData };
     this.composer = new Composer(this.options);
     this.hash = hashOf([choices, textsOf(extensions)]);
 
@@ -87,10 +90,7 @@ export class CompositionRules {
     };
     let diagnostic: Diagnostic | undefined;
     try {
-      if (versions.length > 1) {
-        const common = intersectVersions(versions);
-        given = { ...common, extensions: [...(common.extensions ?? []), ...gatewayFiles] };
-      }
+      if (versions.length > 1) given = intersectVersions(versions, gatewayFiles);
     } catch (error) {
       diagnostic = diagnosticFor.versionsConflict(name, messageOf(error));
     }
@@ -131,6 +131,12 @@ function readTransforms(name: string, remote: RemoteSchemaSettings): Transforms 
   const document = transformsDocument(remote);
   if (document) extensions.push(sourceOf(`RemoteSchemas.${name}`, document));
   return { url: remote.url, stitch: remote.stitch, extensions };
+}
+
+function requiredContextOf({ contextData }: GatewaySettings): Record<string, boolean | undefined> {
+  return Object.fromEntries(
+    Object.entries(contextData).map(([name, { required }]) => [name, required]),
+  );
 }
 
 const documentsOf = ({ schema, extensions = [] }: SubgraphDefinition): string[] =>

@@ -3,6 +3,7 @@ import type { Composition, Diagnostic, NameRecord } from '../../../composer/src/
 import {
   areAllRemoved,
   byName,
+  subgraphsOf,
   type SubgraphState,
   type SubgraphUpdate,
 } from '../model/subgraph-state.js';
@@ -46,7 +47,11 @@ export class SubgraphSelector {
     updates: ReadonlyMap<string, SubgraphUpdate>,
   ): Promise<Choice> {
     const choice = await this.chooseSubgraphs(lastGood, updates);
-    return this.withNextRecord(choice);
+    const claims = lastGood.record ? undefined : claimsOf(choice, lastGood, updates);
+    if (!claims) return this.withNextRecord(choice);
+    const claimed = lastGood.withPrecedent({ ...lastGood.precedent, record: claims });
+    const second = await this.chooseSubgraphs(claimed, updates);
+    return this.withNextRecord(second.composition.supergraph ? second : choice);
   }
 
   /**
@@ -65,7 +70,8 @@ export class SubgraphSelector {
   /** Composing with the next record would give the same result, so it is cached under that too. */
   private withNextRecord(choice: Choice): Choice {
     const { subgraphs, record: previous } = choice.subgraphSet;
-    const record = subgraphs.size === 0 && previous ? withAllReserved(previous) : undefined;
+    const record =
+      subgraphs.size === 0 && previous ? withAllReserved(previous) : choice.composition.record;
     if (!record) return choice;
     const subgraphSet = choice.subgraphSet.withPrecedent({ record });
     const { key } = subgraphSet;
@@ -136,4 +142,20 @@ export class SubgraphSelector {
   private cached(key: string): Composition | undefined {
     return this.compositions.get(key) ?? this.earlier.get(key);
   }
+}
+
+/** With no record, a subgraph that is set aside still holds the names that precedence gives it. */
+function claimsOf(
+  { subgraphSet, composition }: Choice,
+  lastGood: SubgraphSet,
+  updates: ReadonlyMap<string, SubgraphUpdate>,
+): NameRecord | undefined {
+  if (!composition.supergraph) return undefined;
+  const all = lastGood.with([...subgraphsOf(updates.values()), ...subgraphSet.subgraphs.values()]);
+  const setAside = [...all.subgraphs.keys()].filter(
+    (name) => !subgraphSet.subgraphs.has(name) && updates.get(name)?.kind !== 'removed',
+  );
+  if (setAside.length === 0) return undefined;
+  const claims = all.rules.composer.claimNames(all.definitions(), setAside);
+  return Object.keys(claims.names).length > 0 ? claims : undefined;
 }

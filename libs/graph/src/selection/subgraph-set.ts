@@ -40,7 +40,7 @@ export class SubgraphSet {
       definition.url,
       diagnostic,
     ]);
-    return hashOf([this.id, details, this.precedent]);
+    return hashOf([this.id, details, this.precedent, this.rules.options.contextData]);
   }
 
   /** With these subgraphs added, or in place of their namesakes, whose precedence they inherit. */
@@ -70,9 +70,11 @@ export class SubgraphSet {
     const errors = this.translations().flatMap(({ diagnostic }) => diagnostic ?? []);
     if (errors.length > 0) return { diagnostics: errors };
     // A bug in the composer is reported like any error, so only the update that hit it is set aside.
-    return this.rules.composer.compose(this.definitions()).catch((error: unknown) => ({
-      diagnostics: [diagnosticFor.composerFailed(messageOf(error))],
-    }));
+    return this.rules.composer
+      .compose(this.definitions(), this.precedent)
+      .catch((error: unknown) => ({
+        diagnostics: [diagnosticFor.composerFailed(messageOf(error))],
+      }));
   }
 
   private translations(): Translation[] {
