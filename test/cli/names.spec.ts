@@ -121,14 +121,14 @@ describe('the names command', () => {
 });
 
 describe('before any gateway has run', () => {
-  async function publishInTurns() {
+  async function publishBThenA() {
     await publish('a', 'type Query { other: Int }');
     await publish('b', REPORT);
     return publish('a', 'type Query { other: Int, report: String }');
   }
 
   it('commands keep a record, which a gateway with no sources of its own takes over', async () => {
-    const { json } = await publishInTurns();
+    const { json } = await publishBThenA();
     expect(json.names).toMatchObject([{ name: 'Query.a_report', state: 'prefixed' }]);
     expect(await stored()).toMatchObject({ provisional: true });
     const gateway = await federation.gateway();
@@ -140,7 +140,7 @@ describe('before any gateway has run', () => {
   });
 
   it('a gateway with RemoteSchemas gives the names out by its own precedence', async () => {
-    await publishInTurns();
+    await publishBThenA();
     const gateway = await federation.gateway({ settings: { RemoteSchemas: { a: {} } } });
     expect(await fieldsOf(gateway)).toEqual(['b_report', 'other', 'report']);
   });

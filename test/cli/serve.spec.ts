@@ -76,12 +76,12 @@ describe('serve', () => {
     gateway.writeSettings({ Http: { RequestTimeout: 100 } });
 
     const head = 'POST /graphql HTTP/1.1\r\nhost: a\r\ncontent-type: application/json\r\n';
-    const replies = [head, `${head}content-length: 99\r\n\r\n{`].map((sent) => {
+    const responses = [head, `${head}content-length: 99\r\n\r\n{`].map((sent) => {
       const socket = connect(Number(new URL(gateway.url).port), '127.0.0.1');
       socket.write(sent);
       return text(socket);
     });
-    for (const reply of await Promise.all(replies)) expect(reply).toMatch(/^HTTP\/1.1 408/);
+    for (const response of await Promise.all(responses)) expect(response).toMatch(/^HTTP\/1.1 408/);
     finish!('done');
     expect(await answer).toEqual({ data: { slow: 'done' } });
     expect(gateway.log()).not.toContain('ERROR');

@@ -13,22 +13,22 @@ export const consoleUrl = ({ app }: AppGateway) => `${app.get(AdminServer).url}/
  */
 export function pagesPerTest() {
   let browser: Browser;
-  const faults: string[] = [];
+  const errors: string[] = [];
   beforeAll(async () => void (browser = await launchBrowser()), BROWSER_TIMEOUT_MS);
   afterEach(async () => {
     for (const context of browser.contexts()) await context.close();
-    expect(faults.splice(0)).toEqual([]);
+    expect(errors.splice(0)).toEqual([]);
   });
   afterAll(() => browser.close());
 
   return async (url: string, options?: BrowserContextOptions): Promise<Page> => {
     const page = await (await browser.newContext(options)).newPage();
-    page.on('pageerror', (error) => faults.push(error.message));
+    page.on('pageerror', (error) => errors.push(error.message));
     page.on('console', (message) => {
-      if (/Content.Security.Policy|Trusted/.test(message.text())) faults.push(message.text());
+      if (/Content.Security.Policy|Trusted/.test(message.text())) errors.push(message.text());
     });
     page.on('request', (request) => {
-      if (new URL(request.url()).host !== new URL(url).host) faults.push(request.url());
+      if (new URL(request.url()).host !== new URL(url).host) errors.push(request.url());
     });
     await page.goto(url);
     return page;

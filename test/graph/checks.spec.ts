@@ -130,7 +130,7 @@ describe('a check', () => {
 });
 
 describe('the changelog', () => {
-  const told = async (
+  const history = async (
     { registry, checker }: ReturnType<typeof setUp>,
     limit: number,
     service?: string,
@@ -149,7 +149,7 @@ describe('the changelog', () => {
     await shop.publish('a', 'type Query { one: Missing }');
     await shop.publish('a', 'type Query { three: Int }');
     await shop.registry.remove('Shop', 'b');
-    const entries = await told(shop, 10);
+    const entries = await history(shop, 10);
     expect(entries).toEqual([
       'remove | b | served | FIELD_REMOVED Query.two',
       'publish | a | served | FIELD_REMOVED Query.one | FIELD_ADDED Query.three',
@@ -159,7 +159,7 @@ describe('the changelog', () => {
     ]);
     const query = { limit: 10, until: 0 };
     expect(await explainHistory(shop.registry, 'Shop', await shop.checker(), query)).toEqual([]);
-    expect(await told(shop, 2)).toEqual(entries.slice(0, 2));
-    expect(await told(shop, 10, 'b')).toEqual([entries[0], entries[3]]);
+    expect(await history(shop, 2)).toEqual(entries.slice(0, 2));
+    expect(await history(shop, 10, 'b')).toEqual([entries[0], entries[3]]);
   });
 });

@@ -56,7 +56,7 @@ describe("the gateway's own rules", () => {
   it('hide, rename and extend a service that knows nothing of them', async () => {
     const settings = {
       IgnoreRootTypes: true,
-      SchemaExtensionFiles: ['face.graphql'],
+      SchemaExtensionFiles: ['extension.graphql'],
       IgnoreFields: [{ Type: 'User', Name: 'hash' }],
       RenameFields: [{ Type: 'User', Name: 'mail', NewName: 'email' }],
       RenameTypes: [{ TypeName: 'User', NewTypeName: 'Person' }],
@@ -66,7 +66,7 @@ describe("the gateway's own rules", () => {
         subgraphs: [{ name: 'users', url: users.url, settings }],
         settings: { RegisterRootTypes: true },
         files: {
-          'face.graphql': 'extend type Query { admin: Person @delegate(path: "user(id: 1)") }',
+          'extension.graphql': 'extend type Query { admin: Person @delegate(path: "user(id: 1)") }',
         },
       }),
     );
@@ -116,7 +116,7 @@ describe('an edit to the settings', () => {
       /nobody/,
     ],
     [
-      'a face that would cost a service',
+      'transforms that would cost a service',
       () => ({ RemoteSchemas: { users: remote({ SchemaExtensionFiles: ['bad.graphql'] }) } }),
       /nobody/,
     ],
@@ -131,11 +131,11 @@ describe('an edit to the settings', () => {
 
   it('may cost a service its place when it turns RegisterRootTypes on', async () => {
     const files = {
-      'face.graphql': delegating('first', 'user(id: 1)'),
+      'extension.graphql': delegating('first', 'user(id: 1)'),
       'open.graphql': 'type Query { open: Int }',
     };
     const RemoteSchemas = {
-      users: remote({ IgnoreRootTypes: true, SchemaExtensionFiles: ['face.graphql'] }),
+      users: remote({ IgnoreRootTypes: true, SchemaExtensionFiles: ['extension.graphql'] }),
       open: remote({ SchemaFile: 'open.graphql' }),
     };
     const gateway = await use(

@@ -86,7 +86,7 @@ describe('polling', () => {
     expect(await fieldsOf(gateway)).toEqual(['service']);
   });
 
-  it("reads from a Nest service's _schemaDefinition the face meant for this federation", async () => {
+  it("reads from a Nest service's _schemaDefinition the definition meant for this federation", async () => {
     const hide = (name: string) => ({ ignoreFields: [{ type: 'Order', name }] });
     const federations = [
       { ...ORDERS, ...hide('total') },

@@ -42,8 +42,8 @@ async function startBalancer() {
   const server = createServer((req, res) => {
     const forward = async (target: string) => {
       const headers = { 'content-type': 'application/json' };
-      const reply = await fetch(target, { method: 'POST', headers, body: await text(req) });
-      res.writeHead(reply.status, headers).end(await reply.text());
+      const response = await fetch(target, { method: 'POST', headers, body: await text(req) });
+      res.writeHead(response.status, headers).end(await response.text());
     };
     const forwarding = forward(targets[turn++ % targets.length]).catch(() => res.destroy());
     inFlight.add(forwarding);

@@ -25,9 +25,9 @@ describe('the HTTP API', () => {
     });
     req.end(typeof body === 'string' ? body : JSON.stringify(body));
     const [res] = await once(req, 'response');
-    const reply = await text(res);
+    const response = await text(res);
     const isJson = res.headers['content-type'].includes('json');
-    return { status: res.statusCode, body: isJson ? JSON.parse(reply) : reply };
+    return { status: res.statusCode, body: isJson ? JSON.parse(response) : response };
   }
   const submit = (route: string, version: string, type_defs: string, name = 'lamps') =>
     call('POST', `/schema/${route}`, { name, version, type_defs, url: lamps.url });
@@ -121,13 +121,13 @@ describe('the HTTP API', () => {
 
   it('lets only one of two clashing pushes through', async () => {
     const names = ['desks', 'tables'];
-    const replies = await Promise.all(
+    const responses = await Promise.all(
       names.map((name) => submit('push', 'a', 'type Query { top: Int }', name)),
     );
-    expect(replies.map(({ status }) => status).sort()).toEqual([200, 400]);
+    expect(responses.map(({ status }) => status).sort()).toEqual([200, 400]);
     const removals = await Promise.all(names.map((name) => call('DELETE', `/service/${name}`)));
     expect(removals.map(({ body }) => body.success)).toEqual(
-      replies.map(({ body }) => body.success),
+      responses.map(({ body }) => body.success),
     );
     expect(await latest()).toEqual(['lamps v2']);
   });

@@ -199,7 +199,7 @@ describe('the registry commands', () => {
       const { json } = await cli(
         `${words} --name a --json`,
         'type Query { a: Int  b: Int }',
-        'Face',
+        'Whitelisted',
       );
       return json.changes.map(({ path }: any) => path);
     };

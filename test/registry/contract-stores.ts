@@ -5,24 +5,24 @@ import { service } from './fixtures.js';
 
 export function storesContract(context: ContractContext) {
   describe('the last good set', () => {
-    const member = (name: string, field: string, since: number) => ({
+    const subgraph = (name: string, field: string, since: number) => ({
       name,
       since,
       versions: [identify(service(name, field))],
     });
 
-    it('is replaced as a whole, and read in order of seniority', async () => {
+    it('is replaced as a whole, and read in order of precedence', async () => {
       const { registry, federation } = context;
       expect(await registry.lastGood(federation)).toEqual([]);
-      await registry.saveLastGood(federation, [member('a', 'x', 2), member('c', 'x', 3)]);
-      const next = [member('b', 'y', 1), member('a', 'x', 2)];
+      await registry.saveLastGood(federation, [subgraph('a', 'x', 2), subgraph('c', 'x', 3)]);
+      const next = [subgraph('b', 'y', 1), subgraph('a', 'x', 2)];
       await registry.saveLastGood(federation, next.toReversed());
       expect(await registry.lastGood(federation)).toEqual(next);
     });
 
     it("takes a provisional set only while there is no gateway's", async () => {
       const { registry, federation } = context;
-      const sets = ['one', 'two', 'three'].map((field) => [member('a', field, 1)]);
+      const sets = ['one', 'two', 'three'].map((field) => [subgraph('a', field, 1)]);
       await registry.saveLastGood(federation, sets[0], { provisional: true });
       expect(await registry.lastGood(federation)).toEqual(sets[0]);
       await registry.saveLastGood(federation, sets[1]);

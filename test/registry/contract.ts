@@ -193,7 +193,7 @@ export function registryContract(create: (options: RegistryOptions) => Registry)
     });
   });
 
-  describe('taking turns', () => {
+  describe('the lock', () => {
     it('runs one piece of work at a time, and goes on after one that fails', async () => {
       const steps: string[] = [];
       const work = (name: string) =>

@@ -36,7 +36,7 @@ describe('sharing a federation with HotChocolate', () => {
     subscriber.disconnect();
   });
 
-  it('follows its publications, which get seniority and a history', async () => {
+  it('follows its publications, which get a time of first publication and a history', async () => {
     const { fields } = follow(registry, 'Fleet');
     for (const [name, field] of [
       ['z', 'one'],

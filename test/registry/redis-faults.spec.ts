@@ -44,7 +44,7 @@ describe('when Redis fails', () => {
     ['a restart', () => redis.restart()],
     ['a flush', () => redis.command('FLUSHALL')],
     ['the loss of one key', () => redis.command('DEL', 'Shop.z')],
-  ])('publishes again after %s, with the same seniority', async (_, damage) => {
+  ])('publishes again after %s, with the same precedence', async (_, damage) => {
     await connect().hold('Shop', service('z', 'one'), { ttlMs: 2000 }).attempted;
     await connect().hold('Shop', service('a', 'one'), { ttlMs: 200 }).attempted;
     await damage();

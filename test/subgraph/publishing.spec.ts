@@ -33,7 +33,7 @@ describe('with Redis', () => {
       return JSON.parse(text);
     });
 
-  it('publishes a face to each federation, past a guard that denies everything', async () => {
+  it('publishes a definition to each federation, past a guard that denies everything', async () => {
     const { query } = await services.start({
       providers: [denyAll],
       subgraph: {

@@ -20,7 +20,7 @@ export interface StoredDefinition extends SchemaDefinition {
 /** The definitions that stand for one service in a graph. */
 export interface ServiceVersions {
   readonly name: string;
-  /** Time of first publication, in milliseconds: the measure of seniority. */
+  /** Time of first publication, in milliseconds: the earlier has precedence. */
   readonly since: number;
   /** Newest first, never empty. Several during a rolling deploy: serve their intersection. */
   readonly versions: readonly StoredDefinition[];
@@ -31,7 +31,7 @@ export interface PublishedService extends ServiceVersions {
   readonly instances: Readonly<Record<string, number>>;
 }
 
-/** A member whose stored definition cannot be used. It has not been removed. */
+/** A service whose stored definition cannot be used. It has not been removed. */
 export interface RegistryDiagnostic {
   readonly name: string;
   readonly code: 'MISSING' | 'UNREADABLE' | 'TOO_LARGE';
@@ -39,7 +39,7 @@ export interface RegistryDiagnostic {
 }
 
 export interface FederationState {
-  /** In order of seniority: first publication, then name. */
+  /** In order of first publication, then name. */
   readonly services: readonly PublishedService[];
   readonly diagnostics: readonly RegistryDiagnostic[];
   /** Services taken out on purpose. One that is merely absent from `services` is not among them. */

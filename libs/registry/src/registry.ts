@@ -184,7 +184,7 @@ export abstract class Registry {
     });
   }
 
-  /** The set that gateways last served, in order of seniority; empty if there is none. @internal */
+  /** The set that gateways last served, in order of precedence; empty if there is none. @internal */
   async lastGood(federation: string): Promise<ServiceVersions[]> {
     return readLastGood(this.store, new Keys(federation));
   }

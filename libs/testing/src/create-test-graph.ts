@@ -46,20 +46,20 @@ async function startServices(
     const { app, url } = await apps.start(
       builder.overrideProvider(SUBGRAPH_OVERRIDES).useValue({ redis: '', registry: undefined }),
     );
-    const faces = await definitionsOf(app);
-    const face = faces.find((each) => each.federationName === federationName);
-    if (!face) {
-      const known = faces.map((each) => each.federationName);
+    const publications = await definitionsOf(app);
+    const publication = publications.find((each) => each.federationName === federationName);
+    if (!publication) {
+      const known = publications.map((each) => each.federationName);
       throw new Error(
-        `"${faces[0].definition.name}" publishes to ${known.join(', ')}, not to ${federationName}.${didYouMean(federationName, known)}`,
+        `"${publications[0].definition.name}" publishes to ${known.join(', ')}, not to ${federationName}.${didYouMean(federationName, known)}`,
       );
     }
-    definitions.push({ ...face.definition, url });
+    definitions.push({ ...publication.definition, url });
   }
   return definitions;
 }
 
-/** The test's addresses win over those of a settings file, and their order is seniority. */
+/** The test's addresses win over those of a settings file, and their order is that of precedence. */
 function gatewayOptions(
   { federationName, gateway = {} }: TestGraphOptions,
   definitions: readonly SchemaDefinition[],

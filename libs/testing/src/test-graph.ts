@@ -4,9 +4,9 @@ import type { FormattedExecutionResult, GraphQLSchema } from 'graphql';
 import type { GatewayModuleOptions } from '../../gateway/src/index.js';
 
 export interface TestGraphOptions {
-  /** The federation whose faces to compose. */
+  /** The federation to compose, as a service may publish to several. */
   federationName: string;
-  /** Modules that import `SubgraphModule`, the senior first; or builders, to replace providers. */
+  /** Modules that import `SubgraphModule`, in order of precedence; or builders, to replace providers. */
   services: readonly (Type | DynamicModule | TestingModuleBuilder)[];
   /** The gateway reads no settings file unless `configFile` names one. */
   gateway?: GatewayModuleOptions;

@@ -7,8 +7,8 @@ import { GatewayModule, GatewaySettingsHost } from '../../../gateway/src/index.j
 import { applyTimeouts } from './server-timeouts.js';
 import { stopSignal } from './stop-signal.js';
 
-/** How long clients get to read their last answers after the shutdown timeout. */
-const LAST_ANSWERS_MS = 2_000;
+/** How long clients get to read their last responses after the shutdown timeout. */
+const LAST_RESPONSES_MS = 2_000;
 
 export interface ServeOptions {
   readonly config: string;
@@ -20,7 +20,7 @@ export interface ServeOptions {
 export async function runGateway({ config, host, port }: ServeOptions): Promise<void> {
   const stopped = stopSignal({ ignoreRepeats: cluster.isWorker });
   const module = GatewayModule.forRoot({ configFile: config });
-  // Nest's roll call of modules says nothing to someone who wrote none of them.
+  // Nest logs each module as it starts, which is noise to a user who wrote none of them.
   const app = await createApp(module, { logger: ['fatal', 'error', 'warn'], abortOnError: false });
   app.useLogger(['fatal', 'error', 'warn', 'log']);
 
@@ -34,7 +34,7 @@ export async function runGateway({ config, host, port }: ServeOptions): Promise<
 
   await stopped;
   // A client that stalls in mid-request would hold the server open.
-  const patience = settings.current.http.shutdownTimeout + LAST_ANSWERS_MS;
+  const patience = settings.current.http.shutdownTimeout + LAST_RESPONSES_MS;
   setTimeout(() => server.closeAllConnections(), patience).unref();
   await app.close();
   cluster.worker?.disconnect();

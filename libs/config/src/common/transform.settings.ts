@@ -35,7 +35,7 @@ export class RenameArgumentSettings {
   @Setting(graphqlName(), { required: true }) newName!: string;
 }
 
-/** The face that a service shows to one gateway: what is hidden, renamed and added. */
+/** What is hidden, renamed and added in a service's schema for one federation. */
 export class TransformSettings {
   /** Hides every query, mutation and subscription that no extension file lists. */
   @Setting(flag()) ignoreRootTypes = false;

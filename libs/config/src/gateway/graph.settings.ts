@@ -22,7 +22,7 @@ export class GraphSettings {
   /** Where services publish: a URL, or an object. */
   @Setting(section(RedisSettings, { passThrough: true })) redis?: RedisSetting;
 
-  /** Services by name, the senior first: an address, or an object. */
+  /** Services by name, in order of precedence: an address, or an object. */
   @Setting(map(section(RemoteSchemaSettings, { shorthand: 'url' })))
   remoteSchemas: Record<string, RemoteSchemaSettings> = {};
 

@@ -31,7 +31,7 @@ export class CorsSettings {
   @Setting(flag())
   credentials = false;
 
-  /** How long a browser may keep the answer to a preflight request. */
+  /** How long a browser may keep the response to a preflight request. */
   @Setting(duration(0)) maxAge = 600_000;
 }
 

@@ -24,10 +24,10 @@ export class LimitsSettings {
   /** Calls to subgraphs for one operation. */
   @Setting(integer()) maxSubgraphCalls = 200;
 
-  /** List items in one answer. */
+  /** List items in one response. */
   @Setting(integer()) maxResponseItems = 1_000_000;
 
-  /** The size of a subgraph's reply, once inflated. */
+  /** The size of a subgraph's response, once inflated. */
   @Setting(integer()) maxReplyBytes = 32 * MEBIBYTE;
 
   /** Operations in progress at once. */

@@ -10,7 +10,7 @@ export const GATEWAY_SECTION = 'GraphQLGatewayModuleOptions';
 export interface GatewaySettingsInput extends SettingsInput<
   Omit<GatewaySettings, 'remoteSchemas'>
 > {
-  /** Services by name, the senior first: an address, or an object. */
+  /** Services by name, in order of precedence: an address, or an object. */
   remoteSchemas?: Record<string, string | SettingsInput<RemoteSchemaSettings> | undefined>;
 }
 

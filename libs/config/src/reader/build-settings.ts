@@ -30,7 +30,7 @@ export function placeOf(owner: object, key?: string | number): string {
 
 function build(given: Given, shape: Shape, problems: string[]): unknown {
   if (given.kind === 'value') return given.value;
-  if (given.kind === 'fault') problems.push(`${given.place}: ${given.fault}`);
+  if (given.kind === 'error') problems.push(`${given.place}: ${given.error}`);
   if (given.kind === 'list' && shape.kind === 'list') {
     const items = given.items.filter((item) => item.kind !== 'unset');
     const values = items.map((item) => build(item, shape.item, problems));
@@ -59,7 +59,7 @@ function buildSection(
   const declarations = declarationsOf(type);
   const settings = remember(new type(), given) as Record<string, unknown>;
   for (const [key, member] of given.members) {
-    // An undeclared key holds only its fault, for which any shape will do.
+    // An undeclared key holds only its error, for which any shape will do.
     const value = build(member, declarations.get(key)?.shape ?? section(type), problems);
     if (value !== undefined) settings[key] = value;
   }

@@ -8,12 +8,12 @@ import { declarationsOf, fileKey } from './setting.decorator.js';
 import type { LeafShape, SectionShape, Shape } from './shape.js';
 
 /**
- * What one source gives for a setting, under canonical keys. A fault stays with its value, so
+ * What one source gives for a setting, under canonical keys. An error stays with its value, so
  * that it counts only if the value is used: not when code overrides it, or it is another service's.
  */
 export type Given = { readonly place: string } & (
   | { readonly kind: 'unset' }
-  | { readonly kind: 'fault'; readonly fault: string }
+  | { readonly kind: 'error'; readonly error: string }
   | { readonly kind: 'value'; readonly value: unknown }
   | { readonly kind: 'list'; readonly items: readonly Given[] }
   | { readonly kind: 'object'; readonly members: ReadonlyMap<string, Given> }
@@ -32,8 +32,8 @@ export function readGiven(raw: RawValue, shape: Shape, origin: Origin): Given {
   if (isString(value) && origin.environment) {
     const { text, unset } = expandVariables(value, origin.environment);
     if (unset.length > 0) {
-      const fault = `the environment variable ${unset[0]} is not set. Set it, or give a default: \${${unset[0]}:-default}.`;
-      return { place, kind: 'fault', fault };
+      const error = `the environment variable ${unset[0]} is not set. Set it, or give a default: \${${unset[0]}:-default}.`;
+      return { place, kind: 'error', error };
     }
     value = text;
   }
@@ -97,8 +97,8 @@ function readSection(raw: RawValue, shape: SectionShape, origin: Origin): Given 
     const key = keys.find((known) => known.toLowerCase() === written.toLowerCase());
     const declaration = key && declarations.get(key);
     if (declaration) return [key, readGiven(member, declaration.shape, origin)];
-    const fault = unknownKey(written, origin.environment ? keys.map(fileKey) : keys);
-    return [written, { place: member.place, kind: 'fault', fault }];
+    const error = unknownKey(written, origin.environment ? keys.map(fileKey) : keys);
+    return [written, { place: member.place, kind: 'error', error }];
   });
 }
 
@@ -109,8 +109,8 @@ function readMembers(
   const members = new Map<string, Given>();
   for (const child of raw.children()) {
     const [key, member] = read(...child);
-    const fault = 'this key is given twice. Keep one.';
-    members.set(key, members.has(key) ? { place: member.place, kind: 'fault', fault } : member);
+    const error = 'this key is given twice. Keep one.';
+    members.set(key, members.has(key) ? { place: member.place, kind: 'error', error } : member);
   }
   return { place: raw.place, kind: 'object', members };
 }
@@ -123,7 +123,7 @@ function unknownKey(written: string, known: string[]): string {
 }
 
 function mismatch(place: string, expected: string): Given {
-  return { place, kind: 'fault', fault: `must be ${expected}.` };
+  return { place, kind: 'error', error: `must be ${expected}.` };
 }
 
 function describe(value: unknown): string {

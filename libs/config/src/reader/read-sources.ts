@@ -40,7 +40,7 @@ export function readSources(
   const raw = findSection(root, sectionName, Boolean(file));
   if (!raw) return fromCode;
   const fromFile = readGiven(raw, shape, { directory: dirname(path), environment });
-  return fromFile.kind === 'fault' ? fromFile : mergeGiven(fromFile, fromCode);
+  return fromFile.kind === 'error' ? fromFile : mergeGiven(fromFile, fromCode);
 }
 
 function findSection(root: RawValue, name: string, required: boolean): RawValue | undefined {

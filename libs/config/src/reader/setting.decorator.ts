@@ -23,13 +23,13 @@ export function Setting(shape: Shape, { required = false } = {}): PropertyDecora
   };
 }
 
-/** A condition across the keys of a section. `fault` says what is wrong, if anything is. */
-export function Rule<Section>(fault: (section: Section) => string | undefined): PropertyDecorator {
+/** A condition across the keys of a section. `error` says what is wrong, if anything is. */
+export function Rule<Section>(error: (section: Section) => string | undefined): PropertyDecorator {
   return ValidateBy({
     name: 'rule',
     validator: {
-      validate: (_value, context) => fault(context?.object as Section) === undefined,
-      defaultMessage: (context) => fault(context?.object as Section) ?? '',
+      validate: (_value, context) => error(context?.object as Section) === undefined,
+      defaultMessage: (context) => error(context?.object as Section) ?? '',
     },
   });
 }

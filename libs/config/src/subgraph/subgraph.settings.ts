@@ -19,7 +19,7 @@ export class SubgraphSettings {
   /** A URL, or an object. With none, the service answers `_schemaDefinition` for gateways that poll. */
   @Setting(section(RedisSettings, { passThrough: true })) redis?: RedisSetting;
 
-  /** Where to publish, and the face to show there. */
+  /** Where to publish, and what to hide, rename and add there. */
   @Setting(list(section(FederationSettings))) federations: FederationSettings[] = [];
 
   /** Picks this service's entries, when `Federations` lists several services. */

@@ -25,6 +25,6 @@ export interface ServiceStatus {
 
 export interface GraphStatus {
   readonly services: readonly ServiceStatus[];
-  /** Problems that belong to no one service, such as a fault in a gateway's extension file. */
+  /** Those that belong to no one service, such as an error in a gateway's extension file. */
   readonly diagnostics: readonly Diagnostic[];
 }

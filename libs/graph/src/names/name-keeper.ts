@@ -54,9 +54,9 @@ export class NameKeeper {
     const reading = mayRead ? await this.read() : undefined;
     const stored = reading?.names;
     if (!stored) {
-      // What was made up while Redis was down must not stand in for what Redis says was served.
-      const isMadeUp = reading && !compared && !this.options.fromSnapshot;
-      return { names: isMadeUp ? undefined : current, reading };
+      // A record begun while Redis was down lacks the names of the last good set in Redis.
+      const isUnshared = reading && !compared && !this.options.fromSnapshot;
+      return { names: isUnshared ? undefined : current, reading };
     }
     if (!current) {
       const isUsable = takesProvisional || !stored.provisional;
@@ -74,30 +74,30 @@ export class NameKeeper {
   }
 
   /**
-   * Takes `record` as that of what will be served, and stores it if it is news. `isRefusal` says
+   * Takes `record` as that of what will be served, and stores it if it has changed. `isRejected` says
    * that the adopted record did not compose. False, with nothing changed, if another process wrote
    * first and `mayRetry`.
    */
   async save(
     basis: Basis,
     record: NameRecord,
-    { isRefusal = false, mayRetry = false },
+    { isRejected = false, mayRetry = false },
   ): Promise<boolean> {
     const { current } = this;
     const { names, isAdopted, hasNewFree } = basis;
     let { reading } = basis;
     const stored = reading?.names;
     const storedRevision = (isAdopted ? stored?.revision : undefined) ?? this.storedRevision;
-    // A record that has not changed here is not written back over another gateway's: gateways with
-    // different settings would do so in turns for ever.
-    const isNews = isRefusal || hasNewFree || !isSameRecord(record, current?.record);
-    const isRevised = isNews && !isSameRecord(record, isAdopted ? stored?.record : undefined);
+    // Only a record that changed here is written. Otherwise gateways with different settings would
+    // overwrite each other's for ever.
+    const hasChanged = isRejected || hasNewFree || !isSameRecord(record, current?.record);
+    const isRevised = hasChanged && !isSameRecord(record, isAdopted ? stored?.record : undefined);
     const next: Names = names
       ? {
           record,
           createdAt: names.createdAt,
           revision: isRevised ? storedRevision + 1 : names.revision,
-          freed: (isRefusal && current ? current : names).freed,
+          freed: (isRejected && current ? current : names).freed,
         }
       : firstRevision(record);
 

@@ -40,7 +40,7 @@ describe('selectChanges', () => {
     expect(selection.errorsByRejected.get('a')).toMatchObject([{ subgraph: 'bystander' }]);
   });
 
-  it('keeps the senior of two that are both blamed for a conflict', async () => {
+  it('keeps the first of two that are both blamed for a conflict', async () => {
     const selection = await select(['a', 'b'], (has) => (has('a') && has('b') ? ['a', 'b'] : []));
     expect(selection.accepted).toEqual(['a']);
   });

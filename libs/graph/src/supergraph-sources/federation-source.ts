@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { within } from '../../../common/src/index.js';
 import { formatDiagnostic, type Diagnostic, type NameRecord } from '../../../composer/src/index.js';
 import { SettingsError, type GatewaySettings } from '../../../config/src/index.js';
@@ -9,12 +8,16 @@ import {
   updateOf,
   type SubgraphState,
   type SubgraphStates,
-  type SubgraphUpdate,
 } from '../model/subgraph-state.js';
 import { NameKeeper, type Basis } from '../names/name-keeper.js';
 import { describeChoice } from '../selection/describe-choice.js';
-import { errorsOf } from '../selection/select-changes.js';
-import { SubgraphSelector, type Choice } from '../selection/subgraph-selector.js';
+import {
+  decideWithFallbacks,
+  regressionsOf,
+  type Decision,
+  type Round,
+} from '../selection/fallbacks.js';
+import { SubgraphSelector } from '../selection/subgraph-selector.js';
 import { SubgraphSet } from '../selection/subgraph-set.js';
 import { ConfiguredSources, type SourceTools } from '../subgraph-sources/configured-sources.js';
 import { gatherUpdates } from '../subgraph-sources/gather-updates.js';
@@ -27,20 +30,6 @@ interface FederationParts extends SourceTools {
   readonly local?: SubgraphState;
   readonly snapshot?: SnapshotFile;
   readonly warn: (message: string) => void;
-}
-
-interface Decision {
-  readonly choice: Choice;
-  readonly updates: ReadonlyMap<string, SubgraphUpdate>;
-}
-
-/** A decision, and what kept a better one from being taken. */
-interface Round {
-  readonly decision: Decision;
-  /** Why the extension files as they are now could not be used. */
-  readonly objections: readonly Diagnostic[];
-  /** Why the record of names that another process stored could not be used. */
-  readonly namesObjections?: readonly Diagnostic[];
 }
 
 /** How often to decide again because another replica stored its record of names first. */
@@ -96,14 +85,15 @@ export class FederationSource implements SupergraphSource {
     selector.nextRound();
     for (let retries = 0; ; retries++) {
       const basis = await this.names.basis({ takesProvisional, mayRead: !!published.updates });
-      // Names are often freed right after a removal. The removed service must not get them back.
+      // Names are often freed right after a removal. See that removal first, or the removed
+      // service would be given its names again.
       if (basis.hasNewFree) await within(FIRST_READ_MS, published.catchUp());
       this.inherited = published.takeShared() ?? this.inherited;
 
       const round = await this.decideRound(basis);
-      const { decision, objections } = round;
+      const { decision, fileErrors } = round;
       const isEmptied = served && areAllRemoved(served.subgraphs, decision.updates);
-      const build = { settings, isEmptied, ...this.describe(decision, objections) };
+      const build = { settings, isEmptied, ...this.describe(decision, fileErrors) };
       if (await this.saveNames(basis, round, build, retries < MAX_RETRIES)) {
         selector.endRound(decision.choice.composition);
         return build;
@@ -128,8 +118,8 @@ export class FederationSource implements SupergraphSource {
         next.rules,
         this.served?.precedent,
       );
-      const objections = this.objectionsTo(await this.decide(next, lastGood));
-      if (objections.length > 0) throw new SettingsError(objections.map(formatDiagnostic));
+      const errors = regressionsOf(await this.decide(next, lastGood), this.served);
+      if (errors.length > 0) throw new SettingsError(errors.map(formatDiagnostic));
     } catch (error) {
       next.stop();
       throw error;
@@ -145,31 +135,11 @@ export class FederationSource implements SupergraphSource {
 
   private async decideRound(basis: Basis): Promise<Round> {
     const { configured, served } = this;
-    const { rules } = configured;
-    const lastGood = new SubgraphSet(this.lastGoodSubgraphs(), rules);
+    const lastGood = new SubgraphSet(this.lastGoodSubgraphs(), configured.rules);
     const precedent = { record: basis.names?.record ?? (await this.firstRecord(lastGood, basis)) };
-    let decision = await this.decide(configured, lastGood.withPrecedent(precedent));
-    if (!served) return { decision, objections: [] };
-
-    const own = new SubgraphSet(served.subgraphs.values(), rules, precedent);
-    if (this.inherited.length > 0 && this.objectionsTo(decision).length > 0) {
-      decision = await this.decide(configured, own);
-    }
-    const objections = this.objectionsTo(decision);
-    if (objections.length === 0) return { decision, objections };
-
-    // Either the stored record or an edit to an extension file is to blame: go on without it.
-    decision = await this.decide(configured, own.withPrecedent(served.precedent));
-    const remaining = this.objectionsTo(decision);
-    if (remaining.length === 0) return { decision, objections: [], namesObjections: objections };
-    decision = await this.decide(configured, served.withPrecedent(precedent));
-    const namesObjections = this.objectionsTo(decision);
-    if (namesObjections.length === 0) return { decision, objections: remaining };
-    return {
-      decision: await this.decide(configured, served),
-      objections: remaining,
-      namesObjections,
-    };
+    return decideWithFallbacks(lastGood.withPrecedent(precedent), served, (base) =>
+      this.decide(configured, base),
+    );
   }
 
   /** With no record, a last good set comes from a release that kept none, or from a command. */
@@ -192,20 +162,20 @@ export class FederationSource implements SupergraphSource {
     mayRetry: boolean,
   ): Promise<boolean> {
     const { decision } = round;
-    const namesObjections = basis.isAdopted ? round.namesObjections : undefined;
+    const recordErrors = basis.isAdopted ? round.recordErrors : undefined;
     const isServable = build.composed !== undefined || build.isEmptied;
     // With nothing to serve, an emptied Redis still gets the record back.
     const record = isServable
       ? decision.choice.subgraphSet.record
       : this.names.current && basis.names?.record;
     if (!record || !this.isWatching) return true;
-    if (namesObjections) {
-      const causes = namesObjections.map(({ message }) => message).join(' ');
+    if (recordErrors) {
+      const causes = recordErrors.map(({ message }) => message).join(' ');
       this.names.warn(
         `The stored record of names does not compose with this gateway's settings, so the gateway keeps its own, and names freed meanwhile stay as they were. ${causes}`,
       );
     }
-    return this.names.save(basis, record, { isRefusal: namesObjections !== undefined, mayRetry });
+    return this.names.save(basis, record, { isRejected: recordErrors !== undefined, mayRetry });
   }
 
   /** The inherited versions win, so that replicas converge. Each subgraph keeps its earliest `since`. */
@@ -226,24 +196,7 @@ export class FederationSource implements SupergraphSource {
     return { updates, choice: await this.selector.choose(lastGood, updates) };
   }
 
-  /** Why a decision would be worse than what is being served. */
-  private objectionsTo({ choice, updates }: Decision): readonly Diagnostic[] {
-    const { served } = this;
-    if (!served || areAllRemoved(served.subgraphs, updates)) return [];
-    const { subgraphSet, composition, errorsByRejected } = choice;
-    if (!composition.supergraph) return errorsOf(composition);
-    const mayDrop = changesAdmission(served.rules.settings, subgraphSet.rules.settings);
-    return [...served.subgraphs.values()].flatMap(({ name, source }) => {
-      const isRemoved = updates.get(name)?.kind === 'removed';
-      // A service taken out of the settings cannot stay: its address and whitelist went with it.
-      const isWrong = subgraphSet.subgraphs.has(name)
-        ? isRemoved && source !== 'registry'
-        : !isRemoved && !mayDrop;
-      return isWrong ? (errorsByRejected.get(name) ?? []) : [];
-    });
-  }
-
-  private describe(decision: Decision, objections: readonly Diagnostic[]): Omit<Build, 'settings'> {
+  private describe(decision: Decision, fileErrors: readonly Diagnostic[]): Omit<Build, 'settings'> {
     const { subgraphSet, composition } = decision.choice;
     const { services, diagnostics } = describeChoice(decision.choice, decision.updates);
     const { failure, updates: published } = this.published;
@@ -253,10 +206,10 @@ export class FederationSource implements SupergraphSource {
     const isComplete =
       expected.every((name) => name === undefined || subgraphSet.subgraphs.has(name)) &&
       (published !== undefined || hasSource(subgraphSet.subgraphs, 'registry'));
-    // The gateway's own resolvers alone would pass for ready while every service is still to come.
-    const isHollow =
-      !isComplete && [...subgraphSet.subgraphs.values()].every((m) => m.source === 'local');
-    const supergraph = isHollow ? undefined : composition.supergraph;
+    // With only its own resolvers, a gateway must not report ready while it waits for services.
+    const isOnlyLocal =
+      !isComplete && [...subgraphSet.subgraphs.values()].every(({ source }) => source === 'local');
+    const supergraph = isOnlyLocal ? undefined : composition.supergraph;
     return {
       composed: supergraph && { id: subgraphSet.id, supergraph, subgraphSet },
       isComplete,
@@ -264,7 +217,7 @@ export class FederationSource implements SupergraphSource {
       diagnostics: [
         ...(failure === undefined ? [] : [diagnosticFor.registryUnreachable(failure)]),
         ...(rulesError ? [rulesError] : []),
-        ...objections,
+        ...fileErrors,
         ...diagnostics,
       ],
     };
@@ -273,11 +226,3 @@ export class FederationSource implements SupergraphSource {
 
 const hasSource = (subgraphs: SubgraphStates, kind: SubgraphState['source']): boolean =>
   [...subgraphs.values()].some(({ source }) => source === kind);
-
-/** These settings exist to keep services out, so an edit to them may drop one. */
-function changesAdmission(before: GatewaySettings, after: GatewaySettings): boolean {
-  return (
-    before.registerRootTypes !== after.registerRootTypes ||
-    !isDeepStrictEqual(before.allowedHosts, after.allowedHosts)
-  );
-}

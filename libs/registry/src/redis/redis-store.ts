@@ -120,8 +120,8 @@ export class RedisStore implements Store {
     return this.link.run((client) => client.incr(keys.counter));
   }
 
-  beat(key: string, holder: string, ttlMs: number): Promise<string[]> {
-    return this.script(scripts.BEAT, [key], [holder, Math.ceil(ttlMs)]);
+  beat(key: string, owner: string, ttlMs: number): Promise<string[]> {
+    return this.script(scripts.BEAT, [key], [owner, Math.ceil(ttlMs)]);
   }
 
   readBeating(key: string, now: number): Promise<string[]> {

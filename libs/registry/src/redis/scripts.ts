@@ -52,7 +52,7 @@ if entry ~= '' then
 end
 return 1`;
 
-/** KEYS: heartbeats. ARGV: holder, lifetime. */
+/** KEYS: heartbeats. ARGV: owner, lifetime. */
 export const BEAT = `${NOW}
 redis.call('ZADD', KEYS[1], now + ARGV[2], ARGV[1])
 redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', now)

@@ -41,8 +41,8 @@ export class Lease {
   private releasing?: Promise<void>;
   /** Known once published, and restored if Redis comes back empty. */
   private since?: number;
-  /** How many versions were live when the service was last seen whole. */
-  private company = { versions: 1, roundsWaited: 0 };
+  /** How many versions were live before Redis lost the service, and how long this has waited for them. */
+  private rollout = { versions: 1, roundsWaited: 0 };
   /** Remembered, as an emptied Redis forgets a removal. */
   private isRemoved = false;
   private lastBeatAt = -Infinity;
@@ -135,22 +135,22 @@ export class Lease {
       }
       record.leases.push(claim);
     }
-    // One more replica of a live version is no news: it must not undo a rollback.
-    const isNews = isFirst
+    // One more replica of a version that is already running must not undo a rollback.
+    const mustPromote = isFirst
       ? !wasLive || !transaction.published
-      : isLost && this.hasRegrouped(transaction);
-    if (isNews && transaction.rowOf(definition)?.active) transaction.promote(definition, true);
+      : isLost && this.areAllVersionsBack(transaction);
+    if (mustPromote && transaction.rowOf(definition)?.active) transaction.promote(definition, true);
     await this.followLeases(transaction);
     if (transaction.published)
-      this.company = { versions: transaction.liveLeases().length, roundsWaited: 0 };
+      this.rollout = { versions: transaction.liveLeases().length, roundsWaited: 0 };
   }
 
   /** When Redis is emptied during a rollout, the first version back must not be served alone. */
-  private hasRegrouped(transaction: ServiceTransaction): boolean {
-    const { company } = this;
+  private areAllVersionsBack(transaction: ServiceTransaction): boolean {
+    const { rollout } = this;
     return (
-      transaction.liveLeases().length >= company.versions ||
-      ++company.roundsWaited > RENEWALS_PER_TTL
+      transaction.liveLeases().length >= rollout.versions ||
+      ++rollout.roundsWaited > RENEWALS_PER_TTL
     );
   }
 
@@ -175,7 +175,7 @@ export class Lease {
     return new Set(alive);
   }
 
-  /** After an outage every heartbeat has run out: the others get time to come back. */
+  /** After an outage every heartbeat has run out, so lapsed leases are dropped only after a while. */
   private isSteady(): boolean {
     return this.lastBeatAt - this.steadySince >= this.ttlMs / 2;
   }

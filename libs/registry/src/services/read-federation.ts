@@ -20,19 +20,19 @@ interface LoadedFederation {
   readonly diagnostics: RegistryDiagnostic[];
 }
 
-/** Writes nothing, so a foreign publication that nobody has recorded counts as made just now. */
+/** Writes nothing, so another program's publication that has no record counts as made just now. */
 export async function readFederation(table: ServiceTable, keys: Keys): Promise<FederationState> {
   return stateOf(table, keys, await loadAll(table, keys));
 }
 
-/** Foreign publications are recorded by the first gateway to see them, so all agree on seniority. */
+/** The first gateway to see another program's publication records its time, so all agree on it. */
 export async function adoptFederation(table: ServiceTable, keys: Keys): Promise<FederationState> {
   for (let rereads = 0; ; rereads++) {
     const federation = await loadAll(table, keys);
     const outcomes = await Promise.all(
       federation.loaded.map((service) =>
         table.adopt(keys, service).catch(() => {
-          // A reader that may not write still serves: what has no record goes last, by name.
+          // A gateway that may not write must still serve. Unrecorded services then come last, by name.
           if (!service.row.record) service.transaction.record.since = Number.MAX_SAFE_INTEGER;
         }),
       ),

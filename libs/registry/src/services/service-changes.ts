@@ -36,7 +36,7 @@ export async function publish(
     return row;
   }
   transaction.setActive(row.id, true);
-  // Repeating what running instances published leaves their leases in charge.
+  // If this only repeats what running instances published, their leases still decide what is served.
   const staysLeased = isCurrent && definition.url === current.url && transaction.published?.leased;
   transaction.promote(definition, staysLeased === true);
   return { ...row, active: true };

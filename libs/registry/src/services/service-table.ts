@@ -58,7 +58,7 @@ export class ServiceTable {
         await this.adoptUnrecorded(keys);
         service = await this.loadOne(keys, member);
       }
-      // What a foreign publisher wrote gets its own place in the history before it is replaced.
+      // What another program published is entered in the history before it is replaced.
       const adoption = await this.adopt(keys, service);
       if (adoption === 'written') continue;
       if (adoption === 'unchanged') {
@@ -112,11 +112,11 @@ export class ServiceTable {
     return this.definitions.get(key);
   }
 
-  /** Foreign services that no gateway has seen yet are still senior to one that publishes now. */
+  /** Records what other programs published and no gateway has seen yet, so that it counts as earlier. */
   private async adoptUnrecorded(keys: Keys): Promise<void> {
     const { now, rows } = await this.store.readServices(keys);
     const unrecorded = rows.filter(({ record }) => record === undefined);
-    // A publisher may be allowed no definition but its own.
+    // Failures are ignored: Redis may deny a publisher access to other services' keys.
     await Promise.allSettled(
       unrecorded.map(async (row) => this.adopt(keys, await this.load(keys, row, now))),
     );
@@ -135,7 +135,7 @@ export class ServiceTable {
     if (value.kind === 'text' && cached?.text === value.text) return cached;
     this.decoded.delete(key);
 
-    const fault = (
+    const unusable = (
       code: RegistryDiagnostic['code'],
       message: string,
     ): { diagnostic: RegistryDiagnostic } => ({
@@ -143,21 +143,21 @@ export class ServiceTable {
     });
     switch (value.kind) {
       case 'missing':
-        return fault('MISSING', `${key} is missing. Publish "${member}" again, or remove it.`);
+        return unusable('MISSING', `${key} is missing. Publish "${member}" again, or remove it.`);
       case 'too-large':
-        return fault(
+        return unusable(
           'TOO_LARGE',
           `${key} is over the limit of ${maxDefinitionBytes} bytes. Split the service, or raise the limit on definitions.`,
         );
       case 'wrong-type':
-        return fault('UNREADABLE', `${key} is not a Redis string. Publish it again.`);
+        return unusable('UNREADABLE', `${key} is not a Redis string. Publish it again.`);
     }
     try {
       const published = decode(value.text, key);
       this.decoded.set(key, { text: value.text, published });
       return { published };
     } catch (error) {
-      return fault('UNREADABLE', (error as Error).message);
+      return unusable('UNREADABLE', (error as Error).message);
     }
   }
 

@@ -7,7 +7,7 @@ const MOVING_LABEL = 'latest';
 
 export interface LeaseRecord {
   readonly instance: string;
-  /** Tells a process from the one it replaced at the same address. */
+  /** A random id, which tells a process from the one it replaced at the same address. */
   readonly holder: string;
   readonly id: string;
   readonly url?: string;
@@ -93,7 +93,7 @@ export class ServiceTransaction {
     const { id, url, version: label } = definition;
     const number = await this.source.nextNumber();
     const row = { number, id, label, url, publishedAt: Math.floor(this.source.now), active: true };
-    // A service that comes back after its removal is a newcomer.
+    // A service that comes back after its removal counts as first published now.
     if (this.record.versions.length === 0 && this.wasRemoved) this.record.since = this.source.now;
     this.record.versions = this.record.versions.map((old) =>
       label !== undefined && old.label === label ? { ...old, label: undefined } : old,

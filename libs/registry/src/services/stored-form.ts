@@ -66,8 +66,8 @@ export function encode(definition: StoredDefinition, leased = false): string {
 }
 
 export function decode(text: string, key: string): Published {
-  const malformed = (fault: string): RegistryError =>
-    new RegistryError('UNREADABLE', `${key} is not a definition: ${fault}. Publish it again.`);
+  const malformed = (cause: string): RegistryError =>
+    new RegistryError('UNREADABLE', `${key} is not a definition: ${cause}. Publish it again.`);
 
   const json = parseObject(text.replace(/^\uFEFF/, ''));
   if (!json) throw malformed('it is not a JSON object');

@@ -39,7 +39,7 @@ export function watchFederation(
           if (current !== last) subscriber.next(state);
           last = current;
         } catch (error) {
-          // The next read that works is news, even if the state is the same.
+          // The next read that works is emitted even if nothing changed, so watchers see the recovery.
           last = undefined;
           if (!subscriber.closed) onError?.(error as Error);
         }

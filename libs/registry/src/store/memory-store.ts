@@ -87,8 +87,8 @@ export class MemoryStore implements Store {
     return Promise.resolve(++this.lastNumber);
   }
 
-  beat(key: string, holder: string, ttlMs: number): Promise<string[]> {
-    const deadlines = this.hash(key).set(holder, String(Date.now() + ttlMs));
+  beat(key: string, owner: string, ttlMs: number): Promise<string[]> {
+    const deadlines = this.hash(key).set(owner, String(Date.now() + ttlMs));
     for (const [other, deadline] of deadlines) {
       if (Number(deadline) <= Date.now()) deadlines.delete(other);
     }
@@ -97,7 +97,7 @@ export class MemoryStore implements Store {
 
   readBeating(key: string): Promise<string[]> {
     const beating = [...this.hash(key)].filter(([, deadline]) => Number(deadline) > Date.now());
-    return Promise.resolve(beating.map(([holder]) => holder));
+    return Promise.resolve(beating.map(([owner]) => owner));
   }
 
   readText(key: string): Promise<TextValue> {

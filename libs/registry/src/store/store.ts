@@ -4,7 +4,7 @@ import type { Keys } from './keys.js';
 
 export const CHANGELOG_LENGTH = 500;
 
-/** A definition outlives its place in the history, so that the changelog can still be told. */
+/** A definition outlives its place in the history, so that the changelog can still be explained. */
 export const DROPPED_DEFINITION_TTL_MS = 7 * 24 * 3600 * 1000;
 
 export interface ServiceRow {
@@ -57,7 +57,7 @@ export interface UsageBatch {
   }[];
 }
 
-/** The atomic steps that a registry is made of. All rules live above this line, written once. */
+/** The atomic steps that a registry is made of. They hold no rules, so Redis and memory behave alike. */
 export interface Store {
   readonly state$: BehaviorSubject<ConnectionState>;
   /** Emits when something may have changed: on each message, and each time listening begins. */
@@ -78,9 +78,9 @@ export interface Store {
   /** Writes and announces a change. False when another writer came first. */
   commit(keys: Keys, commit: Commit): Promise<boolean>;
   nextNumber(keys: Keys): Promise<number>;
-  /** Extends a holder's heartbeat, or ends it with 0. Gives all whose heartbeat has not run out. */
-  beat(key: string, holder: string, ttlMs: number): Promise<string[]>;
-  /** The holders whose heartbeat outlasts `now`, a time by the store's clock. */
+  /** Extends a process's heartbeat, or ends it with 0. Gives all whose heartbeat has not run out. */
+  beat(key: string, owner: string, ttlMs: number): Promise<string[]>;
+  /** The processes whose heartbeat outlasts `now`, a time by the store's clock. */
   readBeating(key: string, now: number): Promise<string[]>;
 
   readText(key: string): Promise<TextValue>;

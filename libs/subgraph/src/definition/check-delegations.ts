@@ -4,8 +4,8 @@ import type { FederationSettings } from '../../../config/src/index.js';
 import { placeIn, type ExtensionFile } from './extension-file.js';
 
 /**
- * Delegations to this service that start at no root field of it. The gateway judges paths in
- * full; this tells the author of the commonest slip in the service's own log.
+ * Finds `@delegate` paths to this service whose first field it does not have. Only the gateway can
+ * check a whole path, but this common mistake is worth a line in the service's own log.
  */
 export function checkDelegations(
   file: ExtensionFile,

@@ -39,8 +39,8 @@ export function withLookupDirectives(
   // A lookup with no field is in a module that GraphQLModule's `include` leaves out.
   const served = lookups.filter(({ name }) => name in fields);
   const problems = served.flatMap((lookup) => {
-    const fault = lookupFault(fields[lookup.name], parseKey(lookup.key));
-    return fault ? [`${lookup.place}: ${fault}`] : [];
+    const error = lookupError(fields[lookup.name], parseKey(lookup.key));
+    return error ? [`${lookup.place}: ${error}`] : [];
   });
   if (problems.length > 0) throw new SettingsError(problems);
 
@@ -70,7 +70,7 @@ function directivesFor(lookup: DeclaredLookup, field: QueryField): readonly Cons
   return (definitions[0] as ObjectNode).directives ?? [];
 }
 
-function lookupFault(field: QueryField, key: KeyFields): string | undefined {
+function lookupError(field: QueryField, key: KeyFields): string | undefined {
   const entity = getNamedType(field.type);
   const result = getNullableType(field.type);
   if (!isListType(result) || result.ofType !== entity) {
@@ -98,8 +98,8 @@ function missingKeyField(type: GraphQLNamedType, key: KeyFields): string | undef
     if (!Object.hasOwn(fields, name)) {
       return `the key field "${name}" is not in ${type.name}.${didYouMean(name, Object.keys(fields))} Name the key with @Lookup's "key" option.`;
     }
-    const fault = inner && missingKeyField(getNamedType(fields[name].type), inner);
-    if (fault) return fault;
+    const error = inner && missingKeyField(getNamedType(fields[name].type), inner);
+    if (error) return error;
   }
   return undefined;
 }

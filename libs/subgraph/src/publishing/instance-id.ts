@@ -4,8 +4,8 @@ import { hostname, networkInterfaces } from 'node:os';
 import { sha256 } from '../../../common/src/index.js';
 
 /**
- * Stands for the address that this process listens on. A process that gets the same address proves
- * the earlier one dead, so its new schema need not wait for that one's lease to run out.
+ * Identifies the address that this process listens on. If a later process gets the same address,
+ * this one must be dead, so the later one need not wait for this one's lease to run out.
  */
 export function instanceId(server: Server): string | undefined {
   // Cluster workers share one address.

@@ -17,7 +17,7 @@ export function addSchemaDefinitionField(
   const polling = buildSchema(POLLING_SDL);
   const { _schemaDefinition: field } = (polling.getQueryType() as GraphQLObjectType).getFields();
   field.resolve = (_root, { configuration }: { configuration: string }) =>
-    // One name may show several faces, which `<federation>.<name>` tells apart.
+    // A service may have a definition for each federation. `<federation>.<name>` tells them apart.
     definitions.find(({ federationName, definition: { name } }) =>
       [name, `${federationName}.${name}`].includes(configuration),
     )?.definition;

@@ -59,10 +59,10 @@ function renderHeader(current) {
 }
 
 async function refresh() {
-  const turn = ++lastRefresh;
+  const thisRefresh = ++lastRefresh;
   try {
     const next = await get('overview');
-    if (turn !== lastRefresh) return;
+    if (thisRefresh !== lastRefresh) return;
     next.services.sort(byName);
     overview = next;
   } catch (error) {

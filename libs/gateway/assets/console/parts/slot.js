@@ -4,12 +4,12 @@ import { note } from './marks.js';
 /** A place for what the gateway answers. A late answer to an earlier question is dropped. */
 export function createSlot(selector = 'div') {
   const element = h(selector);
-  let turn = 0;
+  let latestLoad = 0;
   let subject;
   let shown;
 
   function show(...content) {
-    turn++;
+    latestLoad++;
     subject = shown = undefined;
     element.removeAttribute('aria-busy');
     fill(element, content);
@@ -22,13 +22,13 @@ export function createSlot(selector = 'div') {
   async function load(nextSubject, answer, render) {
     if (nextSubject !== subject) show(h('p.note.loading', 'Loading…'));
     subject = nextSubject;
-    const ownTurn = ++turn;
+    const thisLoad = ++latestLoad;
     element.setAttribute('aria-busy', 'true');
     const outcome = await answer.then(
       (data) => ({ data }),
       ({ message }) => ({ message }),
     );
-    if (ownTurn !== turn) return false;
+    if (thisLoad !== latestLoad) return false;
     element.removeAttribute('aria-busy');
     const digest = JSON.stringify(outcome);
     if (digest === shown) return false;

@@ -65,7 +65,7 @@ function parseVariables(text) {
 }
 
 function report({ steps, errors, query }) {
-  if (errors.length > 0) return refusal(errors, query);
+  if (errors.length > 0) return requestErrors(errors, query);
   if (steps.length === 0) return verdict('good', 'Nothing to fetch', 'The gateway answers alone.');
   const cards = new Map(steps.map((step) => [step, stepCard(step)]));
   const services = new Set(steps.map(({ subgraph }) => subgraph));
@@ -88,7 +88,7 @@ function stepCard({ id, subgraph, path, dependsOn, query }) {
   return card;
 }
 
-function refusal(errors, text) {
+function requestErrors(errors, text) {
   const diagnostics = errors.map(({ message, locations, extensions }) => ({
     severity: 'error',
     code: extensions?.code,
