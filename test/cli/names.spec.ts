@@ -12,8 +12,7 @@ const federation = federationPerTest();
 const { cli, reporter, stored, untilOwned } = namesIn(federation);
 
 const containing = (part: object) => expect.arrayContaining([expect.objectContaining(part)]);
-const publish = (name: string, sdl: string) =>
-  cli(`publish --name ${name} --url http://127.0.0.1:1/graphql --json`, sdl);
+const publish = (name: string, sdl: string) => cli(`publish --name ${name} --json`, sdl);
 /** Only a message can wake this gateway in time. */
 const sleepyGateway = (setup: any = {}) =>
   federation.gateway({ ...setup, settings: { PollInterval: '1h', ...setup.settings } });

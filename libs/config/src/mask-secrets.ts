@@ -1,4 +1,4 @@
-import { MASK, maskUrl } from './mask-url.js';
+import { MASK, maskUrl } from './reader/mask-url.js';
 import { declarationsOf } from './reader/setting.decorator.js';
 import { section, type SectionClass, type Shape } from './reader/shape.js';
 

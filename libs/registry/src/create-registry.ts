@@ -1,6 +1,6 @@
 import { MemoryRegistry } from './memory-registry.js';
-import type { RegistryOptions } from './model.js';
-import { RedisRegistry } from './redis/redis-registry.js';
+import type { RegistryOptions } from './model/types.js';
+import { RedisRegistry } from './redis-registry.js';
 import type { RedisSetting } from './redis/redis-target.js';
 import type { Registry } from './registry.js';
 

@@ -1,15 +1,15 @@
 export { createRegistry } from './create-registry.js';
 export { MemoryRegistry } from './memory-registry.js';
-export type * from './model.js';
+export type * from './model/types.js';
 export {
   isStoredNames,
   type FreedNames,
   type NamesReading,
   type StoredNames,
 } from './name-store.js';
-export { RedisRegistry } from './redis/redis-registry.js';
+export { RedisRegistry } from './redis-registry.js';
 export type { RedisSetting } from './redis/redis-target.js';
-export { RegistryError } from './registry.error.js';
+export { RegistryError } from './model/registry.error.js';
 export { Registry } from './registry.js';
 export { normaliseSdl } from './sdl/normalise-sdl.js';
 export { transformsDocument } from './sdl/transforms-document.js';

@@ -1,4 +1,4 @@
-import type { ServiceVersions } from './model.js';
+import type { ServiceVersions } from './model/types.js';
 import { byFirstPublication } from './services/read-federation.js';
 import type { Keys } from './store/keys.js';
 import { digest, stamp, unstamp } from './store/stamp.js';

@@ -1,4 +1,4 @@
-import type { RegistryOptions } from './model.js';
+import type { RegistryOptions } from './model/types.js';
 import { Registry } from './registry.js';
 import { MemoryStore } from './store/memory-store.js';
 

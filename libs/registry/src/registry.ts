@@ -10,10 +10,10 @@ import type {
   ServiceVersions,
   StoredDefinition,
   Version,
-} from './model.js';
+} from './model/types.js';
 import { milestoneOf, NameStore } from './name-store.js';
 import { OperationStore } from './operation-store.js';
-import { RegistryError } from './registry.error.js';
+import { RegistryError } from './model/registry.error.js';
 import { Lease, type LeaseOptions } from './services/lease.js';
 import { withLock } from './services/lock.js';
 import { adoptFederation, readFederation } from './services/read-federation.js';

@@ -3,12 +3,12 @@ import { DefinitionBuilder } from './definition/definition.builder.js';
 import { PublicationLeases } from './publishing/publication-leases.js';
 import { SubgraphPublisher } from './publishing/subgraph.publisher.js';
 import { SubgraphStatus } from './publishing/subgraph-status.js';
-import { SubgraphSettingsHost } from './subgraph-settings.host.js';
+import { SubgraphSettingsHost } from './settings/subgraph-settings.host.js';
 import {
   ConfigurableModuleClass,
   SUBGRAPH_OVERRIDES,
   type SubgraphModuleOptions,
-} from './subgraph.options.js';
+} from './settings/subgraph.options.js';
 
 /** Publishes the schema of the app's `GraphQLModule`, on any driver, once the app listens. */
 @Module({

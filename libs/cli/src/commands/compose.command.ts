@@ -14,9 +14,9 @@ import {
   readPublications,
 } from '../../../graph/src/index.js';
 import { printSupergraph } from '../../../supergraph/src/index.js';
-import { readDefinitions } from '../definitions-folder.js';
-import { checkGenerated, writeGenerated } from '../generated-file.js';
-import { withPolling } from '../polling.js';
+import { readDefinitions } from '../io/definitions-folder.js';
+import { checkGenerated, writeGenerated } from '../io/generated-file.js';
+import { withPolling } from '../io/polling.js';
 
 interface ComposeOptions {
   readonly config: readonly string[];

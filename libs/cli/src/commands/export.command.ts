@@ -3,8 +3,8 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Type } from '@nestjs/common';
 import type { Command } from 'commander';
-import { definitionFile } from '../definitions-folder.js';
-import { checkGenerated, writeGenerated } from '../generated-file.js';
+import { definitionFile } from '../io/definitions-folder.js';
+import { checkGenerated, writeGenerated } from '../io/generated-file.js';
 
 interface ExportOptions {
   readonly out: string;

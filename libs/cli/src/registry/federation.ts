@@ -12,7 +12,7 @@ import {
 } from '../../../graph/src/index.js';
 import { identify, type Registry, type StoredDefinition } from '../../../registry/src/index.js';
 import type { Supergraph } from '../../../supergraph/src/index.js';
-import { withPolling } from '../polling.js';
+import { withPolling } from '../io/polling.js';
 
 export interface FederationOptions {
   readonly redis?: string;

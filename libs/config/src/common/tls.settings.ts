@@ -1,5 +1,5 @@
 import { Setting, flag, path, secret, text } from '../reader/index.js';
-import { readTextFile } from '../read-text-file.js';
+import { readTextFile } from '../reader/read-text-file.js';
 
 export class TlsSettings {
   /** A PEM file of the certificate authorities to trust, in place of Node's. */

@@ -1,7 +1,7 @@
 import type { SettingsInput } from '../common/settings-input.js';
 import { buildSettings, placeOf } from '../reader/build-settings.js';
 import { readSources, type SettingsSources } from '../reader/read-sources.js';
-import { SettingsError } from '../settings.error.js';
+import { SettingsError } from '../reader/settings.error.js';
 import { GatewaySettings } from './gateway.settings.js';
 import type { RemoteSchemaSettings } from './remote-schema.settings.js';
 

@@ -1,5 +1,5 @@
 import { validateSync } from 'class-validator';
-import { SettingsError } from '../settings.error.js';
+import { SettingsError } from './settings.error.js';
 import type { Given } from './given.js';
 import { declarationsOf, fileKey } from './setting.decorator.js';
 import { section, type SectionClass, type Shape } from './shape.js';

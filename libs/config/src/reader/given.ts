@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { isString } from 'class-validator';
 import { nearestName } from '../../../common/src/index.js';
-import { maskUrl } from '../mask-url.js';
+import { maskUrl } from './mask-url.js';
 import { expandVariables, type Environment } from './environment.js';
 import { isObject, type RawValue } from './raw-value.js';
 import { declarationsOf, fileKey } from './setting.decorator.js';

@@ -6,7 +6,7 @@ import {
   type Node,
   type ParseError,
 } from 'jsonc-parser';
-import { SettingsError } from '../settings.error.js';
+import { SettingsError } from './settings.error.js';
 import { childPath, type RawValue } from './raw-value.js';
 
 const MAX_NESTING = 100;

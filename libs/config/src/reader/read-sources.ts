@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { nearestName } from '../../../common/src/index.js';
-import { readTextFile } from '../read-text-file.js';
-import { SettingsError } from '../settings.error.js';
+import { readTextFile } from './read-text-file.js';
+import { SettingsError } from './settings.error.js';
 import type { Environment } from './environment.js';
 import { mergeGiven, readGiven, type Given } from './given.js';
 import { parseSettingsText } from './parse-settings-text.js';

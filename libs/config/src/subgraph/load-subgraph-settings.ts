@@ -3,7 +3,7 @@ import type { SettingsInput } from '../common/settings-input.js';
 import { buildSettings, placeOf } from '../reader/build-settings.js';
 import type { Given } from '../reader/given.js';
 import { readSources, type SettingsSources } from '../reader/read-sources.js';
-import { SettingsError } from '../settings.error.js';
+import { SettingsError } from '../reader/settings.error.js';
 import { SubgraphSettings } from './subgraph.settings.js';
 
 export const SUBGRAPH_SECTION = 'GraphQLModuleOptions';

@@ -1,5 +1,6 @@
 import { type ComposedGraph, movedNames, type NameNote, nameNotes } from './name-changes.js';
-import { type SchemaChange, schemaChanges } from './schema-changes.js';
+import type { SchemaChange } from './schema-change.js';
+import { schemaChanges } from './schema-changes.js';
 
 export interface GraphChanges {
   /** The gravest first. */

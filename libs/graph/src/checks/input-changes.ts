@@ -8,7 +8,7 @@ import {
   isNonNullType,
   isObjectType,
 } from 'graphql';
-import type { SchemaChange } from './schema-changes.js';
+import type { SchemaChange } from './schema-change.js';
 
 interface Input {
   readonly value: GraphQLArgument | GraphQLInputField;

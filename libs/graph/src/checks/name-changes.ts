@@ -7,7 +7,7 @@ import {
 } from '../../../composer/src/index.js';
 import type { Supergraph } from '../../../supergraph/src/index.js';
 import { listedName, type ListedName } from '../names/list-names.js';
-import type { SchemaChange } from './schema-changes.js';
+import type { SchemaChange } from './schema-change.js';
 
 /** One side of a comparison. Both are absent when there is no graph at all. */
 export interface ComposedGraph {

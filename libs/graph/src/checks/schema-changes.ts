@@ -2,18 +2,7 @@ import type { Change as InspectorChange } from '@graphql-inspector/core';
 import { type GraphQLSchema, isInterfaceType, isObjectType } from 'graphql';
 import type { Supergraph } from '../../../supergraph/src/index.js';
 import { InputChanges } from './input-changes.js';
-
-export type ChangeLevel = 'breaking' | 'dangerous' | 'safe';
-
-export interface SchemaChange {
-  readonly level: ChangeLevel;
-  /** GraphQL Inspector's name for it, such as `FIELD_REMOVED`; or `NAME_MOVED`. */
-  readonly type: string;
-  readonly message: string;
-  readonly path?: string;
-  /** For a breaking change: it breaks the operations that use all of these coordinates. */
-  readonly breaks?: readonly string[];
-}
+import type { SchemaChange } from './schema-change.js';
 
 /** Inspector types these two as `any`. */
 type Change = Omit<InspectorChange, 'type' | 'meta'> & { type: string; meta: unknown };

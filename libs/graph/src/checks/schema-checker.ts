@@ -1,7 +1,7 @@
 import { freeNames, type Diagnostic, type NameRecord } from '../../../composer/src/index.js';
 import type { FederationState, SchemaDefinition } from '../../../registry/src/index.js';
 import type { Supergraph } from '../../../supergraph/src/index.js';
-import type { SubgraphSet } from '../index.js';
+import type { SubgraphSet } from '../selection/subgraph-set.js';
 import type { GraphStatus } from '../model/status.js';
 import {
   byName,

@@ -1,7 +1,7 @@
 import type { Diagnostic } from '../../../composer/src/index.js';
 import { OTHER, type UsageCount } from '../../../registry/src/index.js';
 import { compareGraphs, type GraphChanges } from './compare-graphs.js';
-import type { SchemaChange } from './schema-changes.js';
+import type { SchemaChange } from './schema-change.js';
 import type { SchemaChecker, CheckResult } from './schema-checker.js';
 
 export interface AffectedUse {

@@ -1,5 +1,5 @@
 import { BehaviorSubject } from 'rxjs';
-import type { ConnectionState } from '../model.js';
+import type { ConnectionState } from '../model/types.js';
 import { type RedisClient, type RedisTarget, TIMEOUT_MS } from './redis-target.js';
 
 const PING_INTERVAL_MS = 1_500;

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { type BehaviorSubject, Observable } from 'rxjs';
-import type { ConnectionState } from '../model.js';
+import type { ConnectionState } from '../model/types.js';
 import type { Keys } from '../store/keys.js';
 import {
   type CacheEntry,

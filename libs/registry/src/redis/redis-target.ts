@@ -1,5 +1,5 @@
 import type { Cluster, ClusterNode, ClusterOptions, Redis, RedisOptions } from 'ioredis';
-import { RegistryError } from '../registry.error.js';
+import { RegistryError } from '../model/registry.error.js';
 
 export type RedisClient = Redis | Cluster;
 

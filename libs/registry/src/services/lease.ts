@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BehaviorSubject, type Observable, type Subscription } from 'rxjs';
-import type { StoredDefinition } from '../model.js';
-import { RegistryError } from '../registry.error.js';
+import type { StoredDefinition } from '../model/types.js';
+import { RegistryError } from '../model/registry.error.js';
 import type { Keys } from '../store/keys.js';
 import type { ServiceTable } from './service-table.js';
 import type { LeaseRecord, ServiceTransaction } from './service-transaction.js';

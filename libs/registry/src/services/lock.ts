@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { RegistryError } from '../registry.error.js';
+import { RegistryError } from '../model/registry.error.js';
 import type { Keys } from '../store/keys.js';
 import type { Store } from '../store/store.js';
 

@@ -3,8 +3,8 @@ import type {
   PublishedService,
   RegistryDiagnostic,
   ServiceVersions,
-} from '../model.js';
-import { RegistryError } from '../registry.error.js';
+} from '../model/types.js';
+import { RegistryError } from '../model/registry.error.js';
 import type { Keys } from '../store/keys.js';
 import type { LoadedService, ServiceTable } from './service-table.js';
 import type { Published } from './stored-form.js';

@@ -1,5 +1,5 @@
-import type { StoredDefinition, Version } from '../model.js';
-import { RegistryError } from '../registry.error.js';
+import type { StoredDefinition, Version } from '../model/types.js';
+import { RegistryError } from '../model/registry.error.js';
 import type { ServiceTransaction } from './service-transaction.js';
 
 export interface PublishOptions {

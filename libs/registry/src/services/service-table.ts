@@ -6,8 +6,8 @@ import type {
   RegistryOptions,
   RegistryDiagnostic,
   StoredDefinition,
-} from '../model.js';
-import { RegistryError } from '../registry.error.js';
+} from '../model/types.js';
+import { RegistryError } from '../model/registry.error.js';
 import type { Keys } from '../store/keys.js';
 import { stamp, unstamp } from '../store/stamp.js';
 import type { ServiceRow, Store } from '../store/store.js';

@@ -1,5 +1,5 @@
-import type { StoredDefinition, Version } from '../model.js';
-import { RegistryError } from '../registry.error.js';
+import type { StoredDefinition, Version } from '../model/types.js';
+import { RegistryError } from '../model/registry.error.js';
 import type { Published } from './stored-form.js';
 
 /** The one label that may be given to new SDL. */

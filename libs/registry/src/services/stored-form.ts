@@ -1,7 +1,7 @@
 import { stripIgnoredCharacters } from 'graphql';
 import { isTextList } from '../../../common/src/index.js';
-import type { SchemaDefinition, StoredDefinition } from '../model.js';
-import { RegistryError } from '../registry.error.js';
+import type { SchemaDefinition, StoredDefinition } from '../model/types.js';
+import { RegistryError } from '../model/registry.error.js';
 import { normaliseSdl } from '../sdl/normalise-sdl.js';
 import { FORMAT } from '../store/keys.js';
 import { assertKnownFormat, digest, parseObject } from '../store/stamp.js';

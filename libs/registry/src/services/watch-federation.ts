@@ -1,5 +1,5 @@
 import { Observable } from 'rxjs';
-import type { FederationState } from '../model.js';
+import type { FederationState } from '../model/types.js';
 
 const REREAD_INTERVAL_MS = 5_000;
 

@@ -1,4 +1,4 @@
-import { RegistryError } from '../registry.error.js';
+import { RegistryError } from '../model/registry.error.js';
 
 /** Stamped on everything stored. Raise it only for a change that older releases would misread. */
 export const FORMAT = 1;

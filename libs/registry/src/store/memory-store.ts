@@ -1,5 +1,5 @@
 import { BehaviorSubject, filter, map, type Observable, Subject } from 'rxjs';
-import type { ConnectionState } from '../model.js';
+import type { ConnectionState } from '../model/types.js';
 import { ExpiringMap } from './expiring-map.js';
 import type { Keys } from './keys.js';
 import {

@@ -1,5 +1,5 @@
 import { hashOf } from '../../../common/src/index.js';
-import { RegistryError } from '../registry.error.js';
+import { RegistryError } from '../model/registry.error.js';
 import { FORMAT } from './keys.js';
 
 export function stamp(value: object): string {

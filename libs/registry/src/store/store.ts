@@ -1,5 +1,5 @@
 import type { BehaviorSubject, Observable } from 'rxjs';
-import type { ConnectionState } from '../model.js';
+import type { ConnectionState } from '../model/types.js';
 import type { Keys } from './keys.js';
 
 export const CHANGELOG_LENGTH = 500;

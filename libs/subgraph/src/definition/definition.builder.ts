@@ -6,7 +6,7 @@ import { SettingsError, type FederationSettings } from '../../../config/src/inde
 import { transformsDocument, type SchemaDefinition } from '../../../registry/src/index.js';
 import { findLookups } from '../lookup/find-lookups.js';
 import { withLookupDirectives } from '../lookup/lookup-directives.js';
-import { SubgraphSettingsHost } from '../subgraph-settings.host.js';
+import { SubgraphSettingsHost } from '../settings/subgraph-settings.host.js';
 import { checkDelegations } from './check-delegations.js';
 import { checkTransforms } from './check-transforms.js';
 import { readExtensionFiles } from './extension-file.js';

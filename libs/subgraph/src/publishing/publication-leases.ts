@@ -2,7 +2,7 @@ import { Injectable, Logger } from '@nestjs/common';
 import { BehaviorSubject, type Observable } from 'rxjs';
 import type { Lease, Registry } from '../../../registry/src/index.js';
 import type { FederationDefinition } from '../definition/definition.builder.js';
-import { SubgraphSettingsHost } from '../subgraph-settings.host.js';
+import { SubgraphSettingsHost } from '../settings/subgraph-settings.host.js';
 import type { PublicationState, SubgraphStatus } from './subgraph-status.js';
 
 type Outcome = Pick<PublicationState, 'status' | 'error'>;

@@ -8,7 +8,7 @@ import { HttpAdapterHost } from '@nestjs/core';
 import { redisConnection } from '../../../config/src/index.js';
 import { RedisRegistry, type Registry } from '../../../registry/src/index.js';
 import { DefinitionBuilder, type FederationDefinition } from '../definition/definition.builder.js';
-import { SubgraphSettingsHost } from '../subgraph-settings.host.js';
+import { SubgraphSettingsHost } from '../settings/subgraph-settings.host.js';
 import { instanceId } from './instance-id.js';
 import { PublicationLeases } from './publication-leases.js';
 import { addSchemaDefinitionField } from './schema-definition-field.js';

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
-import { readTextFile } from '../../config/src/index.js';
+import { readTextFile } from '../../../config/src/index.js';
 
 const holds = (path: string, text: string): boolean =>
   existsSync(path) && readTextFile(path) === text;

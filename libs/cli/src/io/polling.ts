@@ -1,5 +1,5 @@
-import type { GatewayModuleOptions, SubgraphEndpoints } from '../../gateway/src/index.js';
-import type { PostQuery } from '../../graph/src/index.js';
+import type { GatewayModuleOptions, SubgraphEndpoints } from '../../../gateway/src/index.js';
+import type { PostQuery } from '../../../graph/src/index.js';
 
 /**
  * Gives `work` a way to poll services as the gateway with these options does. That takes the
@@ -19,6 +19,6 @@ export async function withPolling<Result>(
 }
 
 async function open(options: GatewayModuleOptions): Promise<SubgraphEndpoints> {
-  const gateway = await import('../../gateway/src/index.js');
+  const gateway = await import('../../../gateway/src/index.js');
   return new gateway.SubgraphEndpoints(new gateway.GatewaySettingsHost(options));
 }

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { readTextFile } from '../../config/src/index.js';
-import { decodeDefinition, encodeDefinition, identify } from '../../registry/src/index.js';
-import type { SchemaDefinition, StoredDefinition } from '../../registry/src/index.js';
+import { readTextFile } from '../../../config/src/index.js';
+import { decodeDefinition, encodeDefinition, identify } from '../../../registry/src/index.js';
+import type { SchemaDefinition, StoredDefinition } from '../../../registry/src/index.js';
 
 const folderOf = (root: string, federation: string): string =>
   join(root, encodeURIComponent(federation));

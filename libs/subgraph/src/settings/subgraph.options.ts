@@ -1,6 +1,6 @@
 import { ConfigurableModuleBuilder } from '@nestjs/common';
-import type { SubgraphSettingsInput } from '../../config/src/index.js';
-import type { Registry } from '../../registry/src/index.js';
+import type { SubgraphSettingsInput } from '../../../config/src/index.js';
+import type { Registry } from '../../../registry/src/index.js';
 
 /** The keys of `GraphQLModuleOptions` in camelCase. They win over the file. */
 export interface SubgraphModuleOptions extends SubgraphSettingsInput {

@@ -1,7 +1,7 @@
-import type { RegistryOptions } from '../model.js';
-import { Registry } from '../registry.js';
-import { RedisStore } from './redis-store.js';
-import { type RedisSetting, RedisTarget } from './redis-target.js';
+import type { RegistryOptions } from './model/types.js';
+import { Registry } from './registry.js';
+import { RedisStore } from './redis/redis-store.js';
+import { type RedisSetting, RedisTarget } from './redis/redis-target.js';
 
 /** A registry on Redis, Sentinel or Cluster. It connects, and loads ioredis, on first use. */
 export class RedisRegistry extends Registry {

@@ -1,6 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { loadSubgraphSettings, type SubgraphSettings } from '../../config/src/index.js';
-import type { Registry } from '../../registry/src/index.js';
+import { loadSubgraphSettings, type SubgraphSettings } from '../../../config/src/index.js';
+import type { Registry } from '../../../registry/src/index.js';
 import {
   SUBGRAPH_OPTIONS,
   SUBGRAPH_OVERRIDES,
