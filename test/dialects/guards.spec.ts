@@ -148,6 +148,18 @@ describe('in a rollout', () => {
     await expectGuarded(rollOut(people(newer), people(older)), '{ person { salary } }');
   });
 
+  it('a rename of a type that one version lacks does not pass to the type that took its name', () => {
+    const newer = {
+      ...people(renaming('Where', 'Person')),
+      sdl: 'type Query { n(of: Where): Int }  input Where { x: Int }',
+    };
+    const older = {
+      ...people(`${newer.extend} ${renaming('Person', 'Worker')}`),
+      sdl: `${newer.sdl}  extend type Query { me: Person }  type Person { x: Int }`,
+    };
+    expect(rollOut(newer, older).typeNames).toEqual(['Person', 'Query']);
+  });
+
   it('a field that only one version replaces is not served bare', () => {
     const masked = people('extend type Person { salary: Int @delegate(path: "count") }');
     expect(rollOut(people(), masked).fieldsOf('Person')).toEqual(['id', 'name']);
@@ -258,6 +270,15 @@ describe("a rule of the gateway's file", () => {
     const options = gatewayFile('extend type b_Person { salary: Int @authenticated }');
     await expectGuarded(gatewayOf({ b: people() }, options), '{ person { salary } }');
   });
+});
+
+it("a stale rule on a service's own type is not held against another's of that name", () => {
+  const history = new History();
+  history.serve({
+    a: people(renaming('Person', 'salary', 'pay')),
+    b: people(GUARD, 'Person', 'age'),
+  });
+  expect(history.codes).toContain('RULE_UNUSED');
 });
 
 describe('a misspelt directive', () => {

@@ -215,9 +215,13 @@ class Annotation {
     if (isDefinition) return;
     const names = path.map(({ name }) => name);
     const location = extension.locate(path.at(1));
+    const isOnOwnType = extension.base && !extension.base.root;
+    const within = isOnOwnType
+      ? [author, ...this.definitions.map((one) => one.subgraph)].map(({ name }) => name)
+      : undefined;
     context.composedRules.push({
       author,
-      rule: { kind: 'file', path: names, restrictions, location, targets: own },
+      rule: { kind: 'file', path: names, restrictions, location, targets: own, within },
     });
   }
 

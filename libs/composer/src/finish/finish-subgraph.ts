@@ -42,12 +42,13 @@ export function finishSubgraph(
   const schema = readSchema(definition, options, report);
   if (!schema) return { diagnostics };
 
-  applyTransformations(schema, report);
+  const broken = versions.find((version) => !version.schema);
+  if (broken) return broken;
+  const versionSchemas = versions.map((version) => version.schema!);
+
+  applyTransformations(schema, versionSchemas, report);
   readExtensions(schema, name, report);
-  for (const version of versions) {
-    if (!version.schema) return version;
-    inheritFromVersion(schema, version.schema);
-  }
+  for (const version of versionSchemas) inheritFromVersion(schema, version);
   bindExtensions(schema);
   hideDependents(schema);
   leaveBrokenInterfaces(schema);

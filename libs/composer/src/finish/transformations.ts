@@ -66,7 +66,11 @@ const TRANSFORMATIONS: Readonly<Record<string, Transformation>> = {
  * A rule names the service's own element, so names can be swapped and reused. Only a name that the
  * service lacks is looked up among the new names.
  */
-export function applyTransformations(schema: SourceSchema, report: Report): void {
+export function applyTransformations(
+  schema: SourceSchema,
+  versions: readonly SourceSchema[],
+  report: Report,
+): void {
   const inFiles = schema.extensionFiles.flatMap(({ source, document }) =>
     document.definitions
       .flatMap((node) => (node.kind === Kind.SCHEMA_EXTENSION ? readApplied(node.directives) : []))
@@ -77,11 +81,27 @@ export function applyTransformations(schema: SourceSchema, report: Report): void
   for (const { rule, source } of rules.sort((a, b) => orderOf(a.rule) - orderOf(b.rule))) {
     const location = { subgraph: schema.name, source, node: rule.node };
     const advice = [`@${rule.name}`, 'Mend its arguments.'] as const;
-    report.attempt('INVALID_TRANSFORMATION', location, advice, () =>
-      applyRule(schema, asOwnRule(rule), location, report),
-    );
+    report.attempt('INVALID_TRANSFORMATION', location, advice, () => {
+      const ownRule = asOwnRule(rule);
+      if (!namesLeftOut(schema, versions, ownRule)) applyRule(schema, ownRule, location, report);
+    });
   }
   if (rules.length > 0) renameDefaults(schema);
+}
+
+/** A rollout leaves out what some version lacks. A rule on that must not pass to whatever took its name. */
+function namesLeftOut(
+  schema: SourceSchema,
+  versions: readonly SourceSchema[],
+  { args }: Applied,
+): boolean {
+  const [typeName, fieldName] = [String(args.typeName), String(args.fieldName)];
+  return versions.some(({ types }) => {
+    const type =
+      types.get(typeName) ?? [...types.values()].find(({ publicName }) => publicName === typeName);
+    const kept = type && schema.types.get(type.name);
+    return type && (!kept || (type.fields.has(fieldName) && !kept.fields.has(fieldName)));
+  });
 }
 
 /** Types are renamed first and removals come last, so that a rule may use any new name. */

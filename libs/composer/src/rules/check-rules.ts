@@ -63,7 +63,11 @@ class RuleCheck {
   /** `rules` have the same author and names. `previous` is undefined if they never matched anything. */
   run(rules: readonly AuthoredRule[], previous: readonly RuleBinding[] | undefined): RuleBinding[] {
     const [first] = rules;
-    const candidates = first.rule.kind === 'ignore' ? [first.author] : authorsOf(this.context);
+    const { kind, within } = first.rule;
+    const candidates =
+      kind === 'ignore'
+        ? [first.author]
+        : authorsOf(this.context).filter(({ name }) => within?.includes(name) ?? true);
     const targets = [...new Set(rules.flatMap(({ rule }) => rule.targets))].flatMap((target) => {
       for (const subgraph of [first.author, ...candidates]) {
         const element = this.indexOf(subgraph).find(target);

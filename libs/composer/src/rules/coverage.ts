@@ -19,7 +19,8 @@ export class Coverage {
       const shownTo = chain.map((one) => one.profiles).reduce(commonProfiles);
       if (!shownTo?.every((profile) => profiles.includes(profile))) return true;
     }
-    if (access.length === 0) return false;
+    // Guards stand on what is read, so no input can be what one is meant for.
+    if (access.length === 0 || element.chain[0].kind === 'input') return false;
     const own =
       chain?.length === 1
         ? this.context.typeAccess.get(chain[0].name)

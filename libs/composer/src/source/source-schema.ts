@@ -138,6 +138,8 @@ export interface Rule {
   readonly location: SourceLocation;
   /** Empty if nothing has those names. */
   readonly targets: readonly SourceElement[];
+  /** If it names a type of its own subgraph, the subgraphs that have a part in that type. */
+  readonly within?: readonly string[];
 }
 
 export class SourceSchema {
