@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
-import { afterEach, beforeEach, describe, expect, it } from '@jest/globals';
+import { afterEach, beforeEach, describe, expect, it, jest } from '@jest/globals';
 import { writeCertificate } from '../support/certificate.js';
 import { eventually } from '../support/eventually.js';
 import { tempFolder } from '../support/folder.js';
@@ -136,13 +136,17 @@ describe('the circuit breaker', () => {
   });
 
   it('closes when the subgraph has recovered', async () => {
-    const gateway = await withBreaker(50);
+    const gateway = await withBreaker(600_000);
     shop.b.answerRaw('down', 503);
-    await eventually(async () => {
-      expect(codesOf(await gateway.query(ITEM))).toEqual(['SUBGRAPH_CIRCUIT_OPEN']);
-    });
+    for (let call = 0; call < 3; call++) await gateway.query(ITEM);
     shop.b.reset();
-    await eventually(async () => expect(await gateway.query(ITEM)).toEqual(WHOLE_ITEM));
+    expect(codesOf(await gateway.query(ITEM))).toEqual(['SUBGRAPH_CIRCUIT_OPEN']);
+
+    // With a short ResetAfter, each query of a slow test would be a trial call, and none refused.
+    const now = performance.now.bind(performance);
+    const clock = jest.spyOn(performance, 'now').mockImplementation(() => now() + 600_000);
+    cleanups.push(() => clock.mockRestore());
+    expect(await gateway.query(ITEM)).toEqual(WHOLE_ITEM);
     const answers = await Promise.all([1, 2, 3].map(() => gateway.query(ITEM)));
     expect(answers).toEqual([WHOLE_ITEM, WHOLE_ITEM, WHOLE_ITEM]);
   });
