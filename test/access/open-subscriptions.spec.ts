@@ -88,7 +88,7 @@ const publish = (sdl: string) =>
 
 const vetMay = (subscription: unknown) => ({ Jwt: JWT, Roles: { vet: { subscription } } });
 
-/** Holds the billing subgraph's answers back, and gives the function that lets them go. */
+/** Holds the billing subgraph's responses back, and gives the function that lets them go. */
 function holdBilling() {
   let release = () => {};
   Object.assign(gate, { arrivals: 0, opened: new Promise<void>((done) => (release = done)) });

@@ -1,8 +1,8 @@
 import { afterEach, expect, it } from '@jest/globals';
 import { UnauthorizedException } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
+import { PluginHost } from '../../libs/gateway/src/core/index.js';
 import { GatewayPlugin } from '../../libs/gateway/src/index.js';
-import { PluginHost } from '../../libs/gateway/src/plugins/index.js';
 import { federation2 } from '../support/example-graph.js';
 import { startGateway, type AppGateway, type AppSetup } from '../support/gateway.js';
 import { codesOf, useClinic } from './clinic.js';

@@ -46,7 +46,7 @@ describe.each(EVERY_WAY)('over %s', (_name, send) => {
     }
   });
 
-  it("gives each role its own answer to one document, and fetches nothing that's denied", async () => {
+  it("gives each role its own response to one document, and fetches nothing that's denied", async () => {
     const query = '{ cat { name fee weight } }';
     expect(await ask(query, { role: 'vet' })).toEqual({
       data: { cat: { name: 'Tom', fee: 30, weight: 4 } },
@@ -133,7 +133,7 @@ describe('a rule on an interface covers its implementations, and the reverse', (
   });
 });
 
-it("keeps one caller's answer out of another's HTTP cache", async () => {
+it("keeps one caller's response out of another's HTTP cache", async () => {
   const policy = { 'cache-control': 'public, max-age=60', vary: 'accept-language' };
   clinic.pets.answerRaw('{"data":{"ping":"pong"}}', 200, policy);
   const { headers } = await get(gateway, { query: '{ ping }' }, await as({ role: 'vet' }));

@@ -116,7 +116,7 @@ describe('with a key set', () => {
   afterAll(() => provider.close());
   useGateway(() => ({ Jwt: { Jwks: [provider.url] } }));
 
-  it('answers 503 until the provider has been reached', async () => {
+  it('responds with 503 until the provider has been reached', async () => {
     provider.answerRaw('down', 500);
     const { status, body } = await gateway.post(DIARY, bearer(await tokenOf('first')));
     expect([status, codesOf(body)]).toEqual([503, ['KEYS_UNAVAILABLE']]);

@@ -1,14 +1,14 @@
 import { describe, expect, it } from '@jest/globals';
 import { getOperationAST, parse } from 'graphql';
 import { loadGatewaySettings } from '../../libs/config/src/index.js';
-import { usedCoordinates } from '../../libs/gateway/src/usage/used-coordinates.js';
+import { usedCoordinates } from '../../libs/gateway/src/usage/index.js';
 import {
   CompositionRules,
-  SubgraphSet,
   explainHistory,
-  verdictOf,
-  usesOf,
   SchemaChecker,
+  SubgraphSet,
+  usesOf,
+  verdictOf,
 } from '../../libs/graph/src/index.js';
 import { MemoryRegistry, unnamedUsage } from '../../libs/registry/src/index.js';
 

@@ -4,8 +4,8 @@ import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { AdminServer } from '../../libs/gateway/src/admin/index.js';
 import { eventually } from '../support/eventually.js';
-import { type AppGateway, startGateway } from '../support/gateway.js';
-import { type RedisServer, startRedis } from '../support/redis.js';
+import { startGateway, type AppGateway } from '../support/gateway.js';
+import { startRedis, type RedisServer } from '../support/redis.js';
 import { startSubgraph, type TestSubgraph } from '../support/subgraph.js';
 
 const TOKEN = { authorization: 'Bearer s3cret' };

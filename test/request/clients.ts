@@ -4,7 +4,7 @@ import { WebSocket } from 'ws';
 import { readReply, type TestGateway } from '../support/gateway.js';
 
 type Headers = Record<string, string>;
-/** Sends one operation, and gives the first result or what the client library makes of a refusal. */
+/** Sends one operation, and gives the first result or what the client library makes of a request error. */
 type Send = (gateway: TestGateway, query: string, headers?: Headers) => Promise<any>;
 
 export async function get(gateway: TestGateway, params: Record<string, unknown>, headers = {}) {

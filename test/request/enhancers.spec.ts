@@ -129,7 +129,7 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
       });
     });
 
-    it('guards a subscription, a deferred answer and introspection', async () => {
+    it('guards a subscription, a deferred response and introspection', async () => {
       const refuse = { 'x-refuse': 'scoped guard' };
       expect(codeOf(await overSocket(gateway, 'subscription { tick }', refuse))).toBe('FORBIDDEN');
       const accept = 'multipart/mixed; deferSpec=20220824, application/json';
@@ -157,7 +157,7 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
       expect((await overSocket(gateway, PING.query, refuse)).handshakeError).toContain('401');
     });
 
-    it('lets an interceptor answer by itself', async () => {
+    it('lets an interceptor respond by itself', async () => {
       expect((await gateway.post(PING, { 'x-cached': '1' })).body.data).toEqual({ ping: 'cached' });
       expect(shop.subgraph.requests).toEqual([]);
     });
@@ -225,7 +225,7 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
     });
   });
 
-  it('does not let a filter turn a refusal into an answer', async () => {
+  it('does not let a filter turn a request error into data', async () => {
     const prepare = (app: any) =>
       app.useGlobalGuards({ canActivate: () => false }).useGlobalFilters({ catch: () => PONG });
     await withApp({ prepare }, async (gateway) => {
@@ -248,7 +248,7 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
     });
   });
 
-  it("keeps the app's own CORS on answers, streams and WebSockets", async () => {
+  it("keeps the app's own CORS on responses, streams and WebSockets", async () => {
     const origin = 'https://shop.example';
     const prepare = (app: any) => app.enableCors({ origin: [origin], credentials: true });
     await withApp({ prepare }, async (gateway) => {

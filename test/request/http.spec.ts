@@ -81,8 +81,8 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
     'application/json, application/json',
     'json',
   ])('runs nothing that is posted as %s', async (type) => {
-    const reply = await gateway.post({ query: 'mutation { order }' }, { 'content-type': type });
-    expect([reply.status, codeOf(reply.body)]).toEqual([415, 'UNSUPPORTED_MEDIA_TYPE']);
+    const response = await gateway.post({ query: 'mutation { order }' }, { 'content-type': type });
+    expect([response.status, codeOf(response.body)]).toEqual([415, 'UNSUPPORTED_MEDIA_TYPE']);
     expect(shop.subgraph.requests).toEqual([]);
   });
 
@@ -104,10 +104,10 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
     ['deflate', deflateSync],
     ['br', brotliCompressSync],
   ])('reads a body in %s', async (encoding, compress) => {
-    const reply = await gateway.post(compress(JSON.stringify(PING)), {
+    const response = await gateway.post(compress(JSON.stringify(PING)), {
       'content-encoding': encoding,
     });
-    expect(reply.body).toEqual(PONG);
+    expect(response.body).toEqual(PONG);
   });
 
   it('refuses an unknown or a false encoding', async () => {
@@ -134,9 +134,9 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
   it('refuses a body of unstated length once it is too long, without waiting for its end', async () => {
     const headers = { 'content-type': 'application/json' };
     const sending = request(gateway.url, { method: 'POST', headers });
-    const answered = new Promise<any>((resolve) => sending.on('response', resolve));
+    const responded = new Promise<any>((resolve) => sending.on('response', resolve));
     sending.write(' '.repeat(1024 * 1024 + 1));
-    expect((await answered).statusCode).toBe(413);
+    expect((await responded).statusCode).toBe(413);
     sending.destroy();
   });
 
@@ -144,12 +144,12 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
     const text = 'é'.repeat(5000);
     const headers = { 'content-type': 'application/json' };
     const sending = request(gateway.url, { method: 'POST', headers });
-    const answered = new Promise<any>((resolve) => sending.on('response', resolve));
+    const responded = new Promise<any>((resolve) => sending.on('response', resolve));
     for (const byte of Buffer.from(JSON.stringify({ query: `{ echo(text: "${text}") }` }))) {
       await new Promise((written) => sending.write(Buffer.of(byte), written));
     }
     sending.end();
-    expect(await json(await answered)).toEqual({ data: { echo: text } });
+    expect(await json(await responded)).toEqual({ data: { echo: text } });
   });
 
   it('outlives a client that leaves in mid-body', async () => {
@@ -190,16 +190,16 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
       shop.subgraph.answerRaw(`{"data":{"count":${digits}}}`);
       const query = 'query($n: Long) { count(n: $n) }';
       const sent = `{"query":"${query}","variables":{"n": ${digits}}}`;
-      const answer = `{"data":{"count":${digits}}}`;
-      expect((await gateway.post(sent)).text).toBe(answer);
-      expect((await get(gateway, { query, variables: `{"n":${digits}}` })).text).toBe(answer);
-      expect((await gateway.post(`[${sent}]`)).text).toBe(`[${answer}]`);
+      const result = `{"data":{"count":${digits}}}`;
+      expect((await gateway.post(sent)).text).toBe(result);
+      expect((await get(gateway, { query, variables: `{"n":${digits}}` })).text).toBe(result);
+      expect((await gateway.post(`[${sent}]`)).text).toBe(`[${result}]`);
       const received = shop.subgraph.requests.map(({ text }) => text.includes(`:${digits}}`));
       expect(received).toEqual([true, true, true]);
     },
   );
 
-  it('answers a batch in order, with each fault in its own entry', async () => {
+  it('responds to a batch in order, with each error in its own entry', async () => {
     const { status, body } = await gateway.post([PING, { query: '{ nope }' }, PING]);
     expect(status).toBe(200);
     expect([body[0], codeOf(body[1]), body[2]]).toEqual([PONG, 'GRAPHQL_VALIDATION_FAILED', PONG]);
@@ -221,12 +221,12 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
   });
 
   it("passes a request id on and back: the client's if it is plain, else its own", async () => {
-    const replies = [
+    const responses = [
       await gateway.post(PING, { 'x-request-id': 'order-17' }),
       await gateway.post(PING, { 'x-request-id': 'a "b" <c>' }),
       await gateway.post(PING),
     ];
-    const ids = replies.map(({ headers }) => headers.get('x-request-id'));
+    const ids = responses.map(({ headers }) => headers.get('x-request-id'));
     expect(shop.subgraph.requests.map(({ headers }) => headers['x-request-id'])).toEqual(ids);
     expect(ids).toEqual(['order-17', ...Array(2).fill(expect.stringMatching(/^[\da-f]+-\d+$/))]);
     expect(ids[1]).not.toBe(ids[2]);

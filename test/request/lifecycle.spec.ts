@@ -58,7 +58,7 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
     expect(shop.subgraph.requests).toHaveLength(1);
   });
 
-  it('cancels what outlasts the shutdown timeout, and answers it', async () => {
+  it('cancels what outlasts the shutdown timeout, and responds to it', async () => {
     const settings = { Http: { ShutdownTimeout: 20 } };
     const gateway = await startGateway({ platform, subgraphs: [shop.subgraph], settings });
     const slow = gateway.query('{ slow }');
@@ -67,7 +67,7 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
     expect(codeOf(await slow)).toBe('REQUEST_CANCELLED');
   });
 
-  it('lets a slow client read the rest of its answer', async () => {
+  it('lets a slow client read the rest of its response', async () => {
     const gateway = await startGateway({ platform, subgraphs: [shop.subgraph] });
     const response = await unreadAnswer(gateway);
     const closed = gateway.close();

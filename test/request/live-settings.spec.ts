@@ -73,8 +73,8 @@ describe('settings edited under serve', () => {
     expect(await allowedFor(SHOP)).toBe(SHOP);
     expect(await allowedFor(`${SHOP}.other.example`)).toBeNull();
 
-    const refusal = await gateway.post('{', { origin: SHOP });
-    expect(Object.fromEntries(refusal.headers)).toMatchObject({
+    const refused = await gateway.post('{', { origin: SHOP });
+    expect(Object.fromEntries(refused.headers)).toMatchObject({
       'access-control-allow-origin': SHOP,
       vary: 'Origin',
     });

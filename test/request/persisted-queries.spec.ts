@@ -44,9 +44,9 @@ describe('automatic persisted queries', () => {
     expect(miss.body.errors).toEqual([
       { message: 'PersistedQueryNotFound', extensions: { code: 'PERSISTED_QUERY_NOT_FOUND' } },
     ]);
-    const answer = { data: { shared: 'pong' } };
-    expect((await first.post({ query, ...byHash(query) })).body).toEqual(answer);
-    expect((await get(second, byHash(query))).body).toEqual(answer);
+    const result = { data: { shared: 'pong' } };
+    expect((await first.post({ query, ...byHash(query) })).body).toEqual(result);
+    expect((await get(second, byHash(query))).body).toEqual(result);
   });
 
   it("cannot be stored under another text's hash", async () => {

@@ -97,7 +97,7 @@ describe('plugins in any module', () => {
     expect(shop.subgraph.requests[0].headers['x-user']).toBe('boss');
   });
 
-  it('see each part of a deferred answer, and complete once', async () => {
+  it('see each part of a deferred response, and complete once', async () => {
     const accept = 'multipart/mixed; deferSpec=20220824';
     const query = '{ ping ... @defer { broken } }';
     const { text } = await gateway.post({ query }, { accept, 'x-name': 'ada' });
@@ -126,7 +126,7 @@ describe('plugins in any module', () => {
     expect(journal.entries).toEqual(['request', 'response', 'complete']);
   });
 
-  it("may answer in a subgraph's place", async () => {
+  it("may respond in a subgraph's place", async () => {
     expect((await gateway.query('{ ping }', {}, { 'x-stub': '1' })).data).toEqual({ ping: 'stub' });
     expect(shop.subgraph.requests).toEqual([]);
   });

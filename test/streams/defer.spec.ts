@@ -57,7 +57,7 @@ describe.each(PLATFORMS)('@defer on %s', (platform) => {
     ]);
   });
 
-  it('gives one whole answer to a client that does not accept parts', async () => {
+  it('gives one whole response to a client that does not accept parts', async () => {
     expect(await gateway.query(QUERY)).toEqual(WHOLE);
     expect((await connect('ws', gateway.url).subscribe(QUERY).ended()).results).toEqual([WHOLE]);
   });

@@ -45,7 +45,7 @@ export const digest = (content: string | Buffer) => createHash('md5').update(con
 /** Two real Nest services: `items` has subscriptions, `stock` adds to its items; both take files. */
 export async function startServices(platform: Platform) {
   const events = new EventEmitter().setMaxListeners(0);
-  /** What `stock` waits for before it answers. */
+  /** What `stock` waits for before it responds. */
   const stockGate = { opened: Promise.resolve(), arrivals: 0 };
   const payload = { resolve: (value: unknown) => (Array.isArray(value) ? value[0] : value) };
 
@@ -89,7 +89,7 @@ export async function startServices(platform: Platform) {
     @ResolveField('stock') async stock(@Parent() { id }: any) {
       stockGate.arrivals += 1;
       await stockGate.opened;
-      // Earlier items answer later, which would show if events could overtake each other.
+      // Earlier items respond later, which would show if events could overtake each other.
       if (id < 3) await sleep(30 / id);
       return id * 10;
     }

@@ -106,7 +106,7 @@ describe.each(PLATFORMS)('shutdown on %s', (platform) => {
   });
 });
 
-describe('a client that answers no ping', () => {
+describe('a client that responds to no ping', () => {
   it('is dropped, and its subscriptions with it', async () => {
     const { url } = await start({ settings: { Subscriptions: { KeepAlive: 1000 } } });
     const { socket, send } = await openSocket(url);

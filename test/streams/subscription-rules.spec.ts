@@ -169,13 +169,13 @@ describe('the graphql-ws protocol', () => {
       [`{"type":"connection_init","payload":{"a":${'['.repeat(4000)}${']'.repeat(4000)}}}`],
     ],
     ['a message past the body limit', 1009, [INIT, subscribeTo(TICK.padEnd(10_001))]],
-  ])('answers %s with close code %d', async (_name, code, messages) => {
+  ])('responds to %s with close code %d', async (_name, code, messages) => {
     const { send, closed } = await openSocket(gateway.url);
     send(...messages);
     expect((await closed)[0]).toBe(code);
   });
 
-  it('answers pings, and lets a completed id, whatever its text, be used again', async () => {
+  it('responds to pings, and lets a completed id, whatever its text, be used again', async () => {
     const id = '__proto__"';
     const { send, received } = await openSocket(gateway.url);
     send(INIT, { type: 'ping' }, subscribeTo('{ item { id } }', id), { id, type: 'complete' });

@@ -67,7 +67,7 @@ describe.each([
       await eventually(() => expect(results).toEqual([{ data: { alarm: 5 } }]));
     });
 
-    it('answers queries and mutations too', async () => {
+    it('responds to queries and mutations too', async () => {
       const asked = await subscribe('{ item { stock } }').ended();
       const made = await subscribe('mutation { make(name: "desk") { title stock } }').ended();
       expect(asked.results).toEqual([{ data: { item: { stock: 30 } } }]);
@@ -79,7 +79,7 @@ describe.each([
       expect(codes).toEqual(['GRAPHQL_VALIDATION_FAILED']);
     });
 
-    it("passes on a subgraph's own refusal", async () => {
+    it("passes on a subgraph's own error", async () => {
       const { results } = await subscribe('subscription { locked }').ended();
       expect(results).toMatchObject([
         { errors: [{ message: expect.stringContaining('Not for') }] },

@@ -37,10 +37,10 @@ beforeAll(async () => {
 afterEach(() => subgraph.reset());
 afterAll(() => gateway.close().finally(() => subgraph.close()));
 
-function onSubscribe(answer: (socket: WebSocket, id: string, text: string) => void) {
+function onSubscribe(respond: (socket: WebSocket, id: string, text: string) => void) {
   script = (socket, { type, id }, text) => {
     if (type === 'connection_init') socket.send('{"type":"connection_ack"}');
-    if (type === 'subscribe') answer(socket, id, text);
+    if (type === 'subscribe') respond(socket, id, text);
   };
 }
 

@@ -56,7 +56,7 @@ describe('connections to a subgraph', () => {
     const held: (() => void)[] = [];
     shop.a.respondWith(async (res, _request, resolve) => {
       const body = JSON.stringify(await resolve());
-      if (held.push(() => res.end(body)) === 3) held.forEach((answer) => answer());
+      if (held.push(() => res.end(body)) === 3) held.forEach((respond) => respond());
     });
     await Promise.all([1, 2, 3].map(() => gateway.query(ITEM)));
     const used = [...sockets];
@@ -104,7 +104,7 @@ describe('connections to a subgraph', () => {
 
 describe('the timeout of a subgraph', () => {
   it.each([
-    ['never answers', () => {}],
+    ['never responds', () => {}],
     [
       'keeps trickling',
       (res: any) => {
@@ -115,9 +115,9 @@ describe('the timeout of a subgraph', () => {
   ])('fails only its fields when it %s', async (_name, responder) => {
     const gateway = await start({ subgraphs: [shop.a, { ...shop.b, settings: { Timeout: 200 } }] });
     shop.b.respondWith(responder);
-    const answer = await gateway.query(ITEM);
-    expect(answer.data).toEqual({ item: { name: 'lamp', stock: null } });
-    expect(codesOf(answer)).toEqual(['SUBGRAPH_TIMEOUT']);
+    const result = await gateway.query(ITEM);
+    expect(result.data).toEqual({ item: { name: 'lamp', stock: null } });
+    expect(codesOf(result)).toEqual(['SUBGRAPH_TIMEOUT']);
   });
 });
 
@@ -129,9 +129,9 @@ describe('the circuit breaker', () => {
     const gateway = await withBreaker(600_000);
     shop.b.answerRaw('down', 503);
     for (let call = 0; call < 3; call++) await gateway.query(ITEM);
-    const answer = await gateway.query(ITEM);
-    expect(answer.data).toEqual({ item: { name: 'lamp', stock: null } });
-    expect(codesOf(answer)).toEqual(['SUBGRAPH_CIRCUIT_OPEN']);
+    const result = await gateway.query(ITEM);
+    expect(result.data).toEqual({ item: { name: 'lamp', stock: null } });
+    expect(codesOf(result)).toEqual(['SUBGRAPH_CIRCUIT_OPEN']);
     expect(shop.b.requests).toHaveLength(3);
   });
 
@@ -147,13 +147,13 @@ describe('the circuit breaker', () => {
     const clock = jest.spyOn(performance, 'now').mockImplementation(() => now() + 600_000);
     cleanups.push(() => clock.mockRestore());
     expect(await gateway.query(ITEM)).toEqual(WHOLE_ITEM);
-    const answers = await Promise.all([1, 2, 3].map(() => gateway.query(ITEM)));
-    expect(answers).toEqual([WHOLE_ITEM, WHOLE_ITEM, WHOLE_ITEM]);
+    const results = await Promise.all([1, 2, 3].map(() => gateway.query(ITEM)));
+    expect(results).toEqual([WHOLE_ITEM, WHOLE_ITEM, WHOLE_ITEM]);
   });
 
   it.each([
     ['GraphQL errors', '{"errors":[{"message":"no"}]}', 500],
-    ['refusals', 'too large', 413],
+    ['4xx statuses', 'too large', 413],
   ])('is not opened by %s, which one client can cause', async (_name, body, status) => {
     const gateway = await withBreaker(600_000);
     shop.b.answerRaw(body, status);
@@ -188,8 +188,8 @@ describe('TLS settings', () => {
         settings: { Tls },
       })),
     });
-    const answer = await gateway.query('{ trusted unverified anonymous }');
-    expect(answer.data).toEqual({ trusted: 1, unverified: null, anonymous: null });
+    const result = await gateway.query('{ trusted unverified anonymous }');
+    expect(result.data).toEqual({ trusted: 1, unverified: null, anonymous: null });
     expect(gateway.log()).toMatch(/"unverified".*self.signed certificate/);
   });
 

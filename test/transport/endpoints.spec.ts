@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { afterEach, beforeEach, describe, expect, it } from '@jest/globals';
-import { GatewaySettingsHost } from '../../libs/gateway/src/settings/index.js';
-import { SubgraphEndpoints } from '../../libs/gateway/src/transport/subgraph-endpoints.js';
+import { GatewaySettingsHost } from '../../libs/gateway/src/core/index.js';
+import { SubgraphEndpoints } from '../../libs/gateway/src/subgraphs/index.js';
 import { eventually } from '../support/eventually.js';
 import { startSubgraph, type TestSubgraph } from '../support/subgraph.js';
 

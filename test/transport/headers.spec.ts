@@ -43,12 +43,12 @@ describe('with no header rules', () => {
     expect((await gateway.post({ query: ITEM })).headers.get('cache-control')).toBe(expected);
   });
 
-  describe('a reply that is public', () => {
+  describe('a subgraph response that is public', () => {
     const PUBLIC = { 'cache-control': 'public, max-age=60' };
     const policyOf = async (query: string, headers = {}) =>
       (await gateway.post({ query }, headers)).headers.get('cache-control');
 
-    it('is not stored if the answer has an error', async () => {
+    it('is not stored if the result has an error', async () => {
       answerWith(shop.a, PUBLIC);
       shop.b.answerRaw('{"errors":[{"message":"no"}]}', 200, PUBLIC);
       expect(await policyOf(ITEM)).toBe('no-store');
@@ -147,7 +147,7 @@ describe.each(PLATFORMS)('with header rules, on %s', (platform) => {
     expect(shop.b.requests[0].headers).not.toHaveProperty('x-user');
   });
 
-  it('other headers come back too, but none that describes the reply itself', async () => {
+  it('other headers come back too, but none that describes the response itself', async () => {
     answerWith(shop.a, { 'x-cost': '2', 'x-internal': 'yes', 'access-control-allow-origin': '*' });
     answerWith(shop.b, { 'x-cost': '5', 'content-type': 'text/plain' });
     const { headers, body } = await gateway.post({ query: ITEM });
@@ -176,7 +176,7 @@ describe.each(PLATFORMS)('cookies on %s', (platform) => {
       expect(headers.getSetCookie()).toEqual([dated, 'b=2', 'c=3']);
     });
 
-    it('an answer that sets a cookie is never public', async () => {
+    it('a response that sets a cookie is never public', async () => {
       answerWith(shop.a, { 'set-cookie': 'a=1', 'cache-control': 'public, max-age=60' });
       const { headers } = await gateway.post({ query: '{ whoami }' });
       expect(headers.get('cache-control')).toBe('private, max-age=60');
@@ -210,7 +210,7 @@ it.each([
   expect(names.filter((name) => headers.has(name))).toEqual(expected);
 });
 
-it('a public reply is not shared once a plugin has named the caller, or has failed', async () => {
+it('a public response is not shared once a plugin has named the caller, or has failed', async () => {
   @GatewayPlugin()
   class ApiKeys {
     onRequest(request: GatewayRequest) {
@@ -224,10 +224,10 @@ it('a public reply is not shared once a plugin has named the caller, or has fail
   answerWith(shop.a, { 'cache-control': 'public, max-age=60', vary: 'x-user' });
   const gateway = await startGateway({ subgraphs: [shop.a], providers: [ApiKeys] });
   const callers: Record<string, string>[] = [{}, { 'x-key': 'u1' }, { 'x-fail': '1' }];
-  const replies = await Promise.all(
+  const responses = await Promise.all(
     callers.map((headers) => gateway.post({ query: '{ whoami }' }, headers)),
   ).finally(gateway.close);
-  expect(replies.map(({ headers }) => headers.get('cache-control'))).toEqual([
+  expect(responses.map(({ headers }) => headers.get('cache-control'))).toEqual([
     'public, max-age=60',
     'private, max-age=60',
     'no-store',

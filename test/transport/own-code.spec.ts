@@ -32,7 +32,7 @@ afterEach(() => {
 afterAll(() => gateway.close().finally(shop.close));
 
 describe('a hook around subgraph calls', () => {
-  it('sets a header, and callers who ask the same together get their own answers', async () => {
+  it('sets a header, and callers who ask the same together get their own responses', async () => {
     hook = (call, next) => {
       call.headers['x-user'] = String(call.request.headers.authorization);
       return next();
@@ -40,12 +40,12 @@ describe('a hook around subgraph calls', () => {
     const held: (() => void)[] = [];
     shop.a.respondWith(async (res, _request, resolve) => {
       const body = JSON.stringify(await resolve());
-      if (held.push(() => res.end(body)) === 2) held.forEach((answer) => answer());
+      if (held.push(() => res.end(body)) === 2) held.forEach((respond) => respond());
     });
-    const answers = await Promise.all(
+    const results = await Promise.all(
       ['u1', 'u2'].map((authorization) => gateway.query('{ whoami }', {}, { authorization })),
     );
-    expect(answers).toEqual([{ data: { whoami: 'u1' } }, { data: { whoami: 'u2' } }]);
+    expect(results).toEqual([{ data: { whoami: 'u1' } }, { data: { whoami: 'u2' } }]);
   });
 
   it('cannot split a header, nor change those that the gateway owns', async () => {
@@ -57,7 +57,7 @@ describe('a hook around subgraph calls', () => {
     expect(shop.a.requests).toEqual([]);
   });
 
-  it('may answer from a reply that it keeps, which stays as it was', async () => {
+  it('may return a response that it keeps, which stays as it was', async () => {
     let kept: unknown;
     hook = async (call, next) =>
       call.fetch.subgraph === 'a' ? (kept ??= structuredClone(await next())) : next();

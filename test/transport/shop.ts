@@ -34,7 +34,7 @@ export type Shop = Awaited<ReturnType<typeof startShop>>;
 export const ITEM = '{ item { name stock } }';
 export const WHOLE_ITEM = { data: { item: { name: 'lamp', stock: 3 } } };
 
-/** Has the subgraph answer as usual, with these headers. */
+/** Has the subgraph respond as usual, with these headers. */
 export function answerWith(subgraph: Shop['a'], headers: Record<string, string | string[]>) {
   subgraph.respondWith(async (res, _request, resolve) => {
     const body = JSON.stringify(await resolve());
@@ -42,4 +42,4 @@ export function answerWith(subgraph: Shop['a'], headers: Record<string, string |
   });
 }
 
-export const codesOf = (answer: any) => answer.errors?.map((error: any) => error.extensions.code);
+export const codesOf = (result: any) => result.errors?.map((error: any) => error.extensions.code);

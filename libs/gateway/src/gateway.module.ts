@@ -1,13 +1,28 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { GraphQLModule } from '@nestjs/graphql';
-import { GatewayDriver } from './driver/index.js';
-import { GatewayCoreModule } from './gateway-core.module.js';
+import { GatewayAccessModule } from './access/index.js';
+import { GatewayAdminModule } from './admin/index.js';
+import { GatewayConsoleModule } from './console/index.js';
 import {
+  GatewayCoreModule,
+  GatewaySettingsHost,
   localOptionsIn,
   type GatewayModuleAsyncOptions,
   type GatewayModuleOptions,
-} from './gateway.options.js';
-import { GatewaySettingsHost } from './settings/index.js';
+} from './core/index.js';
+import { GatewayDriver, GatewayDriverModule } from './driver/index.js';
+import { GatewayObservabilityModule } from './observability/index.js';
+import { GatewayPublicProvidersModule } from './public-providers.module.js';
+import { GatewayUsageModule } from './usage/index.js';
+
+/** They join the request path only as plugins, or serve the admin port. */
+const FEATURES = [
+  GatewayAccessModule,
+  GatewayAdminModule,
+  GatewayConsoleModule,
+  GatewayObservabilityModule,
+  GatewayUsageModule,
+];
 
 /** Serves the schemas of one federation as one, and follows them as they change. */
 @Module({})
@@ -20,13 +35,14 @@ export class GatewayModule {
     const core = GatewayCoreModule.register(asyncOptions);
     const graphql = GraphQLModule.forRootAsync({
       driver: GatewayDriver,
-      imports: [core],
+      // As its imports, they are initialised before GraphQLModule starts the driver.
+      imports: [core, GatewayDriverModule, ...FEATURES],
       inject: [GatewaySettingsHost],
       useFactory: ({ options, current }: GatewaySettingsHost) => ({
         ...localOptionsIn(options),
         path: current.http.path,
       }),
     });
-    return { module: GatewayModule, imports: [core, graphql] };
+    return { module: GatewayModule, imports: [core, GatewayPublicProvidersModule, graphql] };
   }
 }

@@ -22,7 +22,7 @@ type Caller = leaks.Caller & {
 };
 
 /** How often each case came up, since a test that met none would pass too. */
-const met = { refused: 0, denied: 0, answered: 0 };
+const met = { refused: 0, denied: 0, responded: 0 };
 
 async function introspect(gateway: EngineGateway, identity: Partial<Request>) {
   const { data } = await gateway.execute({ query: getIntrospectionQuery(), ...identity });
@@ -83,7 +83,7 @@ async function leakIn(
     return namedIn(error.errors);
   }
   if (!isValid) return 'it ran, though it names what is hidden';
-  met[result.errors ? 'denied' : 'answered']++;
+  met[result.errors ? 'denied' : 'responded']++;
 
   const fetchable = leaks.fetchableFor(operation, caller);
   for (const { subgraph, query } of gateway.calls) {

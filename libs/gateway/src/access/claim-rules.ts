@@ -1,5 +1,5 @@
 import { JwtSettings, type GatewaySettings } from '../../../config/src/index.js';
-import type { GatewayRequest } from '../pipeline/index.js';
+import type { GatewayRequest } from '../core/index.js';
 import { claimOf, headerValueOf, scopesIn } from './claims.js';
 import { RoleBook } from './role-book.js';
 
@@ -24,7 +24,7 @@ export class ClaimRules {
     ]);
   }
 
-  /** Throws a `Refusal` for a caller with only unknown roles. */
+  /** Throws a `RequestError` for a caller with only unknown roles. */
   applyTo(request: GatewayRequest): void {
     const { claims } = request;
     if (claims || this.roles) {

@@ -1,6 +1,4 @@
-import type { GatewayRequest } from '../pipeline/index.js';
-import { GatewayPlugin } from '../plugins/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+import { GatewayPlugin, GatewaySettingsHost, type GatewayRequest } from '../core/index.js';
 import { ClaimRules } from './claim-rules.js';
 
 /** Gives a request the roles, scopes, context data and subgraph headers of its claims. */

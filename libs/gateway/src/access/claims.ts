@@ -1,4 +1,4 @@
-import { isJsonObject } from '../pipeline/operation-params.js';
+import { isJsonObject } from '../core/index.js';
 
 export type Claims = Readonly<Record<string, unknown>>;
 

@@ -1,6 +1,4 @@
-import type { GatewayRequest } from '../pipeline/index.js';
-import { GatewayPlugin } from '../plugins/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+import { GatewayPlugin, GatewaySettingsHost, type GatewayRequest } from '../core/index.js';
 
 /** Has the `overrideLabels` option choose which named `@override` labels are on. */
 @GatewayPlugin({ order: -100 })

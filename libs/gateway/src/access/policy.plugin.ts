@@ -1,7 +1,5 @@
 import type { PreparedOperation } from '../../../planner/src/index.js';
-import type { GatewayRequest } from '../pipeline/index.js';
-import { GatewayPlugin } from '../plugins/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+import { GatewayPlugin, GatewaySettingsHost, type GatewayRequest } from '../core/index.js';
 
 /** Has the `policy` option decide the `@policy` names that an operation meets. */
 @GatewayPlugin({ order: -100 })

@@ -1,7 +1,9 @@
-import type { GatewayRequest } from '../pipeline/index.js';
-import { Refusal } from '../pipeline/refusal.js';
-import { GatewayPlugin } from '../plugins/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+import {
+  GatewayPlugin,
+  GatewaySettingsHost,
+  RequestError,
+  type GatewayRequest,
+} from '../core/index.js';
 import { claimOf } from './claims.js';
 
 /** Settles a request's visibility profile. It runs last, to check one that a plugin has set too. */
@@ -38,7 +40,7 @@ export class ProfilePlugin implements GatewayPlugin {
     if (!isKnown) {
       const message =
         "The request's visibility profile is not in the schema or Visibility.Profiles.";
-      throw new Refusal(403, 'FORBIDDEN', message);
+      throw new RequestError(403, 'FORBIDDEN', message);
     }
     request.profile = profile;
   }

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { decodeText } from '../../../config/src/index.js';
-import { AdminError, type AdminReply } from './admin-route.js';
+import { isJsonObject, readWhole } from '../core/index.js';
+import { AdminError, type AdminResponse } from './admin-route.js';
 
 const MAX_BODY_BYTES = 16 * 1024 * 1024;
 
@@ -28,26 +29,21 @@ function decodeSegment(segment: string): string {
 export async function readJsonObject(req: IncomingMessage): Promise<Record<string, unknown>> {
   const tooLarge = new AdminError(413, `The body is over the limit of ${MAX_BODY_BYTES} bytes.`);
   if (Number(req.headers['content-length']) > MAX_BODY_BYTES) throw tooLarge;
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of req.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-    size += chunk.length;
-    if (size > MAX_BODY_BYTES) throw tooLarge;
-    chunks.push(chunk);
-  }
+  const chunks = req.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>;
+  const bytes = await readWhole(chunks, MAX_BODY_BYTES, () => tooLarge);
   let body: unknown;
   try {
-    body = JSON.parse(decodeText(Buffer.concat(chunks)).trim() || '{}');
+    body = JSON.parse(decodeText(bytes).trim() || '{}');
   } catch (error) {
     throw new AdminError(400, `The body is not JSON: ${(error as Error).message}`);
   }
-  if (typeof body !== 'object' || body === null || Array.isArray(body)) {
+  if (!isJsonObject(body)) {
     throw new AdminError(400, 'The body must be a JSON object.');
   }
-  return body as Record<string, unknown>;
+  return body;
 }
 
-export function send(res: ServerResponse, { status = 200, headers, body }: AdminReply): void {
+export function send(res: ServerResponse, { status = 200, headers, body }: AdminResponse): void {
   const isRaw = typeof body === 'string' || body instanceof Uint8Array;
   const content = isRaw ? body : JSON.stringify(body);
   res.writeHead(status, {

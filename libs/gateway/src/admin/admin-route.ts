@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 
 export interface AdminRequest {
   readonly req: IncomingMessage;
-  /** For a handler that writes its own answer, such as a stream, and returns nothing. */
+  /** For a handler that writes its own response, such as a stream, and returns nothing. */
   readonly res: ServerResponse;
   /** The decoded `:name` segments of the path. */
   readonly params: Readonly<Record<string, string>>;
@@ -11,7 +11,7 @@ export interface AdminRequest {
   json(): Promise<Record<string, unknown>>;
 }
 
-export interface AdminReply {
+export interface AdminResponse {
   /** Default 200. */
   readonly status?: number;
   readonly headers?: Readonly<Record<string, string>>;
@@ -20,16 +20,16 @@ export interface AdminReply {
 }
 
 export interface AdminRoute {
-  /** A GET route answers HEAD too. */
+  /** A GET route serves HEAD too. */
   readonly method: 'GET' | 'POST' | 'DELETE';
   /** Literal segments and `:name` segments. */
   readonly path: string;
   /** Whether it changes anything, and so always needs the token. By default, all but GET do. */
   readonly writes?: boolean;
-  handle(request: AdminRequest): AdminReply | void | Promise<AdminReply | void>;
+  handle(request: AdminRequest): AdminResponse | void | Promise<AdminResponse | void>;
 }
 
-/** Throw it from a handler to answer `{ success: false, message, details }`. */
+/** Throw it from a handler to respond with `{ success: false, message, details }`. */
 export class AdminError extends Error {
   constructor(
     readonly status: number,

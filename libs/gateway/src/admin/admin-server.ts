@@ -8,9 +8,9 @@ import {
   type OnApplicationShutdown,
 } from '@nestjs/common';
 import { RegistryError } from '../../../registry/src/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+import { GatewaySettingsHost } from '../core/index.js';
 import { matchPath, readJsonObject, send } from './admin-http.js';
-import { AdminError, type AdminReply, type AdminRoute } from './admin-route.js';
+import { AdminError, type AdminResponse, type AdminRoute } from './admin-route.js';
 import { assertAllowed } from './token-rules.js';
 
 /** The admin port. It applies the token rules to every route that is registered on it. */
@@ -68,15 +68,15 @@ export class AdminServer implements OnApplicationBootstrap, OnApplicationShutdow
     res.setHeader('cache-control', 'no-store');
     res.setHeader('x-content-type-options', 'nosniff');
     try {
-      const reply = await this.dispatch(req, res);
-      if (reply) send(res, reply);
+      const response = await this.dispatch(req, res);
+      if (response) send(res, response);
     } catch (error) {
       if (res.headersSent || res.destroyed) res.destroy();
-      else send(res, this.replyTo(error));
+      else send(res, this.responseTo(error));
     }
   }
 
-  private async dispatch(req: IncomingMessage, res: ServerResponse): Promise<AdminReply | void> {
+  private async dispatch(req: IncomingMessage, res: ServerResponse): Promise<AdminResponse | void> {
     const [path, ...search] = (req.url ?? '/').split('?');
     const method = req.method === 'HEAD' ? 'GET' : req.method;
     const route = this.routes.find((it) => it.method === method && matchPath(it.path, path));
@@ -96,9 +96,11 @@ export class AdminServer implements OnApplicationBootstrap, OnApplicationShutdow
     });
   }
 
-  private replyTo(error: unknown): AdminReply {
+  private responseTo(error: unknown): AdminResponse {
     if (error instanceof RegistryError) {
-      return this.replyTo(new AdminError(error.code === 'UNAVAILABLE' ? 503 : 400, error.message));
+      return this.responseTo(
+        new AdminError(error.code === 'UNAVAILABLE' ? 503 : 400, error.message),
+      );
     }
     if (!(error instanceof AdminError)) {
       this.logger.error('An admin request failed.', (error as Error).stack);

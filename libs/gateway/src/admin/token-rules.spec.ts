@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { type AdminAccess, assertAllowed } from './token-rules.js';
+import { assertAllowed, type AdminAccess } from './token-rules.js';
 
 const basic = `Basic ${Buffer.from('anyone:s3:cret').toString('base64')}`;
 
@@ -53,7 +53,7 @@ describe('the token rules', () => {
     ['Bearer ', 401],
     ['s3:cret', 401],
     [basic, 401],
-  ])('answer a write with %j by %i', (authorization, status) => {
+  ])('respond to a write with %j by %i', (authorization, status) => {
     expect(statusOf({ host: 'localhost', authorization }, { writes: true })).toBe(status);
   });
 

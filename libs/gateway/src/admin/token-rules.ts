@@ -31,7 +31,7 @@ export function assertAllowed({ headers, writes, address, token }: AdminAccess):
 
 function isLocalRequest({ host = '', origin }: IncomingHttpHeaders): boolean {
   const [, bracketed, plain] = /^(?:\[([^\]]+)\]|([^:]+))(?::\d+)?$/.exec(host) ?? [];
-  // Another site's page cannot read the answer, but it could still make the gateway work.
+  // Another site's page cannot read the response, but it could still make the gateway work.
   const isSameSite = origin === undefined || origin.replace(/^https?:\/\//, '') === host;
   return isSameSite && isLoopback((bracketed ?? plain ?? '').toLowerCase());
 }

@@ -13,12 +13,12 @@ export function getRoute(name: string, read: (query: URLSearchParams) => unknown
 
 export function postRoute(
   name: string,
-  answer: (body: Record<string, unknown>) => unknown,
+  respond: (body: Record<string, unknown>) => unknown,
 ): AdminRoute {
   return {
     method: 'POST',
     path: `${API_PATH}/${name}`,
     writes: false,
-    handle: async (request) => ({ body: await answer(await request.json()) }),
+    handle: async (request) => ({ body: await respond(await request.json()) }),
   };
 }

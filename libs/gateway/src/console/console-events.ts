@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { auditTime, defer, interval, map, merge, type Observable, share } from 'rxjs';
 import { Registry } from '../../../registry/src/index.js';
-import { type AdminRequest, AdminServer } from '../admin/index.js';
+import { AdminServer, type AdminRequest } from '../admin/index.js';
+import { GatewaySettingsHost } from '../core/index.js';
 import { LiveGraph } from '../schema/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
 import { API_PATH } from './api-route.js';
 import { FailingCalls } from './failing-calls.js';
 

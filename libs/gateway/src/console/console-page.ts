@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { AdminError, type AdminReply, AdminServer } from '../admin/index.js';
+import { AdminError, AdminServer, type AdminResponse } from '../admin/index.js';
 
 /** The page runs only its own files, and the browser refuses to turn any string into HTML. */
 const POLICY = [
@@ -28,17 +28,17 @@ const TYPES_BY_EXTENSION: ReadonlyMap<string, string> = new Map([
 export class ConsolePage {
   constructor(admin: AdminServer) {
     admin.route(
-      { method: 'GET', path: '/', handle: () => assetReply('index.html') },
+      { method: 'GET', path: '/', handle: () => assetResponse('index.html') },
       {
         method: 'GET',
         path: '/console/assets/:folder/:file',
-        handle: ({ params }) => assetReply(`${params.folder}/${params.file}`),
+        handle: ({ params }) => assetResponse(`${params.folder}/${params.file}`),
       },
     );
   }
 }
 
-async function assetReply(path: string): Promise<AdminReply> {
+async function assetResponse(path: string): Promise<AdminResponse> {
   const notFound = new AdminError(404, 'The console has no such file.');
   const type = TYPES_BY_EXTENSION.get(ASSET_PATH.exec(path)?.[1] ?? '');
   if (!type) throw notFound;

@@ -1,7 +1,7 @@
 import { Subject } from 'rxjs';
 import { SubgraphFailure } from '../../../executor/src/index.js';
 import { AdminServer } from '../admin/index.js';
-import { GatewayPlugin, type SubgraphCall } from '../plugins/index.js';
+import { GatewayPlugin, type SubgraphCall } from '../core/index.js';
 
 /** Fewer failures in a row than this are a hiccup. */
 const FAILURES_IN_A_ROW = 3;
@@ -14,7 +14,7 @@ export interface Outage {
   readonly message: string;
 }
 
-/** Notices services that have stopped answering. It runs last, so a plugin's fallback hides nothing. */
+/** Notices services that have stopped responding. It runs last, so a plugin's fallback hides nothing. */
 @GatewayPlugin({ order: Number.MAX_SAFE_INTEGER })
 export class FailingCalls implements GatewayPlugin {
   /** Emits when an outage begins or ends. */
@@ -34,9 +34,9 @@ export class FailingCalls implements GatewayPlugin {
 
   async onSubgraphCall({ fetch }: SubgraphCall, next: () => Promise<unknown>): Promise<unknown> {
     try {
-      const reply = await next();
-      if (this.runs.size > 0) this.recordAnswer(fetch.subgraph);
-      return reply;
+      const response = await next();
+      if (this.runs.size > 0) this.recordResponse(fetch.subgraph);
+      return response;
     } catch (error) {
       if (error instanceof SubgraphFailure && !CALLERS_FAULTS.has(error.code)) {
         this.recordFailure(fetch.subgraph, error);
@@ -45,7 +45,7 @@ export class FailingCalls implements GatewayPlugin {
     }
   }
 
-  private recordAnswer(service: string): void {
+  private recordResponse(service: string): void {
     const outage = this.outageOf(service);
     this.runs.delete(service);
     if (outage) this.changes$.next();

@@ -1,10 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { previewPlan } from '../../../graph/src/index.js';
 import { describePlan, OperationError, type Variables } from '../../../planner/src/index.js';
-import { AdminError, AdminServer } from '../admin/index.js';
-import { readText } from '../admin/registry-api/bodies.js';
-import { SchemaChecks, LiveGraph } from '../schema/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+import { AdminError, AdminServer, readText } from '../admin/index.js';
+import { GatewaySettingsHost } from '../core/index.js';
+import { LiveGraph, SchemaChecks } from '../schema/index.js';
 import { postRoute } from './api-route.js';
 import { servedSupergraph } from './served.js';
 

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { SourceText } from '../../../composer/src/index.js';
-import { type HistoryEntry, readHistory, usesOf } from '../../../graph/src/index.js';
+import { readHistory, usesOf, type HistoryEntry } from '../../../graph/src/index.js';
 import { Registry } from '../../../registry/src/index.js';
 import { AdminError, AdminServer } from '../admin/index.js';
-import { SchemaChecks, LiveGraph } from '../schema/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+import { GatewaySettingsHost } from '../core/index.js';
+import { LiveGraph, SchemaChecks } from '../schema/index.js';
 import { getRoute } from './api-route.js';
 import { membersOf } from './schema-view.js';
 import { servedSupergraph } from './served.js';

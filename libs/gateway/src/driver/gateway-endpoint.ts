@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { GraphQLSchema } from 'graphql';
+import { PluginHost } from '../core/index.js';
 import { HttpRoutes } from '../http/index.js';
-import { GlobalEnhancers } from '../nest/index.js';
-import { OperationsInFlight } from '../pipeline/index.js';
-import { PluginHost } from '../plugins/index.js';
+import { GlobalEnhancers, OperationsInFlight } from '../pipeline/index.js';
 import { LiveGraph } from '../schema/index.js';
+import { LocalSubgraph, SubgraphEndpoints } from '../subgraphs/index.js';
 import { SubscriptionServer } from '../subscriptions/index.js';
 
 /** Starts and stops the parts of the gateway, in order. */
@@ -17,6 +17,8 @@ export class GatewayEndpoint {
     private readonly liveGraph: LiveGraph,
     private readonly inFlight: OperationsInFlight,
     private readonly subscriptions: SubscriptionServer,
+    private readonly endpoints: SubgraphEndpoints,
+    private readonly local: LocalSubgraph,
   ) {}
 
   async start(path: string, localSchema: GraphQLSchema | undefined): Promise<void> {
@@ -27,7 +29,7 @@ export class GatewayEndpoint {
       void this.plugins.announceSchema(event.graph.supergraph.schema);
     });
     this.routes.mount(path);
-    await this.liveGraph.start(localSchema);
+    await this.liveGraph.start(this.endpoints, this.local.adopt(localSchema));
   }
 
   /** Sockets close after the drain, as queries and mutations travel on them too. */

@@ -2,13 +2,14 @@ import { Injectable } from '@nestjs/common';
 import { ApplicationConfig } from '@nestjs/core';
 import { AbstractGraphQLDriver, type GqlModuleOptions } from '@nestjs/graphql';
 import type { GraphQLSchema } from 'graphql';
-import { LocalSchemaFactory, subscriptionWithFilter } from '../local/index.js';
-import { withGlobalPrefix } from '../nest/index.js';
+import { withGlobalPrefix } from '../nest-internals/index.js';
+import { LocalSchemaFactory, subscriptionWithFilter } from '../subgraphs/index.js';
 import { GatewayEndpoint } from './gateway-endpoint.js';
 
 /** The @nestjs/graphql driver that `GatewayModule` runs on. */
 @Injectable()
 export class GatewayDriver extends AbstractGraphQLDriver {
+  /** @internal */
   override subscriptionWithFilter = subscriptionWithFilter;
 
   constructor(

@@ -1,5 +1,2 @@
-import { GatewayEndpoint } from './gateway-endpoint.js';
-
+export { GatewayDriverModule } from './driver.module.js';
 export { GatewayDriver } from './gateway.driver.js';
-
-export const driverProviders = [GatewayEndpoint];

@@ -6,7 +6,7 @@ import { OperationsInFlight } from '../pipeline/index.js';
 
 const BACKLOG_POLL_MS = 20;
 
-/** Readies the server's connections for its close, where Node misjudges which ones are idle. */
+/** Prepares connections for `server.close()`, which would wait for unused ones and cut off slow readers. */
 @Injectable()
 export class ClientConnections implements BeforeApplicationShutdown {
   private readonly sockets = new Set<Socket>();
@@ -15,7 +15,7 @@ export class ClientConnections implements BeforeApplicationShutdown {
 
   watch(server: Server): void {
     server.on(server instanceof TlsServer ? 'secureConnection' : 'connection', (socket: Socket) => {
-      // A socket comes here again each time that its offer to upgrade is declined.
+      // A socket comes here again each time that its request to upgrade is declined.
       if (this.sockets.has(socket)) return;
       this.sockets.add(socket);
       socket.once('close', () => this.sockets.delete(socket));
@@ -24,13 +24,13 @@ export class ClientConnections implements BeforeApplicationShutdown {
 
   /** Nest closes the server straight after this hook. */
   async beforeApplicationShutdown(): Promise<void> {
-    await this.untilAnswersAreSent();
+    await this.untilResponsesAreSent();
     // Browsers and pools open connections ahead of need, and Node would wait for them.
     for (const socket of this.sockets) if (socket.bytesRead === 0) socket.destroy();
   }
 
   /** Node drops a connection whose response has ended, even if most of it is still unsent. */
-  private async untilAnswersAreSent(): Promise<void> {
+  private async untilResponsesAreSent(): Promise<void> {
     let sending = [...this.sockets].filter(hasBacklog);
     while (sending.length > 0 && performance.now() < this.inFlight.drainDeadline) {
       await sleep(BACKLOG_POLL_MS);

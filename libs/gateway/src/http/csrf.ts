@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { Refusal } from '../pipeline/index.js';
+import { RequestError } from '../core/index.js';
 import type { Exchange } from './exchange.js';
 
 // A POST of JSON always has a preflight request, and GET runs no mutation. That leaves two ways
@@ -40,6 +40,6 @@ function isOwnOrigin(origin: string, headers: IncomingHttpHeaders): boolean {
   return host === headers.host || host === headers['x-forwarded-host'];
 }
 
-function forgeable(message: string): Refusal {
-  return new Refusal(403, 'CSRF_PREVENTED', message);
+function forgeable(message: string): RequestError {
+  return new RequestError(403, 'CSRF_PREVENTED', message);
 }

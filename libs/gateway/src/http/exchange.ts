@@ -13,8 +13,8 @@ export abstract class Exchange<Req extends object = object, Res extends object =
     readonly body: BodyReading | undefined,
   ) {}
 
-  /** Whether the app's own code, such as an exception filter, has answered already. */
-  abstract readonly answered: boolean;
+  /** Whether the app's own code, such as an exception filter, has responded already. */
+  abstract readonly responded: boolean;
 
   abstract getHeader(name: string): OutgoingHttpHeader | undefined;
   abstract setHeader(name: string, value: string | string[]): void;

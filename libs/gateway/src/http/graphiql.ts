@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Refusal } from '../pipeline/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+import { GatewaySettingsHost, RequestError } from '../core/index.js';
 import type { Exchange } from './exchange.js';
 
 const PAGE = 'index.html';
@@ -30,7 +29,7 @@ export class Graphiql {
 
   async send(exchange: Exchange, file: string): Promise<void> {
     const type = TYPES_BY_FILE.get(file);
-    if (!type) throw new Refusal(404, 'NOT_FOUND', 'GraphiQL has no such file.');
+    if (!type) throw new RequestError(404, 'NOT_FOUND', 'GraphiQL has no such file.');
     const { readAsset } = await import('../assets.js');
     const content = await readAsset(`graphiql/${file}`);
     exchange.addHeaders(

@@ -1,21 +1,20 @@
 import { Injectable } from '@nestjs/common';
-import { acceptsDeferred } from '../defer/index.js';
 import {
   badRequest,
-  OperationPipeline,
-  Refusal,
+  GatewaySettingsHost,
+  RequestError,
   toOperationParams,
-  type AnsweredOutcome,
+  type ResultOutcome,
   type GatewayRequest,
   type OperationParams,
-  type RefusedOutcome,
+  type RequestErrorOutcome,
   type RequestOrigin,
-} from '../pipeline/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+} from '../core/index.js';
+import { OperationPipeline } from '../pipeline/index.js';
 import { SubscriptionServer } from '../subscriptions/index.js';
-import { UploadReader } from '../uploads/index.js';
 import { applyCors } from './cors.js';
 import { assertPreflighted, assertTrustedSocket } from './csrf.js';
+import { acceptsDeferred } from './deferred-response.js';
 import type { Exchange } from './exchange.js';
 import { Graphiql } from './graphiql.js';
 import {
@@ -27,11 +26,12 @@ import {
 } from './media-types.js';
 import { Responder } from './responder.js';
 import { Upgrades } from './upgrades.js';
+import { UploadReader } from './uploads/upload-reader.js';
 import { paramsInUrl } from './url-params.js';
 
 const ALLOW = { allow: 'GET, POST, OPTIONS' };
 
-/** GraphQL over HTTP: finds the operations in a request, and has them run and answered. */
+/** GraphQL over HTTP: finds the operations in a request, runs them, and sends the response. */
 @Injectable()
 export class GraphqlHandler {
   constructor(
@@ -67,7 +67,7 @@ export class GraphqlHandler {
         exchange.addHeaders(ALLOW);
         return void exchange.send(204, 'text/plain', '');
       default:
-        throw new Refusal(405, 'METHOD_NOT_ALLOWED', 'Use GET or POST.', ALLOW);
+        throw new RequestError(405, 'METHOD_NOT_ALLOWED', 'Use GET or POST.', ALLOW);
     }
   }
 
@@ -81,7 +81,7 @@ export class GraphqlHandler {
 
   private post(exchange: Exchange, accepted: Accepted): Promise<void> {
     const { body, rawRequest } = exchange;
-    if (body instanceof Refusal) throw body;
+    if (body instanceof RequestError) throw body;
     if (body) return this.runBody(exchange, accepted, body.value);
     if (bodyKindOf(rawRequest.headers['content-type']) === 'multipart') {
       return this.runMultipart(exchange, accepted);
@@ -148,7 +148,7 @@ export class GraphqlHandler {
     cancelOnClose(exchange, requests);
     // This origin accepts no stream, so none comes back.
     const outcomes = await Promise.all(requests.map((request) => this.pipeline.run(request)));
-    const results = outcomes as (AnsweredOutcome | RefusedOutcome)[];
+    const results = outcomes as (ResultOutcome | RequestErrorOutcome)[];
     this.responder.respondToBatch(exchange, accepted, requests, results);
   }
 
@@ -158,7 +158,7 @@ export class GraphqlHandler {
     if (size === 0) throw badRequest('The batch is empty.');
     if (size > limits.maxBatchSize) {
       const message = `A batch has at most ${limits.maxBatchSize} operations (Limits.MaxBatchSize).`;
-      throw new Refusal(400, 'LIMIT_EXCEEDED', message);
+      throw new RequestError(400, 'LIMIT_EXCEEDED', message);
     }
   }
 }

@@ -1,8 +1,8 @@
 import type { Server } from 'node:http';
 import { Injectable } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
-import { withGlobalPrefix } from '../nest/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+import { GatewaySettingsHost } from '../core/index.js';
+import { withGlobalPrefix } from '../nest-internals/index.js';
 import { ClientConnections } from './client-connections.js';
 import type { Handler, Routes } from './exchange.js';
 import { GraphqlHandler } from './graphql-handler.js';

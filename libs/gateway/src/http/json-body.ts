@@ -2,18 +2,17 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable, Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
 import { parseExactJson } from '../../../executor/src/index.js';
-import { badRequest, Refusal } from '../pipeline/index.js';
+import { badRequest, RequestError, withoutByteOrderMark } from '../core/index.js';
 
 export interface JsonBody {
   /** A number that JavaScript would round is an `ExactNumber`. */
   readonly value: unknown;
 }
 
-/** A refusal is kept as a value, to be sent once the app's middleware has had its turn. */
-export type BodyReading = JsonBody | Refusal;
+/** An error is returned and not thrown: the app's middleware, such as CORS, must run before it is sent. */
+export type BodyReading = JsonBody | RequestError;
 
 const MAX_LOOSE_CHUNKS = 4096;
-const BYTE_ORDER_MARK = 0xfeff;
 const DECODERS: ReadonlyMap<string, () => Transform> = new Map([
   ['gzip', createGunzip],
   ['x-gzip', createGunzip],
@@ -33,29 +32,35 @@ export function readJsonBody(
   const createDecoder = DECODERS.get(encoding);
   if (!createDecoder && encoding !== 'identity') return done(unsupportedEncoding());
   readBytes(source, limit, (bytes) => {
-    if (bytes instanceof Refusal) return done(bytes);
+    if (bytes instanceof RequestError) return done(bytes);
     if (!createDecoder) return done(parseJson(bytes.toString(), 'The body'));
     const decoder = createDecoder();
     readBytes(decoder.end(bytes), limit, (inflated) => {
       decoder.destroy();
-      done(inflated instanceof Refusal ? inflated : parseJson(inflated.toString(), 'The body'));
+      done(
+        inflated instanceof RequestError ? inflated : parseJson(inflated.toString(), 'The body'),
+      );
     });
   });
 }
 
 export function parseJson(text: string, subject: string): BodyReading {
   try {
-    return { value: parseExactJson(text.charCodeAt(0) === BYTE_ORDER_MARK ? text.slice(1) : text) };
+    return { value: parseExactJson(withoutByteOrderMark(text)) };
   } catch (error) {
     return badRequest(`${subject} is not JSON: ${(error as Error).message}`);
   }
 }
 
-/** Past the limit the stream flows on into nothing, so that the client gets to read the refusal. */
-function readBytes(source: Readable, limit: number, done: (bytes: Buffer | Refusal) => void): void {
+/** Past the limit it reads on and discards, since a client that is still sending would miss the error. */
+function readBytes(
+  source: Readable,
+  limit: number,
+  done: (bytes: Buffer | RequestError) => void,
+): void {
   let chunks: Buffer[] | undefined = [];
   let size = 0;
-  const finish = (result: Buffer | Refusal): void => {
+  const finish = (result: Buffer | RequestError): void => {
     if (chunks === undefined) return;
     chunks = undefined;
     done(result);
@@ -75,13 +80,13 @@ function readBytes(source: Readable, limit: number, done: (bytes: Buffer | Refus
   });
 }
 
-function tooLarge(limit: number): Refusal {
+function tooLarge(limit: number): RequestError {
   const message = `The body is larger than ${limit} bytes (Limits.MaxBodyBytes).`;
-  return new Refusal(413, 'LIMIT_EXCEEDED', message);
+  return new RequestError(413, 'LIMIT_EXCEEDED', message);
 }
 
-function unsupportedEncoding(): Refusal {
+function unsupportedEncoding(): RequestError {
   const message = 'The Content-Encoding is not supported. Use gzip, deflate, br or none.';
   const headers = { 'accept-encoding': 'gzip, deflate, br' };
-  return new Refusal(415, 'UNSUPPORTED_MEDIA_TYPE', message, headers);
+  return new RequestError(415, 'UNSUPPORTED_MEDIA_TYPE', message, headers);
 }

@@ -1,4 +1,4 @@
-import { Refusal } from '../pipeline/refusal.js';
+import { RequestError } from '../core/index.js';
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
 export const GRAPHQL_RESPONSE_TYPE = 'application/graphql-response+json; charset=utf-8';
@@ -50,10 +50,10 @@ export function bodyKindOf(contentType: string | undefined): 'json' | 'multipart
   return type === 'application/json' && isUtf8 ? 'json' : 'other';
 }
 
-export function notJson(): Refusal {
+export function notJson(): RequestError {
   return unsupportedMediaType('Send JSON in UTF-8, with "Content-Type: application/json".');
 }
 
-export function unsupportedMediaType(message: string): Refusal {
-  return new Refusal(415, 'UNSUPPORTED_MEDIA_TYPE', message);
+export function unsupportedMediaType(message: string): RequestError {
+  return new RequestError(415, 'UNSUPPORTED_MEDIA_TYPE', message);
 }

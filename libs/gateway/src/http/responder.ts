@@ -1,22 +1,24 @@
 import { Injectable } from '@nestjs/common';
-import { writeDeferred } from '../defer/index.js';
 import {
-  addResponseHeader,
-  EarlyRefusals,
   internalFailure,
   OperationLog,
-  OperationsInFlight,
-  Refusal,
+  RequestError,
   REQUEST_ID_HEADER,
   serialiseResult,
-  toRefusedOutcome,
-  type AnsweredOutcome,
+  toRequestErrorOutcome,
+  type ResultOutcome,
   type GatewayRequest,
   type Outcome,
-  type RefusedOutcome,
+  type RequestErrorOutcome,
+} from '../core/index.js';
+import {
+  addResponseHeader,
+  EarlyRequestErrors,
+  OperationsInFlight,
   type ResponseHeaders,
 } from '../pipeline/index.js';
 import { SubscriptionServer } from '../subscriptions/index.js';
+import { writeDeferred } from './deferred-response.js';
 import type { Exchange } from './exchange.js';
 import { JSON_TYPE, type Accepted } from './media-types.js';
 import { asksForWebSocket } from './upgrades.js';
@@ -30,7 +32,7 @@ export class Responder {
     private readonly inFlight: OperationsInFlight,
     private readonly subscriptions: SubscriptionServer,
     private readonly log: OperationLog,
-    private readonly earlyRefusals: EarlyRefusals,
+    private readonly earlyErrors: EarlyRequestErrors,
   ) {}
 
   /** Gives a promise only for a response that is a stream. */
@@ -40,7 +42,7 @@ export class Responder {
     request: GatewayRequest,
     outcome: Outcome,
   ): Promise<void> | void {
-    if (exchange.answered) return request.cancel();
+    if (exchange.responded) return request.cancel();
     if (outcome.kind === 'deferred') return this.sendParts(exchange, request, outcome.parts);
     this.setHeaders(exchange, request);
     if (outcome.kind !== 'subscription' && outcome.result.errors) forbidStoring(exchange, request);
@@ -50,7 +52,7 @@ export class Responder {
     ) {
       return this.subscriptions.serveSse(request, outcome, exchange.takeOver());
     }
-    const status = outcome.kind === 'answered' ? 200 : statusOf(outcome, accepted);
+    const status = outcome.kind === 'result' ? 200 : statusOf(outcome, accepted);
     const text = serialiseResult(request, outcome.result);
     exchange.send(status, accepted.resultType, bodyFor(request.responseHeaders, text));
   }
@@ -60,9 +62,9 @@ export class Responder {
     exchange: Exchange,
     accepted: Accepted,
     requests: readonly GatewayRequest[],
-    outcomes: readonly (AnsweredOutcome | RefusedOutcome)[],
+    outcomes: readonly (ResultOutcome | RequestErrorOutcome)[],
   ): void {
-    if (exchange.answered) return;
+    if (exchange.responded) return;
     const headers: ResponseHeaders = {};
     for (const { responseHeaders = {} } of requests) {
       for (const [name, value] of Object.entries(responseHeaders)) {
@@ -78,15 +80,15 @@ export class Responder {
 
   /** For a request that holds no operation to run, or whose response could not be written. */
   refuse(exchange: Exchange, accepted: Accepted, error: unknown): void {
-    const outcome = toRefusedOutcome(error);
+    const outcome = toRequestErrorOutcome(error);
     if (!outcome) this.log.failure('An HTTP request', error);
-    if (exchange.answered || exchange.rawResponse.headersSent) {
+    if (exchange.responded || exchange.rawResponse.headersSent) {
       return void exchange.rawResponse.destroy();
     }
-    if (error instanceof Refusal && error.headers) exchange.addHeaders(error.headers);
+    if (error instanceof RequestError && error.headers) exchange.addHeaders(error.headers);
     this.closeIfDraining(exchange);
     const { status, result } = outcome ?? internalFailure();
-    this.earlyRefusals.next({
+    this.earlyErrors.next({
       transport: asksForWebSocket(exchange.rawRequest) ? 'websocket' : 'http',
       errors: result.errors ?? [],
     });
@@ -123,7 +125,7 @@ export class Responder {
   }
 }
 
-/** For errors that no subgraph gave: a refusal, or a hook that failed after a cacheable answer. */
+/** Keeps caches from storing the gateway's own errors, even if the subgraphs' responses were cacheable. */
 function forbidStoring(exchange: Exchange, { origin, responseHeaders }: GatewayRequest): void {
   if (origin.readOnly || responseHeaders?.['cache-control']) {
     exchange.setHeader('cache-control', 'no-store');
@@ -137,11 +139,11 @@ function bodyFor(headers: ResponseHeaders | undefined, text: string): string | B
   return text;
 }
 
-/** An event stream has no way to carry a status, so a refusal that needs one is plain HTTP. */
-function fitsEventStream(outcome: AnsweredOutcome | RefusedOutcome): boolean {
-  return outcome.kind === 'answered' || outcome.inDocument;
+/** An event stream has no way to carry a status, so an error that needs one is sent as plain HTTP. */
+function fitsEventStream(outcome: ResultOutcome | RequestErrorOutcome): boolean {
+  return outcome.kind === 'result' || outcome.inDocument;
 }
 
-function statusOf({ status, inDocument }: RefusedOutcome, { resultType }: Accepted): number {
+function statusOf({ status, inDocument }: RequestErrorOutcome, { resultType }: Accepted): number {
   return inDocument && resultType === JSON_TYPE ? 200 : status;
 }

@@ -49,8 +49,8 @@ function responseOn(socket: Socket, request: IncomingMessage): ServerResponse {
 }
 
 /**
- * Does what the server did before it had an upgrade listener: ignores the offer. Java's HTTP
- * client, for one, offers `h2c` with every request.
+ * Serves the request as plain HTTP, as the server did before it had an upgrade listener. Java's HTTP
+ * client, for one, asks for `h2c` with every request.
  */
 function serveWithoutUpgrade(server: Server, request: IncomingMessage, upgrade: Upgrade): void {
   const { method, url, httpVersion, rawHeaders } = request;

@@ -1,7 +1,7 @@
-import { Refusal, toOperationParams, type OperationParams } from '../pipeline/index.js';
+import { RequestError, toOperationParams, type OperationParams } from '../core/index.js';
 import { parseJson } from './json-body.js';
 
-/** The operation in the URL of a GET request. Throws a `Refusal`. */
+/** The operation in the URL of a GET request. Throws a `RequestError`. */
 export function paramsInUrl(url: string): OperationParams {
   const start = url.indexOf('?');
   const search = new URLSearchParams(start < 0 ? '' : url.slice(start));
@@ -18,6 +18,6 @@ function jsonParameter(search: URLSearchParams, name: string): unknown {
   const text = search.get(name);
   if (!text) return undefined;
   const reading = parseJson(text, `"${name}"`);
-  if (reading instanceof Refusal) throw reading;
+  if (reading instanceof RequestError) throw reading;
   return reading.value;
 }

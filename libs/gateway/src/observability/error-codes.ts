@@ -4,6 +4,7 @@ import type { GraphQLFormattedError } from 'graphql';
 const KNOWN_CODES: ReadonlySet<unknown> = new Set([
   'BAD_REQUEST',
   'BAD_USER_INPUT',
+  'CONTEXT_DATA_MISSING',
   'CSRF_PREVENTED',
   'FORBIDDEN',
   'GRAPHQL_PARSE_FAILED',

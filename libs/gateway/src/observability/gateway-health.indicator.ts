@@ -10,7 +10,7 @@ interface GatewayHealth {
   readonly services: Record<string, ServiceState>;
 }
 
-/** For `HealthCheckService.check` of @nestjs/terminus, whose result it matches by shape alone. */
+/** A health indicator for `HealthCheckService.check` of @nestjs/terminus. */
 @Injectable()
 export class GatewayHealthIndicator {
   constructor(
@@ -18,7 +18,7 @@ export class GatewayHealthIndicator {
     private readonly inFlight: OperationsInFlight,
   ) {}
 
-  /** Up while a schema is served, as `/health/ready` is: one bad service takes no replica out. */
+  /** Up while a schema is served, like `/health/ready`, even if one of the services is down. */
   isHealthy(key = 'gateway'): Record<string, GatewayHealth> {
     const { current, status } = this.liveGraph;
     const services = Object.fromEntries(status.services.map(({ name, state }) => [name, state]));

@@ -2,10 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { isIntrospectionType, isObjectType, type GraphQLSchema } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import { getOrCreate, type Supergraph } from '../../../supergraph/src/index.js';
-import { LocalSubgraph } from '../local/index.js';
-import type { GatewayRequest } from '../pipeline/index.js';
-import { LiveGraph, type ServedGraph } from '../schema/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+import { GatewaySettingsHost, type GatewayRequest, type ServedGraph } from '../core/index.js';
+import { LiveGraph } from '../schema/index.js';
+import { LocalSubgraph } from '../subgraphs/index.js';
 
 const SDL = `
   extend type Query {

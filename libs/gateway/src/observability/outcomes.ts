@@ -1,8 +1,7 @@
 import type { GraphQLFormattedError } from 'graphql';
-import { isJsonObject } from '../pipeline/operation-params.js';
-import type { GatewayResult } from '../pipeline/outcome.js';
+import { isJsonObject, type GatewayResult } from '../core/index.js';
 
-/** The errors of an answer, an event, or a deferred part and its fragments. */
+/** The errors of a response, an event, or a deferred part and its fragments. */
 export function errorsIn({
   errors = [],
   incremental,
@@ -10,8 +9,8 @@ export function errorsIn({
   return incremental ? [...errors, ...incremental.flatMap(errorsIn)] : errors;
 }
 
-/** Whether a subgraph's reply has errors, or is no GraphQL result at all. */
-export function isErrorReply(reply: unknown): boolean {
-  if (!isJsonObject(reply) || !('data' in reply)) return true;
-  return Array.isArray(reply.errors) && reply.errors.length > 0;
+/** Whether a subgraph's response has errors, or is no GraphQL result at all. */
+export function isErrorResponse(response: unknown): boolean {
+  if (!isJsonObject(response) || !('data' in response)) return true;
+  return Array.isArray(response.errors) && response.errors.length > 0;
 }

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { GatewaySettings } from '../../../config/src/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
-import type { GatewayRequest } from './gateway-request.js';
+import { GatewaySettingsHost, type GatewayRequest } from '../core/index.js';
 
 /** Fills a request's context data from the `ContextData` headers and the `context` option. */
 @Injectable()

@@ -1,22 +1,26 @@
 import { Injectable } from '@nestjs/common';
 import { OperationError } from '../../../planner/src/index.js';
-import { GlobalEnhancers } from '../nest/index.js';
-import { PluginHost } from '../plugins/index.js';
+import {
+  GatewayRequest,
+  internalFailure,
+  isAboutDocument,
+  OperationLog,
+  PluginHost,
+  RequestError,
+  RequestIds,
+  toRequestErrorOutcome,
+  type DeferredOutcome,
+  type GatewayResult,
+  type OperationParams,
+  type Outcome,
+  type RequestErrorOutcome,
+  type RequestOrigin,
+  type SubscriptionOutcome,
+} from '../core/index.js';
 import { ContextSource } from './context-source.js';
-import { GatewayRequest, type OperationParams, type RequestOrigin } from './gateway-request.js';
-import { OperationLog } from './operation-log.js';
+import { GlobalEnhancers } from './global-enhancers.js';
 import { OperationStages } from './operation-stages.js';
 import { OperationsInFlight } from './operations-in-flight.js';
-import type {
-  DeferredOutcome,
-  GatewayResult,
-  Outcome,
-  RefusedOutcome,
-  SubscriptionOutcome,
-} from './outcome.js';
-import { Refusal } from './refusal.js';
-import { internalFailure, isAboutDocument, toRefusedOutcome } from './refused-outcome.js';
-import { RequestIds } from './request-ids.js';
 
 const SCHEMA_CHANGED = {
   message: 'The schema has changed, and this subscription is no longer valid.',
@@ -41,7 +45,7 @@ export class OperationPipeline {
     return new GatewayRequest(this.ids.next(origin.headers), origin, params);
   }
 
-  /** Never rejects: whatever goes wrong is a refusal. */
+  /** Never rejects: whatever goes wrong becomes a request error. */
   async run(request: GatewayRequest): Promise<Outcome> {
     let outcome: Outcome;
     try {
@@ -66,7 +70,7 @@ export class OperationPipeline {
   }
 
   /** Checks and plans an open subscription under the current schema and settings. Never rejects. */
-  async recheck(request: GatewayRequest): Promise<SubscriptionOutcome | RefusedOutcome> {
+  async recheck(request: GatewayRequest): Promise<SubscriptionOutcome | RequestErrorOutcome> {
     try {
       return await this.stages.recheck(request);
     } catch (error) {
@@ -93,17 +97,17 @@ export class OperationPipeline {
     return result;
   }
 
-  /** How the client is told of `error`. What was not meant for clients is logged and masked. */
-  refuse(request: GatewayRequest, error: unknown): RefusedOutcome {
-    if (error instanceof Refusal && error.headers) {
+  /** Turns `error` into what the client gets. An unexpected error is logged, and its text withheld. */
+  refuse(request: GatewayRequest, error: unknown): RequestErrorOutcome {
+    if (error instanceof RequestError && error.headers) {
       request.responseHeaders = { ...request.responseHeaders, ...error.headers };
     }
-    const outcome = toRefusedOutcome(error);
+    const outcome = toRequestErrorOutcome(error);
     if (!outcome || outcome.status === 500) this.log.failure('An operation', error, request);
     return outcome ?? internalFailure(request.id);
   }
 
-  /** Interceptors get an invalid document's errors as a result, as they do from any server. */
+  /** An invalid document's errors reach interceptors as a result, not as an exception, as in other servers. */
   private performOrRefuse(request: GatewayRequest): Promise<Outcome> {
     return this.stages.perform(request).catch((error: unknown) => {
       if (isAboutDocument(error)) return this.refuse(request, error);

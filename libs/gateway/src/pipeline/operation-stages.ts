@@ -1,21 +1,28 @@
 import { Injectable } from '@nestjs/common';
 import { execute, executeDeferred, type ExecutionContext } from '../../../executor/src/index.js';
 import type { Plan, PreparedOperation, Variables } from '../../../planner/src/index.js';
-import { PersistedQueries } from '../persisted/index.js';
-import { PluginHost } from '../plugins/index.js';
-import { LiveGraph, type ServedGraph } from '../schema/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
-import { SubgraphClient, type SubgraphCalls } from '../transport/index.js';
-import { CallerHistory, forgetCaller } from './caller-history.js';
+import {
+  badRequest,
+  CallerHistory,
+  forgetCaller,
+  GatewaySettingsHost,
+  PluginHost,
+  RequestError,
+  type GatewayRequest,
+  type Outcome,
+  type RequestOrigin,
+  type ServedGraph,
+  type SubscriptionOutcome,
+} from '../core/index.js';
+import { LiveGraph } from '../schema/index.js';
+import { SubgraphClient, type SubgraphCalls } from '../subgraphs/index.js';
 import { ContextSource } from './context-source.js';
-import type { GatewayRequest, RequestOrigin } from './gateway-request.js';
-import type { Outcome, SubscriptionOutcome } from './outcome.js';
-import { badRequest, Refusal } from './refusal.js';
+import { PersistedQueries } from './persisted-queries.js';
 import { collectResponseHeaders, deferWithHeaders } from './response-headers.js';
 
 type OperationContext = ExecutionContext & { transport: SubgraphCalls };
 
-/** Takes an operation that was let in from its text to its outcome. Throws to refuse it. */
+/** Parses, plans and executes an operation that has passed the guards. Throws to refuse it. */
 @Injectable()
 export class OperationStages {
   constructor(
@@ -65,7 +72,7 @@ export class OperationStages {
       context.transport,
       operation.type === 'query' && !result.errors,
     );
-    return { kind: 'answered', result };
+    return { kind: 'result', result };
   }
 
   /**
@@ -116,8 +123,9 @@ export class OperationStages {
   private servedGraph(): ServedGraph {
     const graph = this.liveGraph.current;
     if (graph) return graph;
-    const message = 'The gateway has no schema yet. Try again once /health/ready answers 200.';
-    throw new Refusal(503, 'NOT_READY', message, { 'retry-after': '1' });
+    const message =
+      'The gateway has no schema yet. Try again once /health/ready responds with 200.';
+    throw new RequestError(503, 'NOT_READY', message, { 'retry-after': '1' });
   }
 
   private prepare(request: GatewayRequest, { planner }: ServedGraph): PreparedOperation {
@@ -133,7 +141,7 @@ export class OperationStages {
   private checkTransport({ origin }: GatewayRequest, { type }: PreparedOperation): void {
     if (type === 'mutation' && origin.readOnly) {
       const message = 'A mutation cannot be sent with GET. Use POST.';
-      throw new Refusal(405, 'METHOD_NOT_ALLOWED', message, { allow: 'POST' });
+      throw new RequestError(405, 'METHOD_NOT_ALLOWED', message, { allow: 'POST' });
     }
     if (type !== 'subscription') return;
     if (!this.settings.current.subscriptions.enabled) {
@@ -160,7 +168,7 @@ export class OperationStages {
     variables: Variables,
   ): OperationContext {
     const transport = this.subgraphs.open(graph, request);
-    // A listener for each plan of a subscription would keep every graph that it has outlived.
+    // Not for a subscription: it is planned again at each reload, and each listener would keep an old graph in memory.
     if (request.operation?.type !== 'subscription') request.onCancel(() => transport.cancel());
     const { maxSubgraphCalls, maxResponseItems } = this.settings.current.limits;
     return {
@@ -170,7 +178,7 @@ export class OperationStages {
       requiredContextData: this.contexts.required,
       maxSubgraphCalls,
       maxResponseItems,
-      onFault: (subgraph, cause) => transport.reportFault(subgraph, cause),
+      onFault: (subgraph, cause) => transport.reportFailure(subgraph, cause),
     };
   }
 }

@@ -1,7 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { GatewaySettingsHost } from '../settings/index.js';
-import type { GatewayRequest } from './gateway-request.js';
-import { Refusal } from './refusal.js';
+import { GatewaySettingsHost, RequestError, type GatewayRequest } from '../core/index.js';
 
 const RETRY_SOON = { 'retry-after': '1' };
 
@@ -11,22 +9,22 @@ export class OperationsInFlight {
   draining = false;
   /** When the shutdown stops waiting, by `performance.now()`. */
   drainDeadline = 0;
-  /** Not a Set: the tables that one discards as it churns keep requests alive into the old heap. */
+  /** An array, since a busy Set leaves old hash tables behind that keep finished requests from being collected early. */
   private readonly requests: GatewayRequest[] = [];
   private onDrained: (() => void) | undefined;
 
   constructor(private readonly settings: GatewaySettingsHost) {}
 
-  /** Throws a `Refusal` if there is no room. */
+  /** Throws a `RequestError` if there is no room. */
   enter(request: GatewayRequest): void {
     if (this.draining) {
       const message = 'The gateway is shutting down. The operation did not run; send it again.';
-      throw new Refusal(503, 'SHUTTING_DOWN', message, RETRY_SOON);
+      throw new RequestError(503, 'SHUTTING_DOWN', message, RETRY_SOON);
     }
     const limit = this.settings.current.limits.maxConcurrentRequests;
     if (this.requests.length >= limit) {
       const message = `${limit} operations are in progress (Limits.MaxConcurrentRequests). Try again shortly.`;
-      throw new Refusal(429, 'LIMIT_EXCEEDED', message, RETRY_SOON);
+      throw new RequestError(429, 'LIMIT_EXCEEDED', message, RETRY_SOON);
     }
     this.requests.push(request);
   }

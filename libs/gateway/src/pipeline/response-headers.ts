@@ -1,5 +1,5 @@
-import type { SubgraphCalls } from '../transport/index.js';
-import type { GatewayRequest } from './gateway-request.js';
+import type { GatewayRequest } from '../core/index.js';
+import type { SubgraphCalls } from '../subgraphs/index.js';
 
 export type ResponseHeaders = Record<string, string | string[]>;
 
@@ -12,7 +12,7 @@ export function addResponseHeader(
   headers[name] = name === 'set-cookie' ? [headers[name] ?? [], value].flat() : value;
 }
 
-/** Moves what the subgraphs' replies leave for the client onto the request. */
+/** Adds the headers that are passed back from subgraphs to `request.responseHeaders`. */
 export function collectResponseHeaders(
   request: GatewayRequest,
   calls: SubgraphCalls,

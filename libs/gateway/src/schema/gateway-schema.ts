@@ -3,8 +3,8 @@ import type { GraphQLSchema } from 'graphql';
 import { concatMap, defer, startWith, type Observable } from 'rxjs';
 import type { Diagnostic } from '../../../composer/src/index.js';
 import type { GraphStatus, ServiceStatus } from '../../../graph/src/index.js';
+import type { GraphEvent } from '../core/index.js';
 import { LiveGraph } from './live-graph.js';
-import type { GraphEvent } from './served-graph.js';
 
 export type ServiceReport = Omit<ServiceStatus, 'served' | 'rejected'>;
 

@@ -1,33 +1,38 @@
 import { Injectable } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
-import type { GraphQLSchema } from 'graphql';
 import { Subject, type Observable } from 'rxjs';
 import { CoalescedTask, within } from '../../../common/src/index.js';
 import type { GatewaySettings } from '../../../config/src/index.js';
 import {
   AddressBook,
-  type Addressee,
-  type Location,
   createSupergraphSource,
   FIRST_READ_MS,
-  type Build,
-  type SupergraphSource,
   plannerOptionsOf,
-  type SubgraphSet,
+  type Addressee,
+  type Build,
   type GraphStatus,
+  type Location,
+  type SubgraphSet,
+  type SupergraphSource,
 } from '../../../graph/src/index.js';
 import { Registry } from '../../../registry/src/index.js';
-import { LocalSubgraph } from '../local/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
-import { SubgraphEndpoints } from '../transport/subgraph-endpoints.js';
+import { GatewaySettingsHost, type GraphEvent, type ServedGraph } from '../core/index.js';
+import { optionalProvider } from '../nest-internals/index.js';
 import { nextGeneration, type Generation } from './next-graph.js';
-import type { GraphEvent, ServedGraph } from './served-graph.js';
-import { findDiscovery } from './service-discovery.js';
-import { digestOf, withLocations } from './status.js';
+import { ServiceDiscovery } from './service-discovery.js';
 import { errorLinesOf, StatusLog } from './status-log.js';
+import { digestOf, withLocations } from './status.js';
 
 /** How soon service discovery is asked again for a service that it did not find. */
 const DISCOVERY_RETRY_MS = 1_000;
+
+/** The connections to subgraphs, as far as following their schemas needs them. */
+interface Endpoints {
+  /** Sends a query that polls a subgraph's schema. */
+  post(name: string, url: string, query: string, signal?: AbortSignal): Promise<unknown>;
+  /** Closes the connections to every address but these. */
+  retain(urlsByName: ReadonlyMap<string, string>): void;
+}
 
 /** Keeps the graph that is being served up to date with its sources. */
 @Injectable()
@@ -44,6 +49,7 @@ export class LiveGraph {
     () => this.update(),
     (error) => this.log.failed(error),
   );
+  private endpoints: Endpoints | undefined;
   private addresses = new AddressBook();
   private addressees: readonly Addressee[] = [];
   private source: SupergraphSource | undefined;
@@ -54,8 +60,6 @@ export class LiveGraph {
   constructor(
     private readonly settings: GatewaySettingsHost,
     private readonly registry: Registry,
-    private readonly endpoints: SubgraphEndpoints,
-    private readonly local: LocalSubgraph,
     private readonly moduleRef: ModuleRef,
   ) {}
 
@@ -64,10 +68,12 @@ export class LiveGraph {
   }
 
   /** Resolves after a first try at a schema. With `FailFast`, rejects unless that one is whole. */
-  async start(localSchema?: GraphQLSchema): Promise<void> {
-    const { settings, registry, endpoints } = this;
-    const addresses = (this.addresses = new AddressBook(findDiscovery(this.moduleRef)));
-    const localSdl = this.local.adopt(localSchema);
+  async start(endpoints: Endpoints, localSdl: string | undefined): Promise<void> {
+    const { settings, registry } = this;
+    this.endpoints = endpoints;
+    const addresses = (this.addresses = new AddressBook(
+      optionalProvider(this.moduleRef, ServiceDiscovery),
+    ));
     const warn = (message: string): void => this.log.warn(message);
     const post = endpoints.post.bind(endpoints);
     const source = createSupergraphSource(settings, { registry, post, addresses, localSdl, warn });
@@ -114,7 +120,7 @@ export class LiveGraph {
       source.markServed(build);
     } else if (build.isEmptied) {
       this.current = this.generation = this.subgraphSet = undefined;
-      this.endpoints.retain(new Map());
+      this.endpoints?.retain(new Map());
       source.markServed(build);
     }
     this.isComplete = build.isComplete;
@@ -133,7 +139,7 @@ export class LiveGraph {
     const previous = this.current;
     this.generation = generation;
     this.current = graph;
-    this.endpoints.retain(graph.endpoints);
+    this.endpoints?.retain(graph.endpoints);
     if (graph.id !== previous?.id) this.log.swapped(graph);
     this.events.next({ type: 'swap', graph, previous });
   }

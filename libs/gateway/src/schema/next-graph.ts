@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Build } from '../../../graph/src/index.js';
 import { Planner, type PlannerOptions } from '../../../planner/src/index.js';
-import type { ServedGraph } from './served-graph.js';
+import type { ServedGraph } from '../core/index.js';
 import { warmPlanner } from './warm-planner.js';
 
 /** A served graph, and the options that its planner was made with. */

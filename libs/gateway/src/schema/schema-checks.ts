@@ -1,16 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import {
-  type HistoryQuery,
   explainHistory,
-  type ExplainedEntry,
-  type CheckVerdict,
+  openChecker,
   verdictOf,
   type Candidate,
+  type CheckVerdict,
+  type ExplainedEntry,
+  type HistoryQuery,
   type SchemaChecker,
-  openChecker,
 } from '../../../graph/src/index.js';
 import { Registry } from '../../../registry/src/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+import { GatewaySettingsHost } from '../core/index.js';
 import { LiveGraph } from './live-graph.js';
 
 /** Checks against this gateway's own graph: its settings, files and resolvers included. */

@@ -1,8 +1,7 @@
 import { Logger } from '@nestjs/common';
 import { formatDiagnostic, type Diagnostic } from '../../../composer/src/index.js';
 import type { GraphStatus, ServiceStatus } from '../../../graph/src/index.js';
-import { escapeForLog } from '../pipeline/escape-for-log.js';
-import type { ServedGraph } from './served-graph.js';
+import { escapeForLog, type ServedGraph } from '../core/index.js';
 
 /** One bad publication can have thousands of errors; the status keeps them all. */
 const MOST_LOGGED = 10;

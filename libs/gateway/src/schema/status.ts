@@ -1,5 +1,5 @@
 import { hashOf } from '../../../common/src/index.js';
-import { type Location, diagnosticFor, type GraphStatus } from '../../../graph/src/index.js';
+import { diagnosticFor, type GraphStatus, type Location } from '../../../graph/src/index.js';
 
 /** The status with each address replaced by the URL that it leads to. */
 export function withLocations(

@@ -8,7 +8,7 @@ import {
 } from 'graphql';
 import { copyData, stringifyExactJson, type SubgraphRequest } from '../../../executor/src/index.js';
 import { getOrCreate } from '../../../supergraph/src/index.js';
-import { isJsonObject } from '../pipeline/index.js';
+import { isJsonObject } from '../core/index.js';
 
 /** Gives a copy of an event for the executor, which writes into what it is given. */
 export type EventReader = (event: unknown) => unknown;
@@ -64,11 +64,11 @@ class UpstreamDocument {
       return getOrCreate(known, needed, () => isPlaceholder(needed) || holdsEach(own, needed));
     };
     const holdsEach = (own: SelectionSetNode, needed: SelectionSetNode): boolean => {
-      const offered = this.selectionsIn(own);
+      const available = this.selectionsIn(own);
       return other
         .selectionsIn(needed)
         .every(([signature, below]) =>
-          offered.some((one) => one[0] === signature && holds(one[1], below)),
+          available.some((one) => one[0] === signature && holds(one[1], below)),
         );
     };
     return holds(this.root, other.root);

@@ -3,22 +3,22 @@ import type { GraphQLFormattedError } from 'graphql';
 import {
   completeEvent,
   copyData,
-  stringifyExactJson,
+  SubgraphFailure,
   subscriptionRequest,
   type SubgraphRequest,
 } from '../../../executor/src/index.js';
-import type {
-  GatewayRequest,
-  GatewayResult,
-  OperationPipeline,
-  SubscriptionOutcome,
-} from '../pipeline/index.js';
-import type { GatewaySettingsHost } from '../settings/index.js';
+import {
+  serialiseResult,
+  type GatewayRequest,
+  type GatewayResult,
+  type GatewaySettingsHost,
+  type SubscriptionOutcome,
+} from '../core/index.js';
+import type { OperationPipeline } from '../pipeline/index.js';
+import type { Unsubscribe, UpstreamListener, Upstreams } from '../subgraphs/index.js';
 import { eventReader, type EventReader } from './event-reader.js';
 import { tooSlow, type ResultSink } from './result-sink.js';
 import { TokenExpiry } from './token-expiry.js';
-import type { Unsubscribe, UpstreamListener } from './upstream/upstream.js';
-import type { Upstreams } from './upstream/upstreams.js';
 
 export interface SubscriptionServices {
   readonly pipeline: OperationPipeline;
@@ -44,7 +44,8 @@ interface WaitingEvent {
 const EVENTS_AT_ONCE = 16;
 
 /**
- * One client's subscription: hears its upstream, completes each event, and delivers in order.
+ * One client's subscription: receives events, fetches their fields from other subgraphs, and
+ * delivers them in order.
  * After a change of the schema or the settings it delivers nothing until it has been checked again.
  */
 export class LiveSubscription implements UpstreamListener {
@@ -123,7 +124,11 @@ export class LiveSubscription implements UpstreamListener {
 
   fail(error: unknown): void {
     const subgraph = this.stream?.fetch.subgraph ?? '';
-    const errors = this.services.upstreams.explain(this.request, subgraph, error);
+    const { upstreams, pipeline } = this.services;
+    const errors =
+      error instanceof SubgraphFailure
+        ? upstreams.explain(this.request, subgraph, error)
+        : (pipeline.refuse(this.request, error).result.errors ?? []);
     this.endWith(() => this.sendErrors(errors));
   }
 
@@ -131,7 +136,7 @@ export class LiveSubscription implements UpstreamListener {
     while (this.isOutdated) {
       const outcome = await this.services.pipeline.recheck(this.request);
       if (this.revoked) return;
-      if (outcome.kind === 'refused') {
+      if (outcome.kind === 'requestError') {
         return this.revoke(() => this.sendErrors(outcome.result.errors ?? []));
       }
       this.outcome = outcome;
@@ -193,7 +198,7 @@ export class LiveSubscription implements UpstreamListener {
     const isInForce = (): boolean => !this.revoked && outcome === this.outcome && !this.isOutdated;
     if (isInForce()) await this.services.pipeline.present(this.request, result);
     if (!isInForce()) return false;
-    this.sink.next(outcome.plan.exactNumbers ? stringifyExactJson(result) : JSON.stringify(result));
+    this.sink.next(serialiseResult(this.request, result));
     return true;
   }
 

@@ -1,18 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import {
-  EarlyRefusals,
-  OperationPipeline,
+  GatewaySettingsHost,
   serialiseResult,
   type GatewayRequest,
   type Outcome,
   type SubscriptionOutcome,
-} from '../pipeline/index.js';
+} from '../core/index.js';
+import { EarlyRequestErrors, OperationPipeline } from '../pipeline/index.js';
 import { LiveGraph } from '../schema/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+import { Upstreams } from '../subgraphs/index.js';
 import { LiveSubscription, type SubscriptionServices } from './live-subscription.js';
 import { codedError, type ResultSink } from './result-sink.js';
-import { Upstreams } from './upstream/upstreams.js';
 
 /** Subscriptions are checked again in groups, so that their clients do not all reconnect at once. */
 const RECHECKS_AT_ONCE = 100;
@@ -29,7 +28,7 @@ export class ResultStreams implements SubscriptionServices {
     readonly pipeline: OperationPipeline,
     readonly upstreams: Upstreams,
     readonly settings: GatewaySettingsHost,
-    readonly earlyRefusals: EarlyRefusals,
+    readonly earlyErrors: EarlyRequestErrors,
     liveGraph: LiveGraph,
   ) {
     liveGraph.events$.subscribe((event) => {
@@ -42,7 +41,7 @@ export class ResultStreams implements SubscriptionServices {
   async stream(request: GatewayRequest, outcome: Outcome, sink: ResultSink): Promise<void> {
     try {
       if (outcome.kind === 'subscription') return this.subscribe(request, outcome, sink);
-      if (outcome.kind === 'refused') return sink.error(outcome.result.errors ?? []);
+      if (outcome.kind === 'requestError') return sink.error(outcome.result.errors ?? []);
       const results = outcome.kind === 'deferred' ? outcome.parts : [outcome.result];
       for await (const result of results) sink.next(serialiseResult(request, result));
       sink.complete();
@@ -55,8 +54,8 @@ export class ResultStreams implements SubscriptionServices {
     const { maxOpen } = this.settings.current.subscriptions;
     if (this.open.size >= maxOpen) {
       const message = `${maxOpen} subscriptions are open (Subscriptions.MaxOpen). Try again later.`;
-      const refusal = { errors: [codedError('LIMIT_EXCEEDED', message)] };
-      return void this.pipeline.present(request, refusal).then(({ errors }) => sink.error(errors));
+      const result = { errors: [codedError('LIMIT_EXCEEDED', message)] };
+      return void this.pipeline.present(request, result).then(({ errors }) => sink.error(errors));
     }
     const subscription = new LiveSubscription(this, request, outcome, sink);
     this.open.add(subscription);
@@ -68,7 +67,7 @@ export class ResultStreams implements SubscriptionServices {
     subscription.request.onCancel(() => {
       this.open.delete(subscription);
       subscription.release();
-      // Heard only if a plugin cancelled: in every other case the sink has ended already.
+      // This reaches the client after a plugin's `cancel()` or a token's expiry. Otherwise the sink has ended already.
       sink.error([subscription.request.cancelReason ?? CANCELLED]);
     });
   }

@@ -1,8 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { Injectable } from '@nestjs/common';
-import type { GatewayRequest, Outcome } from '../pipeline/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+import { GatewaySettingsHost, type GatewayRequest, type Outcome } from '../core/index.js';
 import { EventStream } from './client/event-stream.js';
 import { ResultStreams } from './result-streams.js';
 
@@ -10,8 +9,8 @@ interface Connection {
   shutDown(): void;
 }
 
-/** How long clients get to take their leave at shutdown. */
-const FAREWELL_MS = 1000;
+/** How long clients get to close their connections at shutdown. */
+const CLOSE_TIMEOUT_MS = 1000;
 
 /** The connections of clients that take results as a stream: WebSockets and server-sent events. */
 @Injectable()
@@ -56,11 +55,11 @@ export class SubscriptionServer {
   async close(): Promise<void> {
     this.closed = true;
     const open = [...this.connections];
-    const farewell = setTimeout(() => open.forEach(([, wire]) => wire.destroy()), FAREWELL_MS);
+    const deadline = setTimeout(() => open.forEach(([, wire]) => wire.destroy()), CLOSE_TIMEOUT_MS);
     const closing = open.map(([, wire]) => new Promise((resolve) => wire.once('close', resolve)));
     for (const [connection] of open) connection.shutDown();
     await Promise.all(closing);
-    clearTimeout(farewell);
+    clearTimeout(deadline);
   }
 
   private keep(connection: Connection, wire: Duplex | ServerResponse): void {

@@ -1,4 +1,4 @@
-import type { GatewayRequest } from '../pipeline/index.js';
+import type { GatewayRequest } from '../core/index.js';
 import { codedError } from './result-sink.js';
 
 /** Node fires a timer at once if its delay is longer than this. */

@@ -1,3 +1,2 @@
-import { UsagePlugin } from './usage.plugin.js';
-
-export const usageProviders = [UsagePlugin];
+export { GatewayUsageModule } from './usage.module.js';
+export { usedCoordinates } from './used-coordinates.js';

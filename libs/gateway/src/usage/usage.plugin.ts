@@ -1,9 +1,7 @@
 import { type BeforeApplicationShutdown, Logger } from '@nestjs/common';
 import type { PreparedOperation } from '../../../planner/src/index.js';
 import { Registry } from '../../../registry/src/index.js';
-import type { GatewayRequest } from '../pipeline/index.js';
-import { GatewayPlugin } from '../plugins/index.js';
-import { GatewaySettingsHost } from '../settings/index.js';
+import { GatewayPlugin, GatewaySettingsHost, type GatewayRequest } from '../core/index.js';
 import { UsageCounter } from './usage-counter.js';
 
 /** Counts each valid operation by client, and writes the counts to the registry in batches. */

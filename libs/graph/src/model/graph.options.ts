@@ -1,11 +1,15 @@
-import type { ComposeOptions } from '../../../composer/src/index.js';
 import type { GatewaySettings } from '../../../config/src/index.js';
 import type { Registry } from '../../../registry/src/index.js';
 
-export type MergeHooks = Pick<
-  ComposeOptions,
-  'mergeDescription' | 'mergeDeprecation' | 'mergeDefaultValue'
->;
+/** Picks one of the values that subgraphs give for `coordinate`. They are keyed by subgraph name. */
+type MergeHook = (values: ReadonlyMap<string, string>, coordinate: string) => string | undefined;
+
+export interface MergeHooks {
+  readonly mergeDescription?: MergeHook;
+  readonly mergeDeprecation?: MergeHook;
+  /** Values are GraphQL literals, such as `10` or `"name"`. */
+  readonly mergeDefaultValue?: MergeHook;
+}
 
 export interface GraphOptions {
   /** In place of `redis`: a `MemoryRegistry` shared with services in this process. */

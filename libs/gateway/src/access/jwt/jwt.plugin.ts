@@ -1,10 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { JwtSettings } from '../../../../config/src/index.js';
-import type { GatewayRequest } from '../../pipeline/index.js';
-import { GatewayPlugin } from '../../plugins/index.js';
-import { GatewaySettingsHost } from '../../settings/index.js';
+import { GatewayPlugin, GatewaySettingsHost, type GatewayRequest } from '../../core/index.js';
 import { findToken } from './find-token.js';
-import { missingToken } from './token-refusals.js';
+import { missingToken } from './token-errors.js';
 import type { TokenVerifier } from './token-verifier.js';
 
 /** Turns a request's token into its claims. */
@@ -36,7 +34,7 @@ export class JwtPlugin implements GatewayPlugin {
     request.tokenExpiresAt = expiresAt;
   }
 
-  /** Keeps a browser from showing one user's cached answer to the next who signs in. */
+  /** Keeps a browser from showing one user's cached response to the next who signs in. */
   onResponse(request: GatewayRequest): void {
     if (!request.origin.readOnly || request.operation?.type === 'subscription') return;
     const headers = (request.responseHeaders ??= {});

@@ -3,7 +3,7 @@ import { createLocalJWKSet, type CryptoKey, type JWSHeaderParameters } from 'jos
 import type { JwtSettings } from '../../../../config/src/index.js';
 import { keysIn, type KeySet } from './keys-in.js';
 import { RemoteKeySet } from './remote-key-set.js';
-import { keysUnavailable } from './token-refusals.js';
+import { keysUnavailable } from './token-errors.js';
 
 const HMAC = /^HS(256|384|512)$/;
 const ASYMMETRIC = /^([REP]S(256|384|512)|EdDSA|Ed25519)$/;
@@ -26,7 +26,7 @@ export class KeyRing {
 
   /**
    * The keys that may have signed a token: those in hand, then any that a new fetch brings. Throws
-   * a `Refusal` if there is none and a key set cannot be fetched.
+   * a `RequestError` if there is none and a key set cannot be fetched.
    */
   async *candidatesFor(header: JWSHeaderParameters): AsyncGenerator<CryptoKey | Uint8Array> {
     const { alg = '' } = header;

@@ -2,7 +2,7 @@ import { Logger } from '@nestjs/common';
 import { createRemoteJWKSet, type CryptoKey, type JWSHeaderParameters } from 'jose';
 import { messageOf } from '../../../../common/src/index.js';
 import { maskUrl } from '../../../../config/src/index.js';
-import { escapeForLog } from '../../pipeline/escape-for-log.js';
+import { escapeForLog } from '../../core/index.js';
 import { keysIn } from './keys-in.js';
 
 /** The least time between fetches, so that made-up key ids cannot flood the provider. */

@@ -12,7 +12,7 @@ import { parseExactJson } from '../../../../executor/src/index.js';
 import { ExactNumber } from '../../../../planner/src/index.js';
 import type { Claims } from '../claims.js';
 import { KeyRing } from './key-ring.js';
-import { invalidToken, TOKEN_EXPIRED } from './token-refusals.js';
+import { invalidToken, TOKEN_EXPIRED } from './token-errors.js';
 
 export interface VerifiedToken {
   readonly claims: Claims;
@@ -20,7 +20,7 @@ export interface VerifiedToken {
   readonly expiresAt: number;
 }
 
-/** A signature costs more to check than a whole query, so the verdict is kept, though not for long. */
+/** A signature costs more to check than a whole query, so a verified token is cached briefly. */
 const REMEMBER_MS = 10_000;
 const REMEMBERED_CHARACTERS = 4_000_000;
 const MIN_SECRET_BYTES = 32;
@@ -53,7 +53,7 @@ export class TokenVerifier {
     }
   }
 
-  /** Throws a `Refusal`. */
+  /** Throws a `RequestError`. */
   async verify(token: string): Promise<VerifiedToken> {
     let verified = this.verified.get(token);
     if (!verified) this.verified.set(token, (verified = await this.verifyAnew(token)));

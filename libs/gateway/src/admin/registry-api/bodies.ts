@@ -55,7 +55,7 @@ function assertOnlyKeys(body: Body, known: readonly string[]): void {
   if (unknown !== undefined) throw invalid(unknown, `is not allowed. Send: ${known.join(', ')}`);
 }
 
-function invalid(key: string, fault: string): AdminError {
-  const message = `"${key}" ${fault}.`;
+function invalid(key: string, reason: string): AdminError {
+  const message = `"${key}" ${reason}.`;
   return new AdminError(400, message, [{ message, path: [key] }]);
 }

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { Registry } from '../../../../registry/src/index.js';
-import { GatewaySettingsHost } from '../../settings/index.js';
-import type { AdminReply, AdminRequest } from '../admin-route.js';
+import { GatewaySettingsHost } from '../../core/index.js';
+import type { AdminResponse, AdminRequest } from '../admin-route.js';
 import { AdminServer } from '../admin-server.js';
 import { readPersistedQuery, readText } from './bodies.js';
-import { success } from './replies.js';
+import { success } from './responses.js';
 
 /** Pipedrive's persisted queries. As writing one takes the token, it counts as registered. */
 @Injectable()
@@ -20,7 +20,7 @@ export class PersistedQueryRoutes {
     );
   }
 
-  private async read({ query }: AdminRequest): Promise<AdminReply> {
+  private async read({ query }: AdminRequest): Promise<AdminResponse> {
     const { operations } = this.registry;
     const { federationName } = this.settings.current;
     const id = idOf(readText({ key: query.get('key') }, 'key', 1, 100));
@@ -28,7 +28,7 @@ export class PersistedQueryRoutes {
     return success(registered ?? (await operations.cached(federationName, id)) ?? null);
   }
 
-  private async register(request: AdminRequest): Promise<AdminReply> {
+  private async register(request: AdminRequest): Promise<AdminResponse> {
     const { key, value } = readPersistedQuery(await request.json());
     const { federationName } = this.settings.current;
     await this.registry.operations.register(federationName, new Map([[idOf(key), value]]));

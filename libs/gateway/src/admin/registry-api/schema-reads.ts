@@ -2,13 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { compareGraphs, createSubgraphState, errorsOf } from '../../../../graph/src/index.js';
 import { Registry, type StoredDefinition } from '../../../../registry/src/index.js';
 import { printSupergraph } from '../../../../supergraph/src/index.js';
-import { SchemaChecks, LiveGraph } from '../../schema/index.js';
-import { GatewaySettingsHost } from '../../settings/index.js';
-import type { AdminReply } from '../admin-route.js';
+import { GatewaySettingsHost } from '../../core/index.js';
+import { LiveGraph, SchemaChecks } from '../../schema/index.js';
+import type { AdminResponse } from '../admin-route.js';
 import { AdminServer } from '../admin-server.js';
 import { readPins, readSubmission, type Submission } from './bodies.js';
-import { type Entry, entryOf } from './entries.js';
-import { assertComposes, assertTakesSubmissions, success } from './replies.js';
+import { entryOf, type Entry } from './entries.js';
+import { assertComposes, assertTakesSubmissions, success } from './responses.js';
 
 const INSPECTOR_LEVELS = { breaking: 'BREAKING', dangerous: 'DANGEROUS', safe: 'NON_BREAKING' };
 
@@ -49,25 +49,25 @@ export class SchemaReads {
     return this.settings.current.federationName;
   }
 
-  private health(): AdminReply {
+  private health(): AdminResponse {
     const { status } = this.registry.state;
     const isDown = status === 'disconnected' || status === 'closed';
     return isDown ? { status: 503, body: 'Redis cannot be reached' } : { body: 'ok' };
   }
 
-  private async latest(): Promise<AdminReply> {
+  private async latest(): Promise<AdminResponse> {
     const { services } = await this.registry.read(this.federation);
     return success(await this.entriesOf(services.map(({ versions }) => versions[0])));
   }
 
-  private async supergraph(): Promise<AdminReply> {
+  private async supergraph(): Promise<AdminResponse> {
     const { supergraphFile } = this.settings.current;
     const supergraph = (supergraphFile ? this.graph.current : await this.checks.checker())
       ?.supergraph;
     return { body: supergraph ? printSupergraph(supergraph) : '' };
   }
 
-  private async validate(submission: Submission): Promise<AdminReply> {
+  private async validate(submission: Submission): Promise<AdminResponse> {
     assertTakesSubmissions(this.settings);
     const checker = await this.checks.checker();
     const definition = checker.complete(submission);
@@ -76,7 +76,7 @@ export class SchemaReads {
     return success();
   }
 
-  private async diff(submission: Submission): Promise<AdminReply> {
+  private async diff(submission: Submission): Promise<AdminResponse> {
     assertTakesSubmissions(this.settings);
     const checker = await this.checks.checker();
     const result = await checker.checkDefinition(checker.complete(submission));
@@ -93,7 +93,7 @@ export class SchemaReads {
     );
   }
 
-  private async compose(pins: ReadonlyMap<string, string>): Promise<AdminReply> {
+  private async compose(pins: ReadonlyMap<string, string>): Promise<AdminResponse> {
     const { state, subgraphSet } = await this.checks.checker();
     const definitions = await Promise.all(
       state.services.map(({ name, versions }) => this.pinned(versions[0], pins.get(name))),

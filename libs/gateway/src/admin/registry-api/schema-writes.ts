@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { identify, Registry, RegistryError, successorOf } from '../../../../registry/src/index.js';
+import { GatewaySettingsHost } from '../../core/index.js';
 import { SchemaChecks } from '../../schema/index.js';
-import { GatewaySettingsHost } from '../../settings/index.js';
-import { AdminError, type AdminReply, type AdminRequest } from '../admin-route.js';
+import { AdminError, type AdminResponse, type AdminRequest } from '../admin-route.js';
 import { AdminServer } from '../admin-server.js';
 import { readSubmission, type Submission } from './bodies.js';
 import { entryOf } from './entries.js';
-import { assertComposes, assertTakesSubmissions, success } from './replies.js';
+import { assertComposes, assertTakesSubmissions, success } from './responses.js';
 
 /** The routes of Pipedrive's registry that change what is published. */
 @Injectable()
@@ -19,11 +19,11 @@ export class SchemaWrites {
     private readonly checks: SchemaChecks,
     private readonly settings: GatewaySettingsHost,
   ) {
-    const push = async (request: AdminRequest): Promise<AdminReply> => {
+    const push = async (request: AdminRequest): Promise<AdminResponse> => {
       const submission = readSubmission(await request.json());
       return this.withLock(() => this.push(submission));
     };
-    const deactivate = ({ params }: AdminRequest): Promise<AdminReply> =>
+    const deactivate = ({ params }: AdminRequest): Promise<AdminResponse> =>
       this.withLock(() => this.deactivate(params.id));
     admin.route(
       { method: 'POST', path: '/schema/push', handle: push },
@@ -42,13 +42,13 @@ export class SchemaWrites {
   }
 
   /** Queued here first, so that this gateway's requests do not compete for the lock. */
-  private withLock(write: () => Promise<AdminReply>): Promise<AdminReply> {
-    const reply = this.queue.then(() => this.registry.withLock(this.federation, write));
-    this.queue = reply.catch(() => undefined);
-    return reply;
+  private withLock(write: () => Promise<AdminResponse>): Promise<AdminResponse> {
+    const response = this.queue.then(() => this.registry.withLock(this.federation, write));
+    this.queue = response.catch(() => undefined);
+    return response;
   }
 
-  private async push(submission: Submission): Promise<AdminReply> {
+  private async push(submission: Submission): Promise<AdminResponse> {
     assertTakesSubmissions(this.settings);
     const { registry, federation } = this;
     const checker = await this.checks.checker();
@@ -65,7 +65,7 @@ export class SchemaWrites {
     return success(entryOf(definition, await registry.history(federation, definition.name)));
   }
 
-  private async deactivate(schemaId: string): Promise<AdminReply> {
+  private async deactivate(schemaId: string): Promise<AdminResponse> {
     const { registry, federation } = this;
     const checker = await this.checks.checker();
     for (const { name, versions } of checker.state.services) {
@@ -86,7 +86,7 @@ export class SchemaWrites {
     throw new AdminError(400, `No active service has a schema with the id "${schemaId}".`);
   }
 
-  private async remove(name: string): Promise<AdminReply> {
+  private async remove(name: string): Promise<AdminResponse> {
     try {
       await this.registry.remove(this.federation, name);
       return success(null);

@@ -1,5 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { IncomingMessage, OutgoingHttpHeader, ServerResponse } from 'node:http';
+import { wrapBodyParsers, type HasRouter } from '../../nest-internals/index.js';
 import { Exchange, type Routes } from '../exchange.js';
 import { parseJson, readJsonBody, type BodyReading } from '../json-body.js';
 import { bodyKindOf } from '../media-types.js';
@@ -7,20 +8,17 @@ import { bodyKindOf } from '../media-types.js';
 // Only what is used of Express, which an app on Fastify does not have installed.
 type Request = IncomingMessage & { path: string; body?: unknown; rawBody?: Buffer };
 type Middleware = (req: Request, res: ServerResponse, next: () => void) => void;
-export interface ExpressApp {
-  readonly router: { readonly stack: { readonly name: string; handle: Middleware }[] };
+export interface ExpressApp extends HasRouter<Middleware> {
   all(path: string, ...handlers: Middleware[]): void;
   get(path: string, handler: Middleware): void;
 }
-
-const BODY_PARSERS = new Set(['jsonParser', 'urlencodedParser', 'textParser', 'rawParser']);
 
 class ExpressExchange extends Exchange<Request, ServerResponse> {
   constructor(req: Request, res: ServerResponse, body?: BodyReading) {
     super(req, res, req, res, body);
   }
 
-  get answered(): boolean {
+  get responded(): boolean {
     return this.res.headersSent;
   }
 
@@ -62,25 +60,19 @@ export function mountOnExpress(app: ExpressApp, { graphql, pages, maxBodyBytes }
     );
   };
 
-  replaceBodyParsers(app, graphql.path, readBody);
+  // The app's parsers run before any route. They would round large numbers, apply their own size
+  // limit and send errors in their own format, so on the gateway's path its reader runs instead.
+  const ownPaths = new Set([graphql.path, `${graphql.path}/`].map((path) => path.toLowerCase()));
+  wrapBodyParsers(
+    app,
+    (parse) => (req, res, next) =>
+      (ownPaths.has(req.path.toLowerCase()) ? readBody : parse)(req, res, next),
+  );
   app.all(graphql.path, readBody, (req, res) => {
     graphql.handler(new ExpressExchange(req, res, readings.get(req)));
   });
   for (const [path, handler] of pages) {
     app.get(path, (req, res) => handler(new ExpressExchange(req, res)));
-  }
-}
-
-/**
- * The app's parsers run before any route: they would round large numbers, apply their own size
- * limit, and refuse in their own format. So on our path alone, our reader takes their place.
- */
-function replaceBodyParsers(app: ExpressApp, path: string, readBody: Middleware): void {
-  const ours = new Set([path, `${path}/`].map((spelling) => spelling.toLowerCase()));
-  for (const layer of app.router.stack.filter(({ name }) => BODY_PARSERS.has(name))) {
-    const parse = layer.handle;
-    layer.handle = (req, res, next) =>
-      (ours.has(req.path.toLowerCase()) ? readBody : parse)(req, res, next);
   }
 }
 

@@ -13,7 +13,7 @@ class FastifyExchange extends Exchange<Request, FastifyReply> {
     super(request, reply, request.raw, reply.raw, request[READING] ?? undefined);
   }
 
-  get answered(): boolean {
+  get responded(): boolean {
     return this.res.sent;
   }
 

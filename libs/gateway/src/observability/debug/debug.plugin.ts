@@ -1,7 +1,11 @@
 import { describePlan, type Plan } from '../../../../planner/src/index.js';
-import type { GatewayRequest, GatewayResult } from '../../pipeline/index.js';
-import { GatewayPlugin, type SubgraphCall } from '../../plugins/index.js';
-import { GatewaySettingsHost } from '../../settings/index.js';
+import {
+  GatewayPlugin,
+  GatewaySettingsHost,
+  type GatewayRequest,
+  type GatewayResult,
+  type SubgraphCall,
+} from '../../core/index.js';
 import { fieldsServedBy } from './served-fields.js';
 
 const DEBUG_HEADER = 'x-federation-debug';
@@ -12,7 +16,7 @@ interface Timings {
   readonly calls: Map<number, { readonly startMs: number; readonly durationMs: number }>;
 }
 
-/** Answers the debug header with the plan and each step's timing, in `extensions.debug`. */
+/** For the debug header, reports the plan and each step's timing, in `extensions.debug`. */
 @GatewayPlugin({ order: -800 })
 export class DebugPlugin implements GatewayPlugin {
   private readonly timings = new WeakMap<GatewayRequest, Timings>();

@@ -1,8 +1,9 @@
-import type { LiveGraph, ServedGraph } from '../../schema/index.js';
+import type { ServedGraph } from '../../core/index.js';
+import type { LiveGraph } from '../../schema/index.js';
 
 type CacheCount = 'hits' | 'misses';
 
-/** Counts that outlive a graph, whose planner takes its own with it. */
+/** Adds up the plan cache's counts across reloads, as each new graph has a new planner. */
 export class GraphTotals {
   reloads = 0;
   private readonly carried = { hits: 0, misses: 0 };

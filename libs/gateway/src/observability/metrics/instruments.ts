@@ -30,7 +30,7 @@ export class Instruments {
   ]);
   readonly durations = this.histogram(
     'operation_duration_seconds',
-    'Time to answer a query or mutation.',
+    'Time to respond to a query or mutation.',
     ['type'],
   );
   readonly errors = this.counter('errors_total', 'Errors sent to clients.', ['code']);

@@ -1,19 +1,18 @@
 import type { OnModuleInit } from '@nestjs/common';
 import type { GraphQLFormattedError } from 'graphql';
 import { Registry } from '../../../../registry/src/index.js';
-import { AdminError, type AdminReply } from '../../admin/admin-route.js';
-import { AdminServer } from '../../admin/admin-server.js';
+import { AdminError, AdminServer, type AdminResponse } from '../../admin/index.js';
 import {
-  EarlyRefusals,
-  type EarlyRefusal,
+  GatewayPlugin,
+  GatewaySettingsHost,
   type GatewayRequest,
   type GatewayResult,
-} from '../../pipeline/index.js';
-import { GatewayPlugin, type SubgraphCall } from '../../plugins/index.js';
+  type SubgraphCall,
+} from '../../core/index.js';
+import { EarlyRequestErrors, type EarlyRequestError } from '../../pipeline/index.js';
 import { LiveGraph } from '../../schema/index.js';
-import { GatewaySettingsHost } from '../../settings/index.js';
 import { codeLabelOf } from '../error-codes.js';
-import { errorsIn, isErrorReply } from '../outcomes.js';
+import { errorsIn, isErrorResponse } from '../outcomes.js';
 import { GraphTotals } from './graph-totals.js';
 import type { CallOutcome, Instruments } from './instruments.js';
 
@@ -37,9 +36,9 @@ export class MetricsPlugin implements GatewayPlugin, OnModuleInit {
     private readonly admin: AdminServer,
     private readonly liveGraph: LiveGraph,
     private readonly registry: Registry,
-    earlyRefusals: EarlyRefusals,
+    earlyErrors: EarlyRequestErrors,
   ) {
-    earlyRefusals.subscribe((refusal) => this.countEarlyRefusal(refusal));
+    earlyErrors.subscribe((error) => this.countEarlyError(error));
     this.totals = new GraphTotals(liveGraph);
     admin.route({ method: 'GET', path: '/metrics', handle: () => this.scrape() });
   }
@@ -74,9 +73,9 @@ export class MetricsPlugin implements GatewayPlugin, OnModuleInit {
     const startedAt = performance.now();
     let outcome: CallOutcome = 'failed';
     try {
-      const reply = await next();
-      outcome = isErrorReply(reply) ? 'error' : 'success';
-      return reply;
+      const response = await next();
+      outcome = isErrorResponse(response) ? 'error' : 'success';
+      return response;
     } finally {
       if (outcome === 'failed' && call.request.cancelled) outcome = 'cancelled';
       this.instruments?.countCall(call.fetch.subgraph, outcome, secondsSince(startedAt));
@@ -108,7 +107,7 @@ export class MetricsPlugin implements GatewayPlugin, OnModuleInit {
     }
   }
 
-  private countEarlyRefusal({ transport, errors }: EarlyRefusal): void {
+  private countEarlyError({ transport, errors }: EarlyRequestError): void {
     if (!this.enabled) return;
     this.instruments?.operations.inc({ type: 'unknown', transport, outcome: 'refused' });
     this.countErrors(errors);
@@ -129,7 +128,7 @@ export class MetricsPlugin implements GatewayPlugin, OnModuleInit {
     return (this.instruments ??= new Instruments());
   }
 
-  private async scrape(): Promise<AdminReply> {
+  private async scrape(): Promise<AdminResponse> {
     if (!this.enabled) throw new AdminError(404, 'Metrics are off (Observability.Metrics).');
     const instruments = await this.load();
     const { totals, liveGraph } = this;

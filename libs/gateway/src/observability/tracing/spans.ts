@@ -1,10 +1,9 @@
 import { context, propagation, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
 import type { Context, Span } from '@opentelemetry/api';
 import { SubgraphFailure } from '../../../../executor/src/index.js';
-import type { GatewayRequest, GatewayResult } from '../../pipeline/index.js';
-import type { SubgraphCall } from '../../plugins/index.js';
+import type { GatewayRequest, GatewayResult, SubgraphCall } from '../../core/index.js';
 import { codeLabelOf } from '../error-codes.js';
-import { errorsIn, isErrorReply } from '../outcomes.js';
+import { errorsIn, isErrorResponse } from '../outcomes.js';
 
 const W3C_HEADERS = ['traceparent', 'tracestate'];
 
@@ -41,9 +40,9 @@ export class Spans {
     const own = trace.setSpan(parent, span);
     passOn(own, call);
     try {
-      const reply = await context.with(own, next);
-      if (isErrorReply(reply)) markFailed(span, 'GRAPHQL_ERRORS');
-      return reply;
+      const response = await context.with(own, next);
+      if (isErrorResponse(response)) markFailed(span, 'GRAPHQL_ERRORS');
+      return response;
     } catch (error) {
       markFailed(span, error instanceof SubgraphFailure ? error.code : 'OTHER');
       throw error;
@@ -67,7 +66,7 @@ export class Spans {
     span.end();
   }
 
-  /** An operation that a guard refuses has no span until its answer is seen. */
+  /** An operation that a guard refuses has no span until its response is seen. */
   private contextOf(request: GatewayRequest): Context {
     return this.contexts.get(request) ?? this.open(request);
   }

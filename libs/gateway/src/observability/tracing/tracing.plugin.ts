@@ -1,8 +1,12 @@
 import { Logger, type OnModuleInit } from '@nestjs/common';
 import { messageOf } from '../../../../common/src/index.js';
-import type { GatewayRequest, GatewayResult } from '../../pipeline/index.js';
-import { GatewayPlugin, type SubgraphCall } from '../../plugins/index.js';
-import { GatewaySettingsHost } from '../../settings/index.js';
+import {
+  GatewayPlugin,
+  GatewaySettingsHost,
+  type GatewayRequest,
+  type GatewayResult,
+  type SubgraphCall,
+} from '../../core/index.js';
 import type { Spans } from './spans.js';
 
 /** Makes OpenTelemetry spans through the API alone: the app chooses the SDK and the exporter. */

@@ -11,7 +11,7 @@ export function acceptSocket(
   maxPayload: number,
   onOpen: (socket: WebSocket) => void,
 ): void {
-  // Without a port or a list of clients a server is only its options, and these can change live.
+  // Such a server holds nothing but its options, so one is made per upgrade and follows settings edits.
   const server = new WebSocketServer({
     noServer: true,
     clientTracking: false,

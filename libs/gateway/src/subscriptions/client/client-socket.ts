@@ -14,12 +14,12 @@ import {
   stringifyExactJson,
 } from '../../../../executor/src/index.js';
 import {
+  addHeaderParams,
+  startHeartbeat,
   toOperationParams,
   type GatewayRequest,
   type RequestOrigin,
-} from '../../pipeline/index.js';
-import { addHeaderParams } from '../connection-params.js';
-import { startHeartbeat } from '../heartbeat.js';
+} from '../../core/index.js';
 import { codedError, tooSlow, type ResultSink } from '../result-sink.js';
 import type { ResultStreams } from '../result-streams.js';
 
@@ -49,7 +49,7 @@ export class ClientSocket {
       INIT_TIMEOUT_MS,
     );
     socket.on('message', (data) => this.receive((data as Buffer).toString()));
-    // ws answers pings by itself, so they too can fill the buffer.
+    // ws responds to pings by itself, so they too can fill the buffer.
     socket.on('ping', () => this.closeIfSlow());
     // After an error, such as an oversized message, ws closes the socket with the fitting code.
     socket.on('error', () => this.release());
@@ -111,7 +111,7 @@ export class ClientSocket {
   }
 
   private start({ id, payload }: SubscribeMessage): void {
-    const { pipeline, settings, earlyRefusals } = this.streams;
+    const { pipeline, settings, earlyErrors } = this.streams;
     if (!this.origin) return this.close(CloseCode.Unauthorized, 'Unauthorized');
     if (this.requestsById.has(id)) {
       return this.close(
@@ -123,7 +123,7 @@ export class ClientSocket {
     if (this.requestsById.size >= maxPerConnection) {
       const reason = `${maxPerConnection} operations are open on this connection (Subscriptions.MaxPerConnection).`;
       const errors = [codedError('LIMIT_EXCEEDED', reason)];
-      earlyRefusals.next({ transport: 'websocket', errors });
+      earlyErrors.next({ transport: 'websocket', errors });
       return this.send(frame(id, MessageType.Error, JSON.stringify(errors)));
     }
     const params = toOperationParams(payload);

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { GraphQLFormattedError } from 'graphql';
 import type { SubscriptionsSettings } from '../../../../config/src/index.js';
-import type { GatewayRequest } from '../../pipeline/index.js';
+import { UNBUFFERED_HEADERS, type GatewayRequest } from '../../core/index.js';
 import { tooSlow, type ResultSink } from '../result-sink.js';
 
 const COMMENT = ':\n\n';
@@ -19,9 +19,7 @@ export class EventStream implements ResultSink {
   ) {
     response.writeHead(200, {
       'content-type': 'text/event-stream; charset=utf-8',
-      // Compressing middleware and nginx would hold the events back.
-      'cache-control': 'no-store, no-transform',
-      'x-accel-buffering': 'no',
+      ...UNBUFFERED_HEADERS,
     });
     response.write(COMMENT);
     this.timer = setInterval(() => response.write(COMMENT), settings.keepAlive);
@@ -54,13 +52,13 @@ export class EventStream implements ResultSink {
     socket?.destroySoon();
   }
 
-  private end(lastWords: string): void {
+  private end(lastChunk: string): void {
     if (this.ended) return;
     this.ended = true;
     clearInterval(this.timer);
     // A client that has stopped reading must not keep its backlog for good.
     this.timer = setTimeout(() => this.response.destroy(), this.settings.keepAlive);
-    this.response.end(lastWords);
+    this.response.end(lastChunk);
     this.request.cancel();
   }
 }

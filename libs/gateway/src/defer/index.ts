@@ -1,1 +1,0 @@
-export { acceptsDeferred, writeDeferred } from './deferred-response.js';

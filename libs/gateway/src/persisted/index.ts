@@ -1,5 +1,0 @@
-import { PersistedQueries } from './persisted-queries.js';
-
-export { PersistedQueries };
-
-export const persistedProviders = [PersistedQueries];

@@ -1,1 +1,0 @@
-export { GatewaySettingsHost } from './gateway-settings.host.js';

@@ -1,0 +1,99 @@
+import { promisify } from 'node:util';
+import { brotliDecompress, gunzip, inflate, type ZlibOptions } from 'node:zlib';
+import { parseExactJson } from '../../../../executor/src/index.js';
+import { withoutByteOrderMark } from '../../core/index.js';
+import { callFailure, responseTooLarge } from '../call-failure.js';
+
+export interface HttpResponse {
+  readonly status: number;
+  /** Names and values in turn, still in bytes: most are never read. */
+  readonly headers: readonly Buffer[];
+  readonly body: Buffer;
+}
+
+const INFLATERS = new Map<string, (body: Buffer, options: ZlibOptions) => Promise<Buffer>>([
+  ['gzip', promisify(gunzip)],
+  ['x-gzip', promisify(gunzip)],
+  ['deflate', promisify(inflate)],
+  ['br', promisify(brotliDecompress)],
+]);
+const LOGGED_CHARACTERS = 200;
+
+/** The lines of the header `name`, which is in lower case, joined by commas. */
+export function headerOf(headers: readonly Buffer[], name: string): string | undefined {
+  let value: string | undefined;
+  for (let at = 0; at < headers.length; at += 2) {
+    if (!isNamed(headers[at], name)) continue;
+    const line = headers[at + 1].toString('latin1').trim();
+    value = value === undefined ? line : `${value}, ${line}`;
+  }
+  return value;
+}
+
+/** For a `name` of lower-case letters, digits and hyphens. */
+export function isNamed(bytes: Buffer, name: string): boolean {
+  if (bytes.length !== name.length) return false;
+  for (let at = 0; at < bytes.length; at++) {
+    // The bit lowers a letter's case, and is already set in a hyphen.
+    if ((bytes[at] | 0x20) !== name.charCodeAt(at)) return false;
+  }
+  return true;
+}
+
+/** Stops as soon as the output passes `maxBytes`. */
+export async function inflateResponse(
+  subgraph: string,
+  response: HttpResponse,
+  encoding: string,
+  maxBytes: number,
+): Promise<HttpResponse> {
+  if (encoding.toLowerCase() === 'identity') return response;
+  const inflater = INFLATERS.get(encoding.toLowerCase());
+  // Each chunk is a trip to the thread pool, so a large body gets large ones.
+  const chunkSize = Math.min(Math.max(response.body.length * 8, 16 * 1024), 1024 * 1024);
+  try {
+    if (!inflater) throw new Error(`the content encoding "${encoding}" was not asked for`);
+    return {
+      ...response,
+      body: await inflater(response.body, { maxOutputLength: maxBytes, chunkSize }),
+    };
+  } catch (error) {
+    throw (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE'
+      ? responseTooLarge(subgraph, maxBytes)
+      : callFailure('SUBGRAPH_INVALID_RESPONSE', subgraph, error);
+  }
+}
+
+/** A GraphQL body counts whatever the status. The executor checks its shape further. */
+export function parseResponse(
+  subgraph: string,
+  response: HttpResponse,
+  exactNumbers: boolean,
+): unknown {
+  const text = response.body.toString();
+  const json = parseJson(withoutByteOrderMark(text), exactNumbers);
+  const succeeded = response.status < 300;
+  if (succeeded ? json !== undefined : isGraphQLResponse(json)) return json;
+  const detail = `status ${response.status}, body ${JSON.stringify(text.slice(0, LOGGED_CHARACTERS))}`;
+  throw callFailure(
+    succeeded ? 'SUBGRAPH_INVALID_RESPONSE' : 'SUBGRAPH_HTTP_ERROR',
+    subgraph,
+    detail,
+  );
+}
+
+/** Gives undefined for text that is not JSON. */
+export function parseJson(text: string, exactNumbers: boolean): unknown {
+  try {
+    return exactNumbers ? parseExactJson(text) : JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function isGraphQLResponse(json: unknown): boolean {
+  const { data, errors } = (json ?? {}) as { data?: unknown; errors?: unknown };
+  return (
+    (Array.isArray(errors) && errors.length > 0) || (typeof data === 'object' && data !== null)
+  );
+}

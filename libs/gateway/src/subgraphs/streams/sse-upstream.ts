@@ -1,0 +1,72 @@
+import { Client, type Dispatcher } from 'undici';
+import { encodeRequest, SubgraphFailure } from '../../../../executor/src/index.js';
+import { readWhole, type SubgraphCall } from '../../core/index.js';
+import { callFailure, responseTooLarge, timedOut } from '../call-failure.js';
+import type { CallSettings } from '../http/call-settings.js';
+import { parseJson, parseResponse } from '../http/http-response.js';
+import { toHeaderLines } from '../http/request-headers.js';
+import { pullEvents, StreamRefused } from './pull-events.js';
+import { sseEvents } from './sse-events.js';
+import type { Unsubscribe, UpstreamListener } from './upstream.js';
+
+const OWN_HEADERS = ['content-type', 'application/json', 'accept', 'text/event-stream'];
+
+/** Subscribes by graphql-sse in its distinct connections mode: one connection for each stream. */
+export function subscribeBySse(
+  call: SubgraphCall,
+  url: string,
+  settings: CallSettings,
+  listener: UpstreamListener,
+): Unsubscribe {
+  const { origin, pathname, search } = new URL(url.replace(/^ws/i, 'http'));
+  const connection = new Client(origin, {
+    connect: settings.tls,
+    headersTimeout: 0,
+    bodyTimeout: 0,
+  });
+  const stop = pullEvents(() => events(connection, pathname + search, call, settings), listener);
+  return () => {
+    stop();
+    void connection.destroy();
+  };
+}
+
+async function* events(
+  connection: Client,
+  path: string,
+  { fetch, headers }: SubgraphCall,
+  { timeout, maxReplyBytes }: CallSettings,
+): AsyncGenerator<unknown> {
+  const { subgraph, exactNumbers } = fetch;
+  const tooLarge = (): Error => responseTooLarge(subgraph, maxReplyBytes);
+  const deadline = setTimeout(() => void connection.destroy(timedOut(subgraph, timeout)), timeout);
+  let response: Dispatcher.ResponseData | undefined;
+  try {
+    response = await connection.request({
+      method: 'POST',
+      path,
+      headers: [...OWN_HEADERS, ...toHeaderLines(headers)],
+      body: encodeRequest(fetch),
+    });
+    if (!String(response.headers['content-type']).startsWith('text/event-stream')) {
+      const body = await readWhole(response.body, maxReplyBytes, tooLarge);
+      const whole = { status: response.statusCode, headers: [], body };
+      throw new StreamRefused(parseResponse(subgraph, whole, exactNumbers));
+    }
+    clearTimeout(deadline);
+    for await (const { name, data } of sseEvents(response.body, maxReplyBytes, tooLarge)) {
+      if (name === 'complete') return;
+      if (name === 'next' || name === '') yield parseJson(data, exactNumbers);
+    }
+    throw new Error('the stream ended with no "complete" event');
+  } catch (error) {
+    if (error instanceof SubgraphFailure || error instanceof StreamRefused) throw error;
+    throw callFailure(
+      response ? 'SUBGRAPH_CONNECTION_LOST' : 'SUBGRAPH_UNAVAILABLE',
+      subgraph,
+      error,
+    );
+  } finally {
+    clearTimeout(deadline);
+  }
+}

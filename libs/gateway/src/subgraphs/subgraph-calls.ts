@@ -1,0 +1,147 @@
+import {
+  encodeRequest,
+  SubgraphFailure,
+  type SubgraphRequest,
+  type Transport,
+} from '../../../executor/src/index.js';
+import type {
+  GatewayRequest,
+  GatewaySettingsHost,
+  PluginHost,
+  ServedGraph,
+  SubgraphCall,
+} from '../core/index.js';
+import { ownCopy, sendThrough } from './app-responses.js';
+import { callFailure, noAddress } from './call-failure.js';
+import type { FailureLog } from './failure-log.js';
+import type { PassBackRule } from './http/header-rules.js';
+import type { HttpExchange } from './http/http-exchange.js';
+import { multipartBody } from './http/multipart-body.js';
+import { toHeaderLines, type HeaderLines } from './http/request-headers.js';
+import {
+  ResponseHeaderCollector,
+  type CollectedHeaders,
+} from './http/response-header-collector.js';
+import { jsonBody, type PostObserver, type SubgraphEndpoint } from './http/subgraph-endpoint.js';
+import type { LocalSubgraph } from './local/local-subgraph.js';
+import type { SubgraphEndpoints } from './subgraph-endpoints.js';
+
+/** What the calls of all operations share. */
+export interface CallServices {
+  readonly settings: GatewaySettingsHost;
+  readonly endpoints: SubgraphEndpoints;
+  readonly local: LocalSubgraph;
+  readonly plugins: PluginHost;
+  readonly failures: FailureLog;
+  readonly passesBack: PassBackRule | undefined;
+}
+
+/** One operation's calls to subgraphs. */
+export class SubgraphCalls implements Transport, PostObserver {
+  private readonly exchanges: HttpExchange[] = [];
+  /** Undefined for a subscription, which has sent its headers before it makes any call. */
+  private readonly headerCollector: ResponseHeaderCollector | undefined;
+
+  constructor(
+    private readonly services: CallServices,
+    private readonly graph: ServedGraph,
+    private readonly request: GatewayRequest,
+  ) {
+    const isSubscription = request.operation?.type === 'subscription';
+    this.headerCollector = isSubscription
+      ? undefined
+      : new ResponseHeaderCollector(services.passesBack);
+  }
+
+  async send(fetch: SubgraphRequest): Promise<unknown> {
+    const { subgraph } = fetch;
+    const { endpoints, plugins, failures } = this.services;
+    const url = this.graph.endpoints.get(subgraph);
+    this.headerCollector?.expectResponse();
+    try {
+      if (this.request.cancelled) throw callFailure('REQUEST_CANCELLED', subgraph);
+      if (url === undefined || plugins.aroundSubgraphCall || endpoints.replacementFor(subgraph)) {
+        return await this.sendAsCall(fetch, url);
+      }
+      const endpoint = endpoints.get(subgraph, url);
+      return await this.post(endpoint, fetch, endpoint.settings.headers.linesOf(this.request));
+    } catch (error) {
+      if (error instanceof SubgraphFailure) failures.report(subgraph, url, this.request.id, error);
+      throw error;
+    }
+  }
+
+  /** Logs an error that the executor masked. A `SubgraphFailure` has been logged by `send`. */
+  reportFailure(subgraph: string, cause: unknown): void {
+    if (cause instanceof SubgraphFailure) return;
+    const failure = new SubgraphFailure('SUBGRAPH_FAULT', 'The call failed.', { cause });
+    this.services.failures.report(
+      subgraph,
+      this.graph.endpoints.get(subgraph),
+      this.request.id,
+      failure,
+    );
+  }
+
+  /** Aborts the calls under way. */
+  cancel(): void {
+    for (const exchange of this.exchanges) exchange.cancel();
+  }
+
+  /** The headers that the client gets from the subgraphs' responses. Only a query without errors is `cacheable`. */
+  responseHeaders(cacheable: boolean): CollectedHeaders | undefined {
+    return this.headerCollector?.forClient(this.request, cacheable);
+  }
+
+  onSent(exchange: HttpExchange): void {
+    // Not kept for a subscription, whose list would grow with every event. Its calls end at their timeout.
+    if (this.headerCollector) this.exchanges.push(exchange);
+  }
+
+  onResponse(headers: readonly Buffer[]): void {
+    this.headerCollector?.add(headers);
+  }
+
+  /** The slower path, which builds a `SubgraphCall` for plugins, a custom transport or local resolvers. */
+  private async sendAsCall(fetch: SubgraphRequest, url: string | undefined): Promise<unknown> {
+    const { endpoints, plugins } = this.services;
+    const headers = endpoints.settingsOf(fetch.subgraph, url).headers.of(this.request);
+    const call: SubgraphCall = { request: this.request, fetch, headers };
+    if (!plugins.aroundSubgraphCall) return this.deliver(call, url);
+    let delivered: unknown;
+    const response = await plugins.aroundSubgraphCall(
+      call,
+      async () => (delivered = await this.deliver(call, url)),
+    );
+    return response === delivered ? response : ownCopy(response, fetch);
+  }
+
+  private deliver(call: SubgraphCall, url: string | undefined): Promise<unknown> {
+    const { endpoints, local } = this.services;
+    const { request, fetch } = call;
+    const { subgraph } = fetch;
+    if (request.cancelled) throw callFailure('REQUEST_CANCELLED', subgraph);
+    if (this.graph.supergraph.subgraphs.get(subgraph)?.local) {
+      return local.send(fetch, request.context);
+    }
+    const replacement = endpoints.replacementFor(subgraph);
+    if (replacement)
+      return sendThrough(replacement, call, endpoints.settingsOf(subgraph, url).timeout);
+    if (url === undefined) throw noAddress(subgraph);
+    return this.post(endpoints.get(subgraph, url), fetch, toHeaderLines(call.headers));
+  }
+
+  private post(
+    endpoint: SubgraphEndpoint,
+    fetch: SubgraphRequest,
+    headers: HeaderLines,
+  ): Promise<unknown> {
+    const { exactNumbers, operationType } = fetch;
+    const form = this.services.settings.current.uploads.enabled ? multipartBody(fetch) : undefined;
+    const body = form ?? jsonBody(encodeRequest(fetch));
+    return endpoint.post(
+      { headers, body, exactNumbers, repeatable: operationType === 'query' },
+      this,
+    );
+  }
+}

@@ -1,0 +1,35 @@
+import { Injectable } from '@nestjs/common';
+import {
+  GatewaySettingsHost,
+  PluginHost,
+  type GatewayRequest,
+  type ServedGraph,
+} from '../core/index.js';
+import { FailureLog } from './failure-log.js';
+import { passBackRule, type PassBackRule } from './http/header-rules.js';
+import { LocalSubgraph } from './local/local-subgraph.js';
+import { SubgraphCalls, type CallServices } from './subgraph-calls.js';
+import { SubgraphEndpoints } from './subgraph-endpoints.js';
+
+/** Creates the `SubgraphCalls` of each operation. */
+@Injectable()
+export class SubgraphClient implements CallServices {
+  readonly failures = new FailureLog();
+  passesBack: PassBackRule | undefined;
+
+  constructor(
+    readonly settings: GatewaySettingsHost,
+    readonly endpoints: SubgraphEndpoints,
+    readonly local: LocalSubgraph,
+    readonly plugins: PluginHost,
+  ) {
+    this.passesBack = passBackRule(settings.current.headers.passBack);
+    settings.changes$.subscribe(
+      ({ headers }) => (this.passesBack = passBackRule(headers.passBack)),
+    );
+  }
+
+  open(graph: ServedGraph, request: GatewayRequest): SubgraphCalls {
+    return new SubgraphCalls(this, graph, request);
+  }
+}
