@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import {
-  Exposure,
+  VisibleElements,
   finish,
   ROOT_TYPES,
   Supergraph,
@@ -113,15 +113,15 @@ function* composition(
   // 5. Check.
   yield* checkTypes(context, types);
   yield* checkInaccessible(context, types);
-  const exposure = yield* Exposure.of(types, () => true, true);
-  yield* checkReachability(context, types, exposure);
+  const visible = yield* VisibleElements.of(types, () => true, true);
+  yield* checkReachability(context, types, visible);
   checkContextData(context);
-  const rules = yield* checkRules(context, exposure, indexes);
-  checkQueries(context, exposure);
+  const rules = yield* checkRules(context, visible, indexes);
+  checkQueries(context, visible);
   if (report.failed) return { diagnostics };
 
   // 6. Build the public schema.
-  const supergraph = yield* Supergraph.build(types, exposure);
+  const supergraph = yield* Supergraph.build(types, visible);
   return { supergraph, record: { names: recordNames(context, ledger), rules }, diagnostics };
 }
 
@@ -153,9 +153,9 @@ function* finishAll(
   return [...schemas.values()];
 }
 
-function checkQueries({ model, report }: CompositionContext, exposure: Exposure): void {
+function checkQueries({ model, report }: CompositionContext, visible: VisibleElements): void {
   const fields = model.types.get(ROOT_TYPES.query)?.fields.values() ?? [];
-  if (report.failed || [...fields].some((field) => exposure.shows(field))) return;
+  if (report.failed || [...fields].some((field) => visible.shows(field))) return;
   const remedy =
     'Add a query field to a service, or to the extension file of one that ignores its root types.';
   report.error('NO_QUERIES', {}, 'The composed schema has no query field.', remedy);

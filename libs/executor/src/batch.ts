@@ -1,10 +1,6 @@
-import type { CallFetch, FetchStep, Plan, RootFetch, Variables } from '../../planner/src/index.js';
+import type { CallFetch, FetchStep, RootFetch } from '../../planner/src/index.js';
 import type { Call } from './calls.js';
 import type { Data } from './data.js';
-import type { Document } from './documents.js';
-import { withLazyVariables, type Entry } from './encode-request.js';
-import { renamed } from './inputs.js';
-import type { SubgraphRequest } from './transport.js';
 
 export interface RootPart {
   readonly step: FetchStep;
@@ -34,54 +30,4 @@ export function takesList({ join }: CallFetch): boolean {
 export function halves<Item>(items: readonly Item[]): Item[][] {
   const middle = Math.ceil(items.length / 2);
   return [items.slice(0, middle), items.slice(middle)].filter((half) => half.length > 0);
-}
-
-/** An object with more keys than this is slow to build and to print. */
-const MANY_VARIABLES = 64;
-
-export function requestOf(
-  plan: Plan,
-  batch: Batch,
-  document: Document,
-  clientVariables: Variables,
-): SubgraphRequest {
-  const { subgraph, steps, root, parts } = batch;
-  const { query } = document;
-  const { exactNumbers } = plan;
-  const { operationType } = (root ?? parts[0]).fetch;
-  const entries = variablesOf(batch, document, clientVariables);
-  if (entries.length <= MANY_VARIABLES) {
-    return {
-      subgraph,
-      operationType,
-      query,
-      variables: Object.fromEntries(entries),
-      exactNumbers,
-      steps,
-    };
-  }
-  return withLazyVariables({ subgraph, operationType, query, exactNumbers, steps }, entries);
-}
-
-function variablesOf(
-  { parts }: Batch,
-  { forwarded, variableNames }: Document,
-  clientVariables: Variables,
-): Entry[] {
-  const entries: Entry[] = [];
-  for (const { name, renames } of forwarded) {
-    const value = clientVariables[name];
-    if (value !== undefined) entries.push([name, renamed(value, renames)]);
-  }
-  for (let index = 0; index < parts.length; index++) {
-    const { fetch, calls } = parts[index];
-    const names = variableNames[index];
-    for (let slot = 0; slot < names.length; slot++) {
-      const value = takesList(fetch)
-        ? calls.map(({ values }) => values[slot] ?? null)
-        : calls[0].values[slot];
-      if (value !== undefined) entries.push([names[slot], value]);
-    }
-  }
-  return entries;
 }

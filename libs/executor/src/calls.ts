@@ -2,9 +2,18 @@ import type { FetchStep } from '../../planner/src/index.js';
 import { codeOf } from './compile-step.js';
 import { copyData, isData, mergeOutputs, type Data } from './data.js';
 import { stringifyExactJson } from './exact-json.js';
-import { INVALID_REPLY, oneLevelDown, withoutPath, type Fault, type Faults } from './faults.js';
+import {
+  INVALID_RESPONSE,
+  oneLevelDown,
+  withoutPath,
+  type FieldError,
+  type FieldErrors,
+} from './field-errors.js';
 
-/** One set of values to send, and the objects that wait for its result. No literal: see `constructorOf`. */
+/**
+ * One set of values to send, and the objects that wait for its result. It is a class because V8 would
+ * come to allocate a literal in the old generation, as `constructorOf` explains.
+ */
 export class Call {
   /** Further objects with equal values. */
   others: Waiter[] | undefined = undefined;
@@ -24,7 +33,7 @@ export class CallSet {
   private readonly callsByProbe = new Map<unknown, Call>();
   private callsByText: Map<string, Call> | undefined;
 
-  /** `probe` is a cheap part of the values. It nearly always tells calls apart without more work. */
+  /** `probe` is one scalar of the values, such as the id. Calls are compared whole only if that is equal. */
   add(step: FetchStep, object: Data, values: readonly unknown[], probe: unknown): void {
     const near = this.callsByProbe.get(probe);
     const isEqual = near !== undefined && sameValue(near.values, values);
@@ -57,19 +66,20 @@ function sameValue(left: unknown, right: unknown): boolean {
 export function deliver(
   call: Call,
   result: unknown,
-  errors: readonly Fault[] | undefined,
-  faults: Faults,
+  errors: readonly FieldError[] | undefined,
+  fieldErrors: FieldErrors,
 ): void {
-  if (!call.others) return write(call.step, call.object, result, errors, faults);
+  if (!call.others) return write(call.step, call.object, result, errors, fieldErrors);
   let copiesByStep: Map<FetchStep, unknown> | undefined;
   for (const { step } of call.others) {
-    // Another step's objects are at another position, whose later steps may give keys another meaning.
+    // Later steps write into the result. At another path they may use the same aliases for other
+    // fields, so each step gets a copy of its own.
     if (step !== call.step && !copiesByStep?.has(step))
       (copiesByStep ??= new Map()).set(step, copyData(result));
   }
-  write(call.step, call.object, result, errors, faults);
+  write(call.step, call.object, result, errors, fieldErrors);
   for (const { step, object } of call.others) {
-    write(step, object, step === call.step ? result : copiesByStep!.get(step), errors, faults);
+    write(step, object, step === call.step ? result : copiesByStep!.get(step), errors, fieldErrors);
   }
 }
 
@@ -77,42 +87,42 @@ export function write(
   step: FetchStep,
   object: Data,
   result: unknown,
-  errors: readonly Fault[] | undefined,
-  faults: Faults,
+  errors: readonly FieldError[] | undefined,
+  fieldErrors: FieldErrors,
 ): void {
   const { outputs } = step;
-  if (step.isValue) {
-    object[outputs[0].key] = result ?? null;
-    for (const fault of errors ?? []) faults.attach(object, outputs[0].key, fault);
+  if (step.kind === 'delegation' || step.kind === 'introspection') {
+    object[outputs[0].alias] = result ?? null;
+    for (const error of errors ?? []) fieldErrors.attach(object, outputs[0].alias, error);
     return;
   }
   const data = isData(result) ? result : null;
   const merge = data && codeOf(step)?.merge;
   if (merge) merge(object, data);
   else mergeOutputs(object, data, outputs);
-  if (!data && result != null) errors = [INVALID_REPLY];
-  if (errors) attachToOutputs(step, object, data !== null, errors, faults);
+  if (!data && result != null) errors = [INVALID_RESPONSE];
+  if (errors) attachToOutputs(step, object, data !== null, errors, fieldErrors);
 }
 
 function attachToOutputs(
   { outputs }: FetchStep,
   object: Data,
   hasData: boolean,
-  errors: readonly Fault[],
-  faults: Faults,
+  errors: readonly FieldError[],
+  fieldErrors: FieldErrors,
 ): void {
-  const outputOf = ({ below }: Fault): (typeof outputs)[number] | undefined =>
-    outputs.find(({ key }) => key === below[0]);
+  const outputOf = ({ below }: FieldError): (typeof outputs)[number] | undefined =>
+    outputs.find(({ alias }) => alias === below[0]);
   const failed = new Set(errors.map(outputOf));
-  for (const fault of errors) {
-    const output = outputOf(fault);
-    if (output) faults.attach(object, output.key, oneLevelDown(fault));
-    else if (hasData) faults.general.push(fault);
-    else for (const { key } of outputs) faults.attach(object, key, withoutPath(fault));
+  for (const error of errors) {
+    const output = outputOf(error);
+    if (output) fieldErrors.attach(object, output.alias, oneLevelDown(error));
+    else if (hasData) fieldErrors.general.push(error);
+    else for (const { alias } of outputs) fieldErrors.attach(object, alias, withoutPath(error));
   }
   if (hasData || failed.has(undefined) || [...failed].some((output) => output!.bubbles)) return;
   // The subgraph dropped the whole object, but the client keeps it: its other fields must say why.
   for (const output of outputs) {
-    if (!failed.has(output)) faults.attach(object, output.key, withoutPath(errors.at(-1)!));
+    if (!failed.has(output)) fieldErrors.attach(object, output.alias, withoutPath(errors.at(-1)!));
   }
 }

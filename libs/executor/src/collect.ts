@@ -1,12 +1,16 @@
-import type { CallFetch, FetchStep } from '../../planner/src/index.js';
+import type { CallFetch, CallStep, FetchStep, RootStep } from '../../planner/src/index.js';
 import { getOrCreate } from '../../supergraph/src/index.js';
 import { takesList, type Batch, type CallPart, type RootPart } from './batch.js';
 import { CallSet, write } from './calls.js';
 import { codeOf, countObjects } from './compile-step.js';
 import { ItemBudget, type ExecutionContext } from './context.js';
 import { isData, type Data } from './data.js';
-import type { Faults } from './faults.js';
+import type { FieldErrors } from './field-errors.js';
 import { InputReader } from './inputs.js';
+
+export type RemoteStep = RootStep | CallStep;
+
+const NO_LOOKUP = { keyAliases: [], parts: [] } as const;
 
 /** Finds the objects that steps are about, and what has to be sent for them. */
 export class Collector {
@@ -15,20 +19,19 @@ export class Collector {
   constructor(
     private readonly context: ExecutionContext,
     private readonly data: Data,
-    private readonly faults: Faults,
+    private readonly fieldErrors: FieldErrors,
   ) {
-    this.reader = new InputReader(context, faults);
+    this.reader = new InputReader(context, fieldErrors);
   }
 
   /** The request for steps that go together; undefined if there is nothing to ask. */
-  batchOf(steps: readonly FetchStep[]): Batch | undefined {
+  batchOf(steps: readonly RemoteStep[]): Batch | undefined {
     let root: RootPart | undefined;
     let callsByFetch: Map<CallFetch, CallSet> | undefined;
     for (const step of steps) {
-      const { fetch } = step;
       const objects = this.objectsOf(step);
       if (objects.length === 0) continue;
-      if (fetch.kind === 'root') root = { step, fetch, objects };
+      if (step.kind === 'root') root = { step, fetch: step.fetch, objects };
       else this.addCalls(step, objects, (callsByFetch ??= new Map<CallFetch, CallSet>()));
     }
     const parts: CallPart[] = [];
@@ -44,9 +47,9 @@ export class Collector {
     let objects = [this.data];
     if (path.length === 0) return objects;
     const budget = new ItemBudget(this.context.maxResponseItems);
-    for (const key of path) {
+    for (const alias of path) {
       const below: Data[] = [];
-      for (const object of objects) gather(object[key], below, budget);
+      for (const object of objects) gather(object[alias], below, budget);
       // Objects with equal keys share what was fetched for them, and it needs completing only once.
       objects = objects.length > 1 && below.length > MANY_OBJECTS ? [...new Set(below)] : below;
     }
@@ -56,23 +59,24 @@ export class Collector {
   }
 
   private addCalls(
-    step: FetchStep,
+    step: CallStep,
     objects: readonly Data[],
     callsByFetch: Map<CallFetch, CallSet>,
   ): void {
-    const { reader, faults } = this;
-    const { inputs, keys, parts } = step;
-    const calls = getOrCreate(callsByFetch, step.fetch as CallFetch, () => new CallSet());
+    const { reader, fieldErrors } = this;
+    const { inputs } = step;
+    const { keyAliases, parts } = step.kind === 'lookup' ? step : NO_LOOKUP;
+    const calls = getOrCreate(callsByFetch, step.fetch, () => new CallSet());
     const incomplete: Data[] = [];
     countObjects(step, objects.length);
     const read = codeOf(step)?.read;
     for (const object of objects) {
       const plain = read?.(object);
       const values = plain ?? reader.readAll(inputs, object);
-      if ((plain || !reader.isBlocked) && hasKey(object, keys))
-        calls.add(step, object, values, probeOf(object, keys, values));
+      if ((plain || !reader.isBlocked) && hasKey(object, keyAliases))
+        calls.add(step, object, values, probeOf(object, keyAliases, values));
       else if (parts.length > 0) incomplete.push(object);
-      else write(step, object, null, reader.inherited, faults);
+      else write(step, object, null, reader.inherited, fieldErrors);
     }
     if (incomplete.length > 0)
       for (const part of parts) this.addCalls(part, incomplete, callsByFetch);
@@ -82,7 +86,7 @@ export class Collector {
 /** Below this many, looking for repeated objects costs more than meeting them again. */
 const MANY_OBJECTS = 2000;
 
-/** No type nests lists so deeply. Shaping reports a reply that does. */
+/** No type nests lists so deeply. Shaping reports a response that does. */
 const MAX_LIST_DEPTH = 32;
 
 function gather(value: unknown, into: Data[], budget: ItemBudget, depth = 0): void {
@@ -94,12 +98,12 @@ function gather(value: unknown, into: Data[], budget: ItemBudget, depth = 0): vo
   }
 }
 
-function hasKey(object: Data, keys: readonly string[]): boolean {
-  for (const key of keys) if (object[key] != null) return true;
-  return keys.length === 0;
+function hasKey(object: Data, keyAliases: readonly string[]): boolean {
+  for (const alias of keyAliases) if (object[alias] != null) return true;
+  return keyAliases.length === 0;
 }
 
-function probeOf(object: Data, keys: readonly string[], values: readonly unknown[]): unknown {
-  const probe = keys.length > 0 ? object[keys[0]] : values[0];
+function probeOf(object: Data, keyAliases: readonly string[], values: readonly unknown[]): unknown {
+  const probe = keyAliases.length > 0 ? object[keyAliases[0]] : values[0];
   return typeof probe === 'object' ? null : probe;
 }

@@ -14,7 +14,7 @@ it.each([...CODE_INJECTIONS, 'constructor'])('treats %j as text wherever it stan
   const member = objectOf(
     {
       responseKey: hostile,
-      key: hostile,
+      alias: hostile,
       value: { nonNull: true, kind: 'enum', values: new Set([hostile]) },
     },
     { responseKey: 'type', typeName: hostile, value: text },
@@ -23,7 +23,7 @@ it.each([...CODE_INJECTIONS, 'constructor'])('treats %j as text wherever it stan
   const shape = compileShape(
     objectOf({
       responseKey: 'one',
-      key: 'one',
+      alias: 'one',
       coordinate: hostile,
       value: { nonNull: true, kind: 'abstract', shapesByTypeName },
     }),
@@ -38,14 +38,14 @@ it.each([...CODE_INJECTIONS, 'constructor'])('treats %j as text wherever it stan
 });
 
 it('makes __proto__ a key like any other', () => {
-  const shape = compileShape(objectOf({ responseKey: '__proto__', key: 'name', value: text }));
+  const shape = compileShape(objectOf({ responseKey: '__proto__', alias: 'name', value: text }));
   expect(JSON.stringify(shape({ name: 'a' }, new ItemBudget()))).toBe('{"__proto__":"a"}');
 });
 
 it.each([[{}], [{ name: null }], [{ name: 1 }], [{ name: ['a'] }]])(
   'leaves %j to the shaper that can explain it',
   (data) => {
-    const shape = compileShape(objectOf({ responseKey: 'name', key: 'name', value: text }));
+    const shape = compileShape(objectOf({ responseKey: 'name', alias: 'name', value: text }));
     expect(shape(data, new ItemBudget())).toBeUndefined();
   },
 );

@@ -25,10 +25,10 @@ class ShapeGenerator {
 
   object(shape: ObjectShape): string {
     return this.define(shape, 'o', () => {
-      if (shape.fields.some(({ refusal }) => refusal)) return 'return;';
-      const reads = shape.fields.map(({ key, typeName, value }, index) => {
+      if (shape.fields.some(({ denial }) => denial)) return 'return;';
+      const reads = shape.fields.map(({ alias, typeName, value }, index) => {
         if (typeName !== undefined) return `const f${index} = ${quoted(typeName)};`;
-        return `v = ${key === undefined ? 'null' : `o[${quoted(key)}]`}; ${this.check(value)} const f${index} = v;`;
+        return `v = ${alias === undefined ? 'null' : `o[${quoted(alias)}]`}; ${this.check(value)} const f${index} = v;`;
       });
       const name = `Result${this.functions.length}`;
       this.functions.push(

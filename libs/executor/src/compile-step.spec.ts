@@ -3,11 +3,11 @@ import { CODE_INJECTIONS } from '../../../test/support/code-injections.js';
 import type { BoundValue } from '../../planner/src/index.js';
 import { compileStep } from './compile-step.js';
 
-const outputOf = (key: string, shared = false) => ({ key, shared, bubbles: false });
+const outputOf = (alias: string, shared = false) => ({ alias, shared, bubbles: false });
 
 it.each(CODE_INJECTIONS)('treats %j as text wherever it stands', (hostile) => {
   const fields = new Map<string, BoundValue>([
-    [hostile, { kind: 'field', key: hostile }],
+    [hostile, { kind: 'field', alias: hostile }],
     ['__proto__', { kind: 'constant', value: hostile }],
   ]);
   const { read, merge } = compileStep({
@@ -33,14 +33,14 @@ it.each([
   ['ID', 7],
   ['Int', '7'],
 ])('leaves an input of the type %s that is %j to the general reader', (as, id) => {
-  const { read } = compileStep({ inputs: [{ kind: 'field', key: 'id', as }], outputs: [] });
+  const { read } = compileStep({ inputs: [{ kind: 'field', alias: 'id', as }], outputs: [] });
   expect(read!({ id })).toBeUndefined();
 });
 
 it('writes no code for variables, lists or shared outputs', () => {
   const inputs: BoundValue[] = [
     { kind: 'variable', name: 'id' },
-    { kind: 'field', key: 'id', as: '[ID]' },
+    { kind: 'field', alias: 'id', as: '[ID]' },
   ];
   for (const input of inputs) {
     expect(compileStep({ inputs: [input], outputs: [outputOf('maker', true)] })).toEqual({});

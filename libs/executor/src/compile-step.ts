@@ -1,4 +1,4 @@
-import type { BoundValue, FetchStep } from '../../planner/src/index.js';
+import type { BoundValue, CallStep, FetchStep } from '../../planner/src/index.js';
 import { isBuiltInScalar } from '../../supergraph/src/index.js';
 import type { Data } from './data.js';
 import { constructorOf, evaluate, quoted, SCALAR_TESTS } from './generated-code.js';
@@ -16,21 +16,23 @@ const OBJECTS_BEFORE_COMPILING = 200;
 const PROGRESS = Symbol('objects met, or code');
 
 /** Kept on the step itself, so that it goes when the plan does. */
-type Step = FetchStep & { [PROGRESS]?: number | CompiledStep };
+interface Progress {
+  [PROGRESS]?: number | CompiledStep;
+}
 
-export function countObjects(step: Step, count: number): void {
+export function countObjects(step: CallStep & Progress, count: number): void {
   const progress = step[PROGRESS] ?? 0;
   if (typeof progress !== 'number') return;
   const met = progress + count;
   step[PROGRESS] = met < OBJECTS_BEFORE_COMPILING ? met : compileStep(step);
 }
 
-export function codeOf(step: Step): CompiledStep | undefined {
+export function codeOf(step: FetchStep & Progress): CompiledStep | undefined {
   const progress = step[PROGRESS];
   return typeof progress === 'object' ? progress : undefined;
 }
 
-export function compileStep(step: Pick<FetchStep, 'inputs' | 'outputs'>): CompiledStep {
+export function compileStep(step: Pick<CallStep, 'inputs' | 'outputs'>): CompiledStep {
   return { read: compileRead(step.inputs), merge: compileMerge(step.outputs) };
 }
 
@@ -54,7 +56,7 @@ function compileRead(inputs: readonly BoundValue[]): CompiledStep['read'] {
       return '';
     }
     const name = `f${reads.length}`;
-    reads.push(`v = o[${quoted(input.key)}]; if (!(${test})) return; const ${name} = v;`);
+    reads.push(`v = o[${quoted(input.alias)}]; if (!(${test})) return; const ${name} = v;`);
     return name;
   };
   const values = inputs.map(expression).join(', ');
@@ -70,7 +72,7 @@ function testOf(type: string | undefined): string | undefined {
 function compileMerge(outputs: FetchStep['outputs']): CompiledStep['merge'] {
   if (outputs.some(({ shared }) => shared)) return undefined;
   const writes = outputs.map(
-    ({ key }) => `if ((v = result[${quoted(key)}]) !== undefined) o[${quoted(key)}] = v;`,
+    ({ alias }) => `if ((v = result[${quoted(alias)}]) !== undefined) o[${quoted(alias)}] = v;`,
   );
   return evaluate(`return (o, result) => { let v;\n${writes.join('\n')}\n};`, {});
 }

@@ -10,7 +10,7 @@ export interface ExecutionContext {
   readonly requiredContextData?: ReadonlySet<string>;
   /** Past this many calls, the fields that remain fail. */
   readonly maxSubgraphCalls?: number;
-  /** Equal keys are fetched once, so small replies can add up to a huge response. This bounds it. */
+  /** Equal keys are fetched once, so small responses can add up to a huge response. This bounds it. */
   readonly maxResponseItems?: number;
   /** Told of what was masked from the client. */
   onFault?(subgraph: string, cause: unknown): void;

@@ -1,6 +1,6 @@
 import { ExactNumber, type StepOutput } from '../../planner/src/index.js';
 
-/** An object of the data tree. Its keys are the planner's, so none is inherited. */
+/** An object of the data tree. Its properties are the planner's aliases, so none is inherited. */
 export type Data = Record<string, unknown>;
 
 export function isData(value: unknown): value is Data {
@@ -37,9 +37,9 @@ export function mergeOutputs(
   result: Data | null,
   outputs: readonly StepOutput[],
 ): void {
-  for (const { key, shared } of outputs) {
-    const value = result === null ? null : result[key];
-    if (value !== undefined) target[key] = shared ? mergeDeep(target[key], value) : value;
+  for (const { alias, shared } of outputs) {
+    const value = result === null ? null : result[alias];
+    if (value !== undefined) target[alias] = shared ? mergeDeep(target[alias], value) : value;
   }
 }
 

@@ -8,7 +8,7 @@ export interface Document {
   readonly forwarded: readonly ForwardedVariable[];
   /** For each part of the batch, the key of its result. */
   readonly aliases: readonly string[];
-  /** For each part, the names of its slots' variables. */
+  /** For each part, the names of its input variables. */
   readonly variableNames: readonly (readonly string[])[];
 }
 
@@ -71,17 +71,19 @@ function printDocument({ operationName, variablePrefix }: Plan, { root, parts }:
   const selections = root ? [root.fetch.selections] : [];
   const aliases: string[] = [];
 
-  const variableNames = parts.map(({ fetch: { fields, slots, text } }, index) => {
+  const variableNames = parts.map(({ fetch: { fields, inputVariables, text } }, index) => {
     // The first call keeps its own names where it can, so that the usual request looks as expected.
     const isFirst = index === 0 && !root;
     const isFree = (name: string): boolean =>
       isFirst && !(name in Object.prototype) && !/^_\d/.test(name);
-    const names = slots.map(({ name }, slot) =>
-      slots.length === 1 && isFree(name) && !forwarded.has(name)
+    const names = inputVariables.map(({ name }, variable) =>
+      inputVariables.length === 1 && isFree(name) && !forwarded.has(name)
         ? name
-        : `${variablePrefix}${index}_${slot}`,
+        : `${variablePrefix}${index}_${variable}`,
     );
-    slots.forEach(({ type }, slot) => definitions.push(`$${names[slot]}: ${type}`));
+    inputVariables.forEach(({ type }, variable) =>
+      definitions.push(`$${names[variable]}: ${type}`),
+    );
     const alias = isFree(fields[0]) ? fields[0] : `_${index}`;
     let selection = alias === fields[0] ? '' : `${alias}: `;
     for (const piece of text) selection += typeof piece === 'number' ? `$${names[piece]}` : piece;

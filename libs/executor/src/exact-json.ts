@@ -45,11 +45,11 @@ function restoreDigits(parsed: unknown, quoted: unknown): unknown {
   const root: Holder = { value: parsed };
   const pending: [Holder, Holder][] = [[root, { value: quoted }]];
   for (let pair = pending.pop(); pair; pair = pending.pop()) {
-    const [holder, twin] = pair;
-    for (const key of Object.keys(holder)) {
-      const [value, other] = [holder[key], twin[key]];
+    const [parent, twin] = pair;
+    for (const key of Object.keys(parent)) {
+      const [value, other] = [parent[key], twin[key]];
       if (typeof value === 'number' && typeof other === 'string')
-        holder[key] = new ExactNumber(other);
+        parent[key] = new ExactNumber(other);
       else if (typeof value === 'object' && value !== null)
         pending.push([value as Holder, other as Holder]);
     }

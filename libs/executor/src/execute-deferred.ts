@@ -2,7 +2,7 @@ import type { GraphQLFormattedError } from 'graphql';
 import type { Plan } from '../../planner/src/index.js';
 import { TooManyItems, type ExecutionContext, type ExecutionResult } from './context.js';
 import { takeGeneralErrors, withErrors } from './execute.js';
-import type { PathKey } from './faults.js';
+import type { PathKey } from './field-errors.js';
 import { Run } from './run.js';
 import { Shaper, type Pending } from './shaper.js';
 

@@ -14,12 +14,12 @@ import type { SubgraphRequest } from './transport.js';
 /** Generating code pays only for a plan that is used again. */
 const RUNS_BEFORE_COMPILING = 2;
 
-/** Fetches what a plan needs and shapes the response. A subgraph's fault never rejects it. */
+/** Fetches what a plan needs and shapes the response. A subgraph's failure never rejects it. */
 export function execute(plan: Plan, context: ExecutionContext): Promise<ExecutionResult> {
   return new Promise((resolve, reject) => new Run(plan, context).start(whenDone(resolve, reject)));
 }
 
-/** What to subscribe to upstream; or the whole answer, if the field is denied or has no input. */
+/** What to subscribe to upstream; or the whole response, if the field is denied or has no input. */
 export function subscriptionRequest(
   plan: Plan,
   context: ExecutionContext,
@@ -29,7 +29,7 @@ export function subscriptionRequest(
   return batch ? run.requestOf(batch) : respond(run);
 }
 
-/** Completes one upstream event from the other subgraphs, as if it were the reply to a query. */
+/** Completes one upstream event from the other subgraphs, as if it were the response to a query. */
 export function completeEvent(
   plan: Plan,
   event: unknown,
@@ -54,8 +54,8 @@ function whenDone(
 }
 
 function respond(run: Run): ExecutionResult {
-  const { plan, program, faults, context } = run;
-  if (++program.runs > RUNS_BEFORE_COMPILING && !faults.anyAttached) {
+  const { plan, program, fieldErrors, context } = run;
+  if (++program.runs > RUNS_BEFORE_COMPILING && !fieldErrors.anyAttached) {
     program.compiled ??= compileShape(plan.response);
     const data = program.compiled(run.data, new ItemBudget(context.maxResponseItems));
     if (data) return withErrors({ data }, takeGeneralErrors(run));
@@ -65,8 +65,8 @@ function respond(run: Run): ExecutionResult {
   return withErrors({ data }, [...shaper.errors, ...takeGeneralErrors(run)]);
 }
 
-export function takeGeneralErrors({ faults }: Run): GraphQLFormattedError[] {
-  return faults.general
+export function takeGeneralErrors({ fieldErrors }: Run): GraphQLFormattedError[] {
+  return fieldErrors.general
     .splice(0)
     .map(({ message, extensions }) => ({ message, ...(extensions && { extensions }) }));
 }

@@ -2,10 +2,10 @@ import { ExactNumber, type BoundValue, type InputRenames } from '../../planner/s
 import { isBuiltInScalar, isNonNull, itemType, nullable } from '../../supergraph/src/index.js';
 import type { ExecutionContext } from './context.js';
 import { isData, setOwn, type Data } from './data.js';
-import { codedFault, withoutPath, type Fault, type Faults } from './faults.js';
+import { codedError, withoutPath, type FieldError, type FieldErrors } from './field-errors.js';
 import { textOf } from './leaf-values.js';
 
-const UNCONVERTIBLE = codedFault(
+const UNCONVERTIBLE = codedError(
   'BAD_USER_INPUT',
   'An input of this field does not fit the type that its service takes.',
 );
@@ -14,12 +14,12 @@ const UNCONVERTIBLE = codedFault(
 export class InputReader {
   /** Set when an input that may not be null is. */
   isBlocked = false;
-  /** The errors of the inputs. A field computed from a failed input would be a wrong answer. */
-  inherited: Fault[] | undefined;
+  /** The errors of the inputs. A field computed from a failed input would be a wrong value. */
+  inherited: FieldError[] | undefined;
 
   constructor(
     private readonly context: ExecutionContext,
-    private readonly faults: Faults,
+    private readonly fieldErrors: FieldErrors,
   ) {}
 
   readAll(inputs: readonly BoundValue[], object: Data): unknown[] {
@@ -42,7 +42,7 @@ export class InputReader {
   private raw(input: BoundValue, object: Data): unknown {
     switch (input.kind) {
       case 'field':
-        return this.select(object, input.key, input.select);
+        return this.select(object, input.alias, input.select);
       case 'constant':
         return input.value;
       case 'object': {
@@ -79,23 +79,23 @@ export class InputReader {
     const value = Object.hasOwn(contextData, name) ? (contextData[name] ?? null) : null;
     if ((value !== null && value !== '') || !requiredContextData?.has(name)) return value;
     const message = `The request gives no value for "${name}", which this field needs (ContextData).`;
-    this.fail([codedFault('CONTEXT_DATA_MISSING', message)]);
+    this.fail([codedError('CONTEXT_DATA_MISSING', message)]);
     return null;
   }
 
   private select(
-    holder: Data | unknown[],
+    parent: Data | unknown[],
     key: string | number,
     select: BoundValue | undefined,
   ): unknown {
-    const value = (holder as Data)[key];
+    const value = (parent as Data)[key];
     if (value == null) {
-      const faults = this.faults.of(holder)?.get(key);
-      if (faults) this.fail(faults);
+      const fieldErrors = this.fieldErrors.of(parent)?.get(key);
+      if (fieldErrors) this.fail(fieldErrors);
       return null;
     }
     if (Array.isArray(value)) {
-      return select || this.faults.anyAttached
+      return select || this.fieldErrors.anyAttached
         ? value.map((_, index) => this.select(value, index, select))
         : value;
     }
@@ -128,9 +128,9 @@ export class InputReader {
     return converted;
   }
 
-  private fail(faults: readonly Fault[]): void {
+  private fail(fieldErrors: readonly FieldError[]): void {
     this.isBlocked = true;
-    this.inherited ??= faults.map(withoutPath);
+    this.inherited ??= fieldErrors.map(withoutPath);
   }
 }
 

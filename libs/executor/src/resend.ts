@@ -1,7 +1,7 @@
 import { halves, type Batch, type CallPart, type RootPart } from './batch.js';
 
 /** The parts of a request whose results another part's error wiped out. */
-export interface Unanswered {
+export interface WipedOut {
   root?: RootPart;
   /** They come before the part that failed, so they had probably succeeded. */
   readonly passed: CallPart[];
@@ -25,16 +25,16 @@ export class Resender {
   constructor(
     private readonly first: Batch,
     /** Must call back, and not before it returns. */
-    private readonly send: (batch: Batch, done: (unanswered?: Unanswered) => void) => void,
+    private readonly send: (batch: Batch, done: (wipedOut?: WipedOut) => void) => void,
     private readonly done: () => void,
   ) {}
 
-  resend(unanswered: Unanswered): void {
-    this.enqueue(this.first, unanswered);
+  resend(wipedOut: WipedOut): void {
+    this.enqueue(this.first, wipedOut);
     this.advance();
   }
 
-  private enqueue(sent: Batch, { root, passed, untried }: Unanswered): void {
+  private enqueue(sent: Batch, { root, passed, untried }: WipedOut): void {
     if (root) this.queue.push({ ...sent, parts: [] });
     const isFew = passed.length + untried.length <= FEW_PARTS && sent === this.first;
     const canWait = this.passed !== undefined && !isFew;
@@ -58,9 +58,9 @@ export class Resender {
     while (this.inFlight < MAX_IN_FLIGHT && this.queue.length > 0) {
       const batch = this.queue.shift()!;
       this.inFlight++;
-      this.send(batch, (unanswered) => {
+      this.send(batch, (wipedOut) => {
         this.inFlight--;
-        if (unanswered) this.enqueue(batch, unanswered);
+        if (wipedOut) this.enqueue(batch, wipedOut);
         this.advance();
       });
     }

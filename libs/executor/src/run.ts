@@ -1,19 +1,26 @@
 import { executeSync } from 'graphql';
-import type { FetchStep, IntrospectionFetch, Plan } from '../../planner/src/index.js';
-import { requestOf, type Batch } from './batch.js';
+import type { FetchStep, IntrospectionStep, Plan } from '../../planner/src/index.js';
+import type { Batch } from './batch.js';
 import { write } from './calls.js';
-import { Collector } from './collect.js';
+import { Collector, type RemoteStep } from './collect.js';
 import { DEFAULT_MAX_SUBGRAPH_CALLS, type ExecutionContext } from './context.js';
 import type { Data } from './data.js';
 import type { Document } from './documents.js';
-import { codedFault, Faults, readErrors, withoutPath, type Fault } from './faults.js';
+import {
+  codedError,
+  FieldErrors,
+  readErrors,
+  withoutPath,
+  type FieldError,
+} from './field-errors.js';
 import { programOf, type Program } from './program.js';
-import { ReplyReader } from './reply.js';
-import { Resender, type Unanswered } from './resend.js';
+import { ResponseReader } from './response-reader.js';
+import { requestOf } from './request.js';
+import { Resender, type WipedOut } from './resend.js';
 import { Shaper } from './shaper.js';
 import { SubgraphFailure, type SubgraphRequest } from './transport.js';
 
-const UNKNOWN_FAILURE = codedFault('SUBGRAPH_REQUEST_FAILED', 'A service could not be reached.');
+const UNKNOWN_FAILURE = codedError('SUBGRAPH_REQUEST_FAILED', 'A service could not be reached.');
 
 /** Calls that are sent again have an allowance of their own, this many times `maxSubgraphCalls`. */
 const RESEND_ALLOWANCE = 10;
@@ -27,7 +34,7 @@ export interface RunListener {
 /** One execution of a plan: starts each step when its inputs are there, and fills the data tree. */
 export class Run {
   readonly data: Data = {};
-  readonly faults = new Faults();
+  readonly fieldErrors = new FieldErrors();
   readonly program: Program;
   /** How many steps of each deferral have not finished. */
   readonly stepsLeft: number[];
@@ -45,7 +52,7 @@ export class Run {
     this.program = programOf(plan);
     this.stepsLeft = this.program.stepsByDeferral.slice();
     this.waits = this.program.waits.slice();
-    this.collector = new Collector(context, this.data, this.faults);
+    this.collector = new Collector(context, this.data, this.fieldErrors);
   }
 
   start(listener: RunListener): void {
@@ -53,20 +60,20 @@ export class Run {
     this.advance(this.program.firstSteps);
   }
 
-  /** Goes on from a reply to the first step that came by other means: a subscription's event. */
-  resume(batch: Batch, reply: unknown, listener: RunListener): void {
+  /** Goes on from a response to the first step that came by other means: a subscription's event. */
+  resume(batch: Batch, response: unknown, listener: RunListener): void {
     this.listener = listener;
-    this.receive(batch, this.program.documents.of(batch), reply);
+    this.receive(batch, this.program.documents.of(batch), response);
     this.advance(this.finish([this.plan.steps[0]], []));
   }
 
-  /** No further call is made. Those under way finish unheeded. */
+  /** No further call is made. The responses to those under way start nothing more. */
   stop(): void {
     this.isStopped = true;
   }
 
   firstBatch(): Batch | undefined {
-    return this.collector.batchOf(this.plan.steps.slice(0, 1));
+    return this.collector.batchOf(this.plan.steps.slice(0, 1) as RemoteStep[]);
   }
 
   requestOf(batch: Batch, document = this.program.documents.of(batch)): SubgraphRequest {
@@ -96,13 +103,14 @@ export class Run {
     const [first] = steps;
     // As in graphql-js, a mutation whose response is already lost runs no further field.
     this.isStopped ||=
-      first.guards.length > 0 && new Shaper(this).losesAny(first.guards, this.data);
+      first.precedingFields.length > 0 &&
+      new Shaper(this).losesAny(first.precedingFields, this.data);
     if (this.isStopped) return false;
-    if (first.fetch.kind === 'introspection') {
-      this.introspect(first, first.fetch);
+    if (first.kind === 'introspection') {
+      this.introspect(first);
       return false;
     }
-    const batch = this.collector.batchOf(steps);
+    const batch = this.collector.batchOf(steps as readonly RemoteStep[]);
     if (batch) this.fetch(batch, () => this.advance(this.finish(steps, [])));
     return batch !== undefined;
   }
@@ -116,11 +124,11 @@ export class Run {
   }
 
   private fetch(batch: Batch, done: () => void): void {
-    this.send(batch, ++this.callsMade > this.maxCalls, (unanswered) => {
-      if (!unanswered) return done();
-      const resend = (again: Batch, next: (unanswered?: Unanswered) => void): void =>
+    this.send(batch, ++this.callsMade > this.maxCalls, (wipedOut) => {
+      if (!wipedOut) return done();
+      const resend = (again: Batch, next: (wipedOut?: WipedOut) => void): void =>
         this.send(again, ++this.callsResent > this.maxCalls * RESEND_ALLOWANCE, next);
-      new Resender(batch, resend, done).resend(unanswered);
+      new Resender(batch, resend, done).resend(wipedOut);
     });
   }
 
@@ -128,20 +136,22 @@ export class Run {
     return this.context.maxSubgraphCalls ?? DEFAULT_MAX_SUBGRAPH_CALLS;
   }
 
-  private send(batch: Batch, isOverLimit: boolean, done: (unanswered?: Unanswered) => void): void {
+  private send(batch: Batch, isOverLimit: boolean, done: (wipedOut?: WipedOut) => void): void {
     const document = this.program.documents.of(batch);
-    const onReply = (reply: unknown): void => {
+    const onResponse = (response: unknown): void => {
       try {
-        done(this.receive(batch, document, reply));
+        done(this.receive(batch, document, response));
       } catch (error) {
         this.crash(error);
       }
     };
     const onFailure = (error: unknown): void => {
-      new ReplyReader(batch, document.aliases, this.faults).fail([this.faultOf(batch, error)]);
+      new ResponseReader(batch, document.aliases, this.fieldErrors).fail([
+        this.errorOf(batch, error),
+      ]);
       done();
     };
-    (isOverLimit ? this.refuseCall() : this.call(batch, document)).then(onReply, onFailure);
+    (isOverLimit ? this.refuseCall() : this.call(batch, document)).then(onResponse, onFailure);
   }
 
   private refuseCall(): Promise<never> {
@@ -157,21 +167,22 @@ export class Run {
     }
   }
 
-  private receive(batch: Batch, document: Document, reply: unknown): Unanswered | undefined {
-    const reader = new ReplyReader(batch, document.aliases, this.faults);
-    reader.read(reply, this.plan);
+  private receive(batch: Batch, document: Document, response: unknown): WipedOut | undefined {
+    const reader = new ResponseReader(batch, document.aliases, this.fieldErrors);
+    reader.read(response, this.plan);
     if (reader.isInvalid)
-      this.context.onFault?.(batch.subgraph, new Error('Its reply does not fit the request.'));
-    return reader.unanswered;
+      this.context.onFault?.(batch.subgraph, new Error('Its response does not fit the request.'));
+    return reader.wipedOut;
   }
 
-  private faultOf({ subgraph }: Batch, error: unknown): Fault {
-    if (error instanceof SubgraphFailure) return codedFault(error.code, error.message);
+  private errorOf({ subgraph }: Batch, error: unknown): FieldError {
+    if (error instanceof SubgraphFailure) return codedError(error.code, error.message);
     this.context.onFault?.(subgraph, error);
     return UNKNOWN_FAILURE;
   }
 
-  private introspect(step: FetchStep, { schema, document }: IntrospectionFetch): void {
+  private introspect(step: IntrospectionStep): void {
+    const { schema, document } = step.fetch;
     const objects = this.collector.objectsOf(step);
     if (objects.length === 0) return;
     const { data, errors } = executeSync({
@@ -179,13 +190,13 @@ export class Run {
       document,
       variableValues: this.context.variables,
     });
-    const faults = readErrors(errors, (text) => text).map(withoutPath);
+    const fieldErrors = readErrors(errors, (text) => text).map(withoutPath);
     for (const object of objects)
-      write(step, object, data?.[step.outputs[0].key], faults, this.faults);
+      write(step, object, data?.[step.outputs[0].alias], fieldErrors, this.fieldErrors);
   }
 }
 
-/** Steps that are ready together share a request if they can: their root fields must not meet. */
+/** Steps that are ready together share a request if they can: two root steps cannot, as their aliases may clash. */
 function together(steps: readonly FetchStep[]): (readonly FetchStep[])[] {
   if (steps.length === 1) return [steps];
   const groups: FetchStep[][] = [];
@@ -197,10 +208,10 @@ function together(steps: readonly FetchStep[]): (readonly FetchStep[])[] {
   return groups;
 }
 
-function canJoin({ subgraph, deferral, fetch }: FetchStep, others: readonly FetchStep[]): boolean {
+function canJoin(step: FetchStep, others: readonly FetchStep[]): boolean {
   const [first] = others;
-  if (first.subgraph !== subgraph || first.deferral !== deferral) return false;
-  if (fetch.kind === 'introspection' || first.fetch.kind === 'introspection') return false;
-  if (fetch.operationType !== 'query' || first.fetch.operationType !== 'query') return false;
-  return fetch.kind !== 'root' || others.every((other) => other.fetch.kind !== 'root');
+  if (first.subgraph !== step.subgraph || first.deferral !== step.deferral) return false;
+  if (step.kind === 'introspection' || first.kind === 'introspection') return false;
+  if (step.fetch.operationType !== 'query' || first.fetch.operationType !== 'query') return false;
+  return step.kind !== 'root' || others.every((other) => other.kind !== 'root');
 }

@@ -8,13 +8,13 @@ import type {
 import { ItemBudget, type ExecutionContext } from './context.js';
 import { isData, setOwn, type Data } from './data.js';
 import {
-  codedFault,
+  codedError,
   leadsInto,
   oneLevelDown,
-  type Fault,
-  type Faults,
+  type FieldError,
+  type FieldErrors,
   type PathKey,
-} from './faults.js';
+} from './field-errors.js';
 import { scalarValue } from './leaf-values.js';
 
 /** A deferred fragment of one object that the client has been sent. */
@@ -24,7 +24,7 @@ export interface Pending {
   readonly path: readonly PathKey[];
 }
 
-/** A null that has been explained by an error, as against one that a subgraph simply gave. */
+/** A null that has been explained by an error, unlike one that a subgraph simply gave. */
 const FAILED = Symbol('failed');
 
 /** More would tell the client nothing new, and a list of failed rows can be long. */
@@ -37,14 +37,14 @@ const MAX_ERRORS = 10_000;
 export class Shaper {
   readonly errors: GraphQLFormattedError[] = [];
   readonly pending: Pending[] = [];
-  private readonly faults: Faults;
+  private readonly fieldErrors: FieldErrors;
   private readonly budget: ItemBudget;
   private readonly context: ExecutionContext;
   private path: PathKey[] = [];
   private hasToldOperator = false;
 
-  constructor({ faults, context }: { faults: Faults; context: ExecutionContext }) {
-    this.faults = faults;
+  constructor({ fieldErrors, context }: { fieldErrors: FieldErrors; context: ExecutionContext }) {
+    this.fieldErrors = fieldErrors;
     this.context = context;
     this.budget = new ItemBudget(context.maxResponseItems);
   }
@@ -59,24 +59,24 @@ export class Shaper {
     return this.shape({ fields, deferred: [], partial: false }, object) === null;
   }
 
-  /** `handedDown` are the faults of a subgraph that should have given a part of this object. */
+  /** `handedDown` are the errors of a subgraph that was to give part of this object. They explain its missing fields. */
   private object(
     shape: ObjectShape,
     object: Data,
-    handedDown: readonly Fault[] | undefined,
+    handedDown: readonly FieldError[] | undefined,
   ): Data | typeof FAILED {
     const { path, pending } = this;
-    const faults = this.faults.of(object);
+    const fieldErrors = this.fieldErrors.of(object);
     const pendingBefore = pending.length;
     const result: Data = {};
     let unexplained: FieldShape | undefined;
     for (const field of shape.fields) {
-      const { key, responseKey } = field;
-      const raw = key === undefined ? (field.typeName ?? null) : object[key];
+      const { alias, responseKey } = field;
+      const raw = alias === undefined ? (field.typeName ?? null) : object[alias];
       const own =
-        key === undefined
-          ? refusalOf(field)
-          : (faults?.get(key) ?? (raw === undefined ? handedDown : undefined));
+        alias === undefined
+          ? denialOf(field)
+          : (fieldErrors?.get(alias) ?? (raw === undefined ? handedDown : undefined));
       path.push(responseKey);
       const value = this.value(
         field.value,
@@ -89,9 +89,10 @@ export class Shaper {
         pending.length = pendingBefore;
         return FAILED;
       }
-      // A sibling's error may be what took this field away, so the others are looked at first.
+      // A subgraph nulls a whole entity when one field fails. If a later field has that error, it is
+      // the better explanation, so this null is reported only after the others have been looked at.
       if (field.value.nonNull && value === null) unexplained ??= field;
-      if (unexplained && !faults) break;
+      if (unexplained && !fieldErrors) break;
       setOwn(result, responseKey, value === FAILED ? null : value);
     }
     if (unexplained) {
@@ -105,36 +106,39 @@ export class Shaper {
   private value(
     shape: ValueShape,
     raw: unknown,
-    faults: readonly Fault[] | undefined,
+    fieldErrors: readonly FieldError[] | undefined,
     field: FieldShape,
   ): unknown {
-    if (raw == null && faults) return this.report(faults, shape);
+    if (raw == null && fieldErrors) return this.report(fieldErrors, shape);
     if (raw === null) return null;
-    if (!faults) return this.present(shape, raw, undefined, field);
+    if (!fieldErrors) return this.present(shape, raw, undefined, field);
     const errorsBefore = this.errors.length;
-    const own = faults.filter((fault) => !this.passDown(raw, fault));
+    const own = fieldErrors.filter((error) => !this.passDown(raw, error));
     const value = this.present(shape, raw, own.length > 0 ? own : undefined, field);
-    const isExplained = (fault: Fault): boolean =>
-      this.errors.slice(errorsBefore).some(({ message }) => message === fault.message);
+    const isExplained = (error: FieldError): boolean =>
+      this.errors.slice(errorsBefore).some(({ message }) => message === error.message);
     this.report(
-      own.filter((fault) => !isExplained(fault)),
+      own.filter((error) => !isExplained(error)),
       shape,
     );
     return value;
   }
 
-  /** One subgraph's part of a value may fail before another's arrives, and opens the way to its place. */
-  private passDown(raw: unknown, fault: Fault): boolean {
-    const [key] = fault.below;
+  /**
+   * An error stops where the data ended when it arrived. Another subgraph may have filled in more since,
+   * and then the error moves one level down, towards the field that it is about.
+   */
+  private passDown(raw: unknown, error: FieldError): boolean {
+    const [key] = error.below;
     if (!leadsInto(raw, key)) return false;
-    this.faults.attach(raw as object, key, oneLevelDown(fault));
+    this.fieldErrors.attach(raw as object, key, oneLevelDown(error));
     return true;
   }
 
   private present(
     shape: ValueShape,
     raw: unknown,
-    handedDown: readonly Fault[] | undefined,
+    handedDown: readonly FieldError[] | undefined,
     field: FieldShape,
   ): unknown {
     switch (shape.kind) {
@@ -158,23 +162,23 @@ export class Shaper {
 
   /** The call that was to tell the type may have failed, as a whole or in one of its fields. */
   private ofUnknownType(shape: ValueShape, object: Data, field: FieldShape): typeof FAILED {
-    const faults = object.__typename == null ? this.faults.of(object) : undefined;
-    if (!faults) return this.invalid(field);
-    const inFields = [...faults].flatMap(([key, own]) =>
-      own.map((fault) => ({ ...fault, below: [key, ...fault.below] })),
+    const fieldErrors = object.__typename == null ? this.fieldErrors.of(object) : undefined;
+    if (!fieldErrors) return this.invalid(field);
+    const inFields = [...fieldErrors].flatMap(([key, own]) =>
+      own.map((error) => ({ ...error, below: [key, ...error.below] })),
     );
-    return this.report(faults.get('__typename') ?? inFields, shape);
+    return this.report(fieldErrors.get('__typename') ?? inFields, shape);
   }
 
   private list(item: ValueShape, items: readonly unknown[], field: FieldShape): unknown {
     const { path, pending } = this;
-    const faults = this.faults.of(items);
+    const fieldErrors = this.fieldErrors.of(items);
     const pendingBefore = pending.length;
     this.budget.spend(items.length);
     const result: unknown[] = [];
     for (let index = 0; index < items.length; index++) {
       path.push(index);
-      const value = this.value(item, items[index], faults?.get(index), field);
+      const value = this.value(item, items[index], fieldErrors?.get(index), field);
       path.pop();
       if (item.nonNull && (value === FAILED || value === null)) {
         pending.length = pendingBefore;
@@ -190,22 +194,22 @@ export class Shaper {
     const message = `The service gave no value that fits the type of ${coordinate}.`;
     if (subgraph && !this.hasToldOperator) this.context.onFault?.(subgraph, new Error(message));
     this.hasToldOperator = true;
-    return this.add(codedFault('SUBGRAPH_INVALID_RESPONSE', message), []);
+    return this.add(codedError('SUBGRAPH_INVALID_RESPONSE', message), []);
   }
 
   private nullNotAllowed({ coordinate }: FieldShape, key: PathKey): typeof FAILED {
     return this.add(
-      codedFault('NON_NULL_VIOLATION', `Cannot return null for non-nullable field ${coordinate}.`),
+      codedError('NON_NULL_VIOLATION', `Cannot return null for non-nullable field ${coordinate}.`),
       [key],
     );
   }
 
-  private report(faults: readonly Fault[], shape: ValueShape): typeof FAILED {
-    for (const fault of faults) this.add(fault, responsePath(shape, fault.below));
+  private report(fieldErrors: readonly FieldError[], shape: ValueShape): typeof FAILED {
+    for (const error of fieldErrors) this.add(error, responsePath(shape, error.below));
     return FAILED;
   }
 
-  private add({ message, extensions }: Fault, below: readonly PathKey[]): typeof FAILED {
+  private add({ message, extensions }: FieldError, below: readonly PathKey[]): typeof FAILED {
     if (this.errors.length < MAX_ERRORS) {
       this.errors.push({
         message,
@@ -217,11 +221,11 @@ export class Shaper {
   }
 }
 
-function refusalOf({ refusal }: FieldShape): Fault[] | undefined {
-  return refusal && [codedFault(refusal.code, refusal.message)];
+function denialOf({ denial }: FieldShape): FieldError[] | undefined {
+  return denial && [codedError(denial.code, denial.message)];
 }
 
-/** Turns keys of the data tree into the client's. It ends where the plan's own fields begin. */
+/** Turns a path of aliases into the client's response keys. It ends at a field that the client did not ask for. */
 function responsePath(shape: ValueShape, below: readonly PathKey[]): PathKey[] {
   const [key, ...rest] = below;
   if (typeof key === 'number')
@@ -235,6 +239,6 @@ function responsePath(shape: ValueShape, below: readonly PathKey[]): PathKey[] {
   const field =
     key === undefined
       ? undefined
-      : shapes.flatMap(({ fields }) => fields).find((one) => one.key === key);
+      : shapes.flatMap(({ fields }) => fields).find((one) => one.alias === key);
   return field ? [field.responseKey, ...responsePath(field.value, rest)] : [];
 }

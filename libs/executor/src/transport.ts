@@ -13,8 +13,8 @@ export interface SubgraphRequest {
 /** How one client request reaches the subgraphs. */
 export interface Transport {
   /**
-   * Resolves to the parsed reply, whose shape the executor checks. The executor writes into the
-   * reply, so it must be plain JSON data that nothing else holds.
+   * Resolves to the parsed response, whose shape the executor checks. The executor writes into the
+   * response, so it must be plain JSON data that nothing else holds.
    */
   send(request: SubgraphRequest): Promise<unknown>;
 }

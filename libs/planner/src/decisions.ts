@@ -26,18 +26,18 @@ export interface PlanRequest {
   drawnLabels?: Map<string, boolean>;
 }
 
-type Answer = string | boolean | null | undefined;
+type Decision = string | boolean | null | undefined;
 
 export type Question =
   | { readonly kind: 'defer' | 'permissions' | 'authenticated' }
   | { readonly kind: 'variable' | 'isSet' | 'label'; readonly name: string }
   | { readonly kind: 'rule'; readonly rule: AccessRule };
 
-function answer(question: Question, request: PlanRequest): Answer {
+function decide(question: Question, request: PlanRequest): Decision {
   const { access, defer } = request.options;
   switch (question.kind) {
     case 'variable':
-      return request.variables[question.name] as Answer;
+      return request.variables[question.name] as Decision;
     case 'isSet':
       return request.variables[question.name] !== undefined;
     case 'defer':
@@ -66,17 +66,17 @@ function isLabelOn(label: string, request: PlanRequest): boolean {
   );
 }
 
-/** The planner's only view of a request, so that a plan is known to suit all who answer alike. */
+/** The planner's only view of a request, so that a plan is known to suit every request that decides alike. */
 export class Decisions {
-  readonly trail = new Map<string, readonly [Question, Answer]>();
+  readonly trail = new Map<string, readonly [Question, Decision]>();
 
   constructor(private readonly request: PlanRequest) {}
 
-  ask(question: Question): Answer {
+  ask(question: Question): Decision {
     return getOrCreate(
       this.trail,
       JSON.stringify(question),
-      () => [question, answer(question, this.request)] as const,
+      () => [question, decide(question, this.request)] as const,
     )[1];
   }
 
@@ -89,7 +89,7 @@ export class Decisions {
 interface Branch {
   plan?: Plan;
   question?: Question;
-  branches?: Map<Answer, Branch>;
+  branches?: Map<Decision, Branch>;
 }
 
 const MAX_VARIANTS = 64;
@@ -102,7 +102,7 @@ export class PlanVariants {
 
   find(request: PlanRequest): Plan | undefined {
     let branch: Branch | undefined = this.root;
-    while (branch?.question) branch = branch.branches!.get(answer(branch.question, request));
+    while (branch?.question) branch = branch.branches!.get(decide(branch.question, request));
     return branch?.plan;
   }
 
@@ -111,7 +111,7 @@ export class PlanVariants {
     let branch = this.root;
     for (const [question, given] of trail.values()) {
       branch.question = question;
-      branch = getOrCreate((branch.branches ??= new Map<Answer, Branch>()), given, () => ({}));
+      branch = getOrCreate((branch.branches ??= new Map<Decision, Branch>()), given, () => ({}));
     }
     branch.plan = plan;
     this.bytes += plan.bytes;

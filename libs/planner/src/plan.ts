@@ -3,7 +3,7 @@ import type { ValueRules } from '../../supergraph/src/index.js';
 
 /*
  * A plan fetches into one tree of data, and then shapes that tree into the response. The tree's
- * keys are chosen by the planner, never by the client: `key` is always such a name.
+ * properties are aliases that the planner chooses, never the client.
  */
 
 export type OperationType = 'query' | 'mutation' | 'subscription';
@@ -26,43 +26,74 @@ export interface Plan {
   readonly bytes: number;
 }
 
-export interface FetchStep {
+/** One call to one subgraph. */
+export type FetchStep = RootStep | LookupStep | DelegationStep | IntrospectionStep;
+
+/** What every kind of step has. */
+export interface StepBase {
   readonly id: number;
   readonly subgraph: string;
   readonly dependsOn: readonly number[];
   /** @internal */
   readonly dependents: readonly number[];
-  /** The keys that lead to the objects that this step completes. */
+  /** The aliases that lead to the objects that this step completes. */
   readonly path: readonly string[];
   /** @internal Of those objects, it takes only the ones whose `__typename` is among these. */
   readonly typeNames: readonly string[] | undefined;
   /** @internal The deferred fragment that alone needs this step; 0 for none. */
   readonly deferral: number;
-  /** @internal Steps that would send the same text share this object, and with it their calls. */
-  readonly fetch: Fetch;
-  /** @internal The value of each of the fetch's slots. */
-  readonly inputs: readonly BoundValue[];
-  /** @internal The keys that identify an object. One that has none of them is not looked up. */
-  readonly keys: readonly string[];
-  /** @internal */
+  /** @internal What it writes into each object. */
   readonly outputs: readonly StepOutput[];
-  /** @internal Whether the result is the value of the one output, not an object that holds the outputs. */
-  readonly isValue: boolean;
   /** @internal Earlier mutation fields: if one is null though it may not be, this step must not run. */
-  readonly guards: readonly FieldShape[];
-  /** @internal The steps that were fused into this one. They run apart for an object that lacks an input. */
-  readonly parts: readonly FetchStep[];
+  readonly precedingFields: readonly FieldShape[];
 }
 
+/** Selects root fields. */
+export interface RootStep extends StepBase {
+  readonly kind: 'root';
+  /** @internal */
+  readonly fetch: RootFetch;
+}
+
+/** Selects further fields of objects, which the subgraph finds by their key. */
+export interface LookupStep extends StepBase {
+  readonly kind: 'lookup';
+  /** @internal Steps that would send the same text share this object, and with it their calls. */
+  readonly fetch: CallFetch;
+  /** @internal The value of each of the fetch's input variables. */
+  readonly inputs: readonly BoundValue[];
+  /** @internal Where an object's key is. An object that has no part of it is not looked up. */
+  readonly keyAliases: readonly string[];
+  /** @internal The steps that were merged into this one. They run apart for an object that lacks an input. */
+  readonly parts: readonly LookupStep[];
+}
+
+/** Fetches the value of one `@delegate` field. */
+export interface DelegationStep extends StepBase {
+  readonly kind: 'delegation';
+  /** @internal */
+  readonly fetch: CallFetch;
+  /** @internal */
+  readonly inputs: readonly BoundValue[];
+}
+
+/** Executes `__schema` or `__type` in the gateway. */
+export interface IntrospectionStep extends StepBase {
+  readonly kind: 'introspection';
+  /** @internal */
+  readonly fetch: IntrospectionFetch;
+}
+
+/** A step that sends values from each of its objects. */
+export type CallStep = LookupStep | DelegationStep;
+
 export interface StepOutput {
-  readonly key: string;
+  readonly alias: string;
   /** Other steps fetch other fields of the same object. */
   readonly shared: boolean;
   /** If it is null, the client loses the whole object anyway. */
   readonly bubbles: boolean;
 }
-
-export type Fetch = RootFetch | CallFetch | IntrospectionFetch;
 
 export interface RemoteFetch {
   readonly operationType: OperationType;
@@ -73,33 +104,34 @@ export interface RemoteFetch {
 }
 
 export interface RootFetch extends RemoteFetch {
-  readonly kind: 'root';
   readonly selections: string;
 }
 
 /** A lookup or a delegation: one root field, called with values from each object. */
 export interface CallFetch extends RemoteFetch {
-  readonly kind: 'call';
-  /** The text of one call; a number stands for that slot's variable. */
+  /** The text of one call; a number stands for that input variable. */
   readonly text: readonly (string | number)[];
-  readonly slots: readonly { readonly name: string; readonly type: string }[];
+  readonly inputVariables: readonly { readonly name: string; readonly type: string }[];
   /** The fields from the root down to the result. */
   readonly fields: readonly string[];
-  /** `one`: a call for each key. `first`: the same, on a field made for lists. Else one call for all. */
+  /**
+   * How results get to their objects. `one`: a call for each object. `first`: the same, on a field that
+   * returns a list. The rest make one call for all, whose results are matched by `position`, by
+   * `leadingPositions` (the list may end early) or by `key`.
+   */
   readonly join: 'one' | 'first' | 'position' | 'leadingPositions' | 'key';
 }
 
 export interface IntrospectionFetch {
-  readonly kind: 'introspection';
   readonly schema: GraphQLSchema;
   readonly document: DocumentNode;
 }
 
 /** Under this alias a result carries the key that it is joined by. */
-export const JOIN_KEY = '_0key';
+export const JOIN_ALIAS = '_0key';
 
-/** The key of a field that the caller may not see begins with this, so that its errors can be masked. */
-export const HIDDEN_KEY_PREFIX = '_0h_';
+/** The alias of a field that the caller may not see begins with this, so that its errors can be masked. */
+export const HIDDEN_ALIAS_PREFIX = '_0h_';
 
 export interface ForwardedVariable {
   readonly name: string;
@@ -123,7 +155,7 @@ export type BoundValue = ValueRules &
   (
     | { readonly kind: 'constant'; readonly value: string | boolean | null | undefined }
     | { readonly kind: 'number'; readonly text: string }
-    | { readonly kind: 'field'; readonly key: string; readonly select?: BoundValue }
+    | { readonly kind: 'field'; readonly alias: string; readonly select?: BoundValue }
     | { readonly kind: 'byType'; readonly cases: ReadonlyMap<string, BoundValue> }
     | { readonly kind: 'object'; readonly fields: ReadonlyMap<string, BoundValue> }
     | { readonly kind: 'list' | 'first'; readonly items: readonly BoundValue[] }
@@ -149,7 +181,7 @@ export interface DeferredShape {
   readonly shape: ObjectShape;
 }
 
-export interface Refusal {
+export interface Denial {
   readonly code: string;
   readonly message: string;
 }
@@ -160,9 +192,9 @@ export interface FieldShape {
   /** Who gives its value. */
   readonly subgraph: string | undefined;
   /** Where its value is; without one the value is `typeName`, or else null. */
-  readonly key: string | undefined;
+  readonly alias: string | undefined;
   readonly typeName: string | undefined;
-  readonly refusal: Refusal | undefined;
+  readonly denial: Denial | undefined;
   readonly value: ValueShape;
 }
 

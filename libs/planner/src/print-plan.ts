@@ -41,18 +41,18 @@ function directDependencies({ dependsOn }: FetchStep, steps: readonly FetchStep[
   return dependsOn.filter((id) => !implied.has(id)).sort((left, right) => left - right);
 }
 
-function queryOf({ fetch, inputs }: FetchStep): string {
-  if (fetch.kind === 'introspection') return print(fetch.document.definitions[0]);
+function queryOf(step: FetchStep): string {
+  if (step.kind === 'introspection') return print(step.fetch.document.definitions[0]);
   const selections =
-    fetch.kind === 'root'
-      ? fetch.selections
-      : fetch.text
-          .map((piece) => (typeof piece === 'number' ? printValue(inputs[piece]) : piece))
+    step.kind === 'root'
+      ? step.fetch.selections
+      : step.fetch.text
+          .map((piece) => (typeof piece === 'number' ? printValue(step.inputs[piece]) : piece))
           .join('');
-  return [`${fetch.operationType} { ${selections} }`, ...fetch.fragments].join('\n');
+  return [`${step.fetch.operationType} { ${selections} }`, ...step.fetch.fragments].join('\n');
 }
 
-/** `.key` reads the object at hand, and `$name` a variable. */
+/** `.alias` reads the object at hand, and `$name` a variable. */
 function printValue(value: BoundValue): string {
   switch (value.kind) {
     case 'constant':
@@ -60,7 +60,7 @@ function printValue(value: BoundValue): string {
     case 'number':
       return value.text;
     case 'field':
-      return `.${value.key}${value.select ? printValue(value.select) : ''}`;
+      return `.${value.alias}${value.select ? printValue(value.select) : ''}`;
     case 'byType':
       return `<${[...value.cases].map(([name, own]) => `${name}: ${printValue(own)}`).join(', ')}>`;
     case 'object':

@@ -37,7 +37,7 @@ export interface TemplateEntry {
 }
 
 /** An argument whose value travels as a variable. */
-export interface Slot {
+export interface VariableArgument {
   /** The argument's own name in the subgraph. */
   readonly name: string;
   /** The variable's type, in the subgraph's own names. */
@@ -50,7 +50,7 @@ export interface CallSegment {
   readonly field: string;
   /** Constant arguments, printed: `first: 3`. */
   readonly constants: readonly string[];
-  readonly slots: readonly Slot[];
+  readonly slots: readonly VariableArgument[];
 }
 
 /** A path of fields from a root of a subgraph, in that subgraph's own names. */

@@ -1,10 +1,10 @@
 export * from './call.js';
 export * from './collections.js';
-export { Exposure } from './exposure.js';
+export { VisibleElements } from './visible-elements.js';
 export * from './field-set.js';
 export * from './literals.js';
 export * from './model.js';
-export * from './routes.js';
+export * from './query-graph.js';
 export { printSupergraph } from './sdl/print-supergraph.js';
 export { argumentsOf, readSupergraph } from './sdl/read-supergraph.js';
 export { kindOf } from './sdl/type-kinds.js';

@@ -1,5 +1,5 @@
 import type { FieldSet } from './field-set.js';
-import type { Call, Slot } from './call.js';
+import type { Call, VariableArgument } from './call.js';
 
 /*
  * What composition knows, as plain data. Names are the public ones, except in a `…Source`, whose
@@ -55,7 +55,7 @@ export interface FieldSource {
   label?: { name: string; on: boolean };
   /** Inputs from the parent. They travel in the representation, unless `filledArguments` is set. */
   requires?: FieldSet;
-  filledArguments?: readonly Slot[];
+  filledArguments?: readonly VariableArgument[];
   provides?: FieldSet;
   /** Public and own names of renamed arguments. */
   renamedArguments?: readonly (readonly [string, string])[];
@@ -164,6 +164,6 @@ export function emptyType(name: string, kind: TypeKind): TypeModel {
 }
 
 /** Where an object can be held: in a subgraph, or in a subgraph under one of its interfaces. */
-export function placeOf(source: { subgraph: string; via?: string }): string {
+export function locationIdOf(source: { subgraph: string; via?: string }): string {
   return source.via === undefined ? source.subgraph : `${source.subgraph} as ${source.via}`;
 }

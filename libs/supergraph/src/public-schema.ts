@@ -26,7 +26,7 @@ import {
 } from 'graphql';
 import { getOrCreate } from './collections.js';
 import { customScalar } from './custom-scalar.js';
-import type { Exposure } from './exposure.js';
+import type { VisibleElements } from './visible-elements.js';
 import {
   ROOT_TYPES,
   type Element,
@@ -40,12 +40,12 @@ import type { Work } from './work.js';
 /** Builds the graphql-js schema that operations are validated against, and that clients see. */
 export function* buildPublicSchema(
   model: SupergraphModel,
-  exposure: Exposure,
+  visible: VisibleElements,
 ): Work<GraphQLSchema> {
-  const builder = new TypeBuilder(exposure);
+  const builder = new TypeBuilder(visible);
   const types: GraphQLNamedType[] = [];
   for (const type of model.types.values()) {
-    if (exposure.showsType(type)) types.push(builder.add(type));
+    if (visible.showsType(type)) types.push(builder.add(type));
     yield;
   }
   for (const type of types) {
@@ -54,7 +54,7 @@ export function* buildPublicSchema(
   }
   builder.fillDefaults();
   const directives = [...model.directives.values()]
-    .filter((directive) => exposure.shows(directive))
+    .filter((directive) => visible.shows(directive))
     .map(
       ({ name, description, locations, repeatable, args }) =>
         new GraphQLDirective({
@@ -96,7 +96,7 @@ class TypeBuilder {
   );
   private readonly inputObjects = new Map<GraphQLInputObjectType, TypeModel>();
 
-  constructor(private readonly exposure: Exposure) {}
+  constructor(private readonly visible: VisibleElements) {}
 
   add(type: TypeModel): GraphQLNamedType {
     const built = this.build(type);
@@ -188,7 +188,7 @@ class TypeBuilder {
     configOf: (item: Item) => Config,
   ): Record<string, Config> {
     const configs = Object.create(null) as Record<string, Config>;
-    for (const item of items) if (this.exposure.shows(item)) configs[item.name] = configOf(item);
+    for (const item of items) if (this.visible.shows(item)) configs[item.name] = configOf(item);
     return configs;
   }
 

@@ -1,11 +1,11 @@
 import { printSchema, type GraphQLSchema } from 'graphql';
 import { getOrCreate, unique } from './collections.js';
-import { Exposure, type Filter } from './exposure.js';
+import { VisibleElements, type Filter } from './visible-elements.js';
 import { printFieldSet } from './field-set.js';
 import type { Element, SubgraphInfo, SupergraphModel } from './model.js';
 import { buildPublicSchema } from './public-schema.js';
 import { Redactor } from './redactor.js';
-import { Routes } from './routes.js';
+import { QueryGraph } from './query-graph.js';
 import type { TypeIndex } from './type-index.js';
 import { finish, type Work } from './work.js';
 
@@ -13,7 +13,7 @@ import { finish, type Work } from './work.js';
 export class Supergraph {
   readonly model: SupergraphModel;
   readonly subgraphs: ReadonlyMap<string, SubgraphInfo>;
-  readonly routes: Routes;
+  readonly queryGraph: QueryGraph;
   /** Every profile that a visibility mark names. */
   readonly profiles: readonly string[];
   readonly usesVisibility: boolean;
@@ -24,19 +24,19 @@ export class Supergraph {
     readonly types: TypeIndex,
     /** The public schema with no profile applied. */
     readonly schema: GraphQLSchema,
-    marks: readonly (readonly string[])[],
+    profileLists: readonly (readonly string[])[],
   ) {
     this.model = types.model;
     this.subgraphs = types.model.subgraphs;
-    this.routes = new Routes(types);
-    this.profiles = unique(marks.flat()).sort();
-    this.usesVisibility = marks.length > 0;
+    this.queryGraph = new QueryGraph(types);
+    this.profiles = unique(profileLists.flat()).sort();
+    this.usesVisibility = profileLists.length > 0;
   }
 
-  static *build(types: TypeIndex, exposure?: Exposure): Work<Supergraph> {
-    exposure ??= yield* Exposure.of(types, () => true, true);
-    const schema = yield* buildPublicSchema(types.model, exposure);
-    return new Supergraph(types, schema, yield* visibilityMarks(types.model));
+  static *build(types: TypeIndex, visible?: VisibleElements): Work<Supergraph> {
+    visible ??= yield* VisibleElements.of(types, () => true, true);
+    const schema = yield* buildPublicSchema(types.model, visible);
+    return new Supergraph(types, schema, yield* visibilityProfiles(types.model));
   }
 
   /** The schema of a profile. With none, or one that no mark names, it shows unmarked elements. */
@@ -53,8 +53,8 @@ export class Supergraph {
     const shows = (element: Element): boolean =>
       (!element.profiles || (profile !== undefined && element.profiles.includes(profile))) &&
       filter(element);
-    const exposure = finish(Exposure.of(this.types, shows, false));
-    return finish(buildPublicSchema(this.model, exposure));
+    const visible = finish(VisibleElements.of(this.types, shows, false));
+    return finish(buildPublicSchema(this.model, visible));
   }
 
   /** For the callers who see this schema. */
@@ -83,9 +83,9 @@ export function printPublicSchema(schema: GraphQLSchema): string {
   return `${printSchema(schema)}\n`;
 }
 
-function* visibilityMarks(model: SupergraphModel): Work<(readonly string[])[]> {
-  const marks: (readonly string[])[] = [];
-  const note = ({ profiles }: Element): void => void (profiles && marks.push(profiles));
+function* visibilityProfiles(model: SupergraphModel): Work<(readonly string[])[]> {
+  const profileLists: (readonly string[])[] = [];
+  const note = ({ profiles }: Element): void => void (profiles && profileLists.push(profiles));
   for (const type of model.types.values()) {
     note(type);
     type.values.forEach(note);
@@ -95,5 +95,5 @@ function* visibilityMarks(model: SupergraphModel): Work<(readonly string[])[]> {
     }
     yield;
   }
-  return marks;
+  return profileLists;
 }

@@ -1,29 +1,29 @@
 import {
-  footholdId,
+  printLocation,
   getOrCreate,
   isComposite,
   isRootType,
-  placeOf,
+  locationIdOf,
   printFieldSet,
   ROOT_TYPES,
-  Routes,
+  QueryGraph,
   unique,
-  type Exposure,
+  type VisibleElements,
   type FieldModel,
-  type Foothold,
-  type Offer,
-  type Reach,
+  type ObjectLocation,
+  type FieldRoute,
+  type ReachableSubgraphs,
   type TypeIndex,
   type TypeModel,
   type Work,
 } from '../../../supergraph/src/index.js';
 import type { CompositionContext } from '../context/composition-context.js';
-import { reportUnreachable, type Unreachable } from './explain-unreachable.js';
+import { reportUnreachable, type UnreachableField } from './explain-unreachable.js';
 
 /** An object of one type, the places that can hold it, and an example of how a client gets there. */
 interface State {
   readonly type: TypeModel;
-  readonly start: readonly Foothold[];
+  readonly start: readonly ObjectLocation[];
   readonly path: string;
 }
 
@@ -31,105 +31,118 @@ interface State {
 export function* checkReachability(
   context: CompositionContext,
   types: TypeIndex,
-  exposure: Exposure,
+  visible: VisibleElements,
 ): Work {
   const roots = Object.values(ROOT_TYPES).flatMap((name) => types.find(name) ?? []);
-  const search = new Search(new Routes(types), exposure);
+  const search = new Search(new QueryGraph(types), visible);
   yield* search.run(roots.map((type) => ({ type, start: [], path: type.name })));
   for (const problem of search.problems.values()) reportUnreachable(context, problem);
 }
 
 class Search {
-  readonly problems = new Map<FieldModel, Unreachable>();
+  readonly problems = new Map<FieldModel, UnreachableField>();
   private readonly statesById = new Map<string, State>();
   private readonly hubsByType = new Map<TypeModel, Hub | null>();
 
   constructor(
-    private readonly routes: Routes,
-    private readonly exposure: Exposure,
+    private readonly queryGraph: QueryGraph,
+    private readonly visible: VisibleElements,
   ) {}
 
   *run(states: readonly State[]): Work {
     for (const state of states) this.add(state);
     // A Map's iterator also meets the states that are added meanwhile.
     for (const state of this.statesById.values()) {
-      const reach = this.routes.reach(state.type, state.start);
+      const reachable = this.queryGraph.reachable(state.type, state.start);
       let checked = 0;
       for (const field of state.type.fields.values()) {
-        if (!this.exposure.shows(field)) continue;
-        const offers = field.delegation ? reach.delegated(field) : reach.offers(field, 'value');
-        if (!coversLabels(offers)) this.fail(state, field, reach);
-        else if (isComposite(this.routes.types.find(field.type)))
-          yield* this.follow(state, field, offers);
+        if (!this.visible.shows(field)) continue;
+        const routes = field.delegation
+          ? reachable.delegated(field)
+          : reachable.routes(field, 'value');
+        if (!coversLabels(routes)) this.fail(state, field, reachable);
+        else if (isComposite(this.queryGraph.types.find(field.type)))
+          yield* this.follow(state, field, routes);
         if (++checked % 64 === 0) yield;
       }
       yield;
     }
   }
 
-  private *follow(state: State, field: FieldModel, offers: readonly Offer[]): Work {
+  private *follow(state: State, field: FieldModel, routes: readonly FieldRoute[]): Work {
     const path = `${state.path}.${field.name}`;
     const hasEffects = isRootType(state.type.name) && state.type.name !== ROOT_TYPES.query;
-    if (!offers.some((offer) => this.tellsTypes(offer))) {
-      this.problems.set(field, { ...state, field, reach: undefined });
+    if (!routes.some((route) => this.tellsTypes(route))) {
+      this.problems.set(field, { ...state, field, reachable: undefined });
     }
-    let choices = [offers];
-    if (offers.some(({ source }) => source.label)) {
-      choices = [true, false].map((on) => offers.filter(({ source }) => source.label?.on !== !on));
-    } else if (hasEffects && offers.length > 1 && !this.routes.types.find(field.type)?.namespace) {
-      choices = [[yield* this.bestSingle(offers, path)]];
+    let choices = [routes];
+    if (routes.some(({ source }) => source.label)) {
+      choices = [true, false].map((on) => routes.filter(({ source }) => source.label?.on !== !on));
+    } else if (
+      hasEffects &&
+      routes.length > 1 &&
+      !this.queryGraph.types.find(field.type)?.namespace
+    ) {
+      choices = [[yield* this.bestSingle(routes, path)]];
     }
     for (const choice of choices) for (const next of this.statesAfter(choice, path)) this.add(next);
   }
 
   /** An `@interfaceObject` needs a way to a subgraph that knows the types of its objects. */
-  private tellsTypes(offer: Offer): boolean {
-    const { types } = this.routes;
-    const type = types.find(offer.source.type)!;
+  private tellsTypes(route: FieldRoute): boolean {
+    const { types } = this.queryGraph;
+    const type = types.find(route.source.type)!;
     if (
-      !type.sources.get(offer.source.subgraph)?.interfaceObject ||
+      !type.sources.get(route.source.subgraph)?.interfaceObject ||
       types.possibleTypes(type).length === 0
     )
       return true;
-    const { entries } = this.routes.reach(type, [this.routes.landing(offer)]);
-    return [...entries.values()].some(({ lookup }) => !lookup.via);
+    const { lookups } = this.queryGraph.reachable(type, [this.queryGraph.resultLocation(route)]);
+    return [...lookups.values()].some(({ lookup }) => !lookup.via);
   }
 
   /** A mutation runs in one subgraph only, so one of them must lead to everything. */
-  private *bestSingle(offers: readonly Offer[], path: string): Work<Offer> {
-    for (const offer of offers) {
-      const trial = new Search(this.routes, this.exposure);
-      yield* trial.run(this.statesAfter([offer], path));
-      if (trial.problems.size === 0) return offer;
+  private *bestSingle(routes: readonly FieldRoute[], path: string): Work<FieldRoute> {
+    for (const route of routes) {
+      const trial = new Search(this.queryGraph, this.visible);
+      yield* trial.run(this.statesAfter([route], path));
+      if (trial.problems.size === 0) return route;
     }
-    return offers[0];
+    return routes[0];
   }
 
-  private statesAfter(offers: readonly Offer[], path: string): State[] {
-    return [...this.routes.landingsByType(offers)]
-      .map(([name, start]) => ({ type: this.routes.types.get(name), start, path }))
-      .filter(({ type }) => this.exposure.showsType(type) && !isRootType(type.name));
+  private statesAfter(routes: readonly FieldRoute[], path: string): State[] {
+    return [...this.queryGraph.resultLocationsByType(routes)]
+      .map(([name, start]) => ({ type: this.queryGraph.types.get(name), start, path }))
+      .filter(({ type }) => this.visible.showsType(type) && !isRootType(type.name));
   }
 
   private add(state: State): void {
     const { type, start } = state;
     const hub = getOrCreate(this.hubsByType, type, () => hubOf(type));
-    const isSpoke = ({ place, provided }: Foothold): boolean =>
-      !provided && hub !== null && hub.has(place);
-    const ids = unique(start.map((foothold) => (isSpoke(foothold) ? '*' : footholdId(foothold))));
+    const isSpoke = ({ locationId, provided }: ObjectLocation): boolean =>
+      !provided && hub !== null && hub.has(locationId);
+    const ids = unique(
+      start.map((location) => (isSpoke(location) ? '*' : printLocation(location))),
+    );
     const id = `${type.name}|${ids.sort().join('|')}`;
     if (!this.statesById.has(id)) this.statesById.set(id, state);
   }
 
-  private fail({ type, start, path }: State, field: FieldModel, reach: Reach): void {
-    if (!this.problems.has(field)) this.problems.set(field, { type, field, start, path, reach });
+  private fail(
+    { type, start, path }: State,
+    field: FieldModel,
+    reachable: ReachableSubgraphs,
+  ): void {
+    if (!this.problems.has(field))
+      this.problems.set(field, { type, field, start, path, reachable });
   }
 }
 
-function coversLabels(offers: readonly Offer[]): boolean {
-  if (offers.length === 0 || !offers[0].source.label) return offers.length > 0;
+function coversLabels(routes: readonly FieldRoute[]): boolean {
+  if (routes.length === 0 || !routes[0].source.label) return routes.length > 0;
   const servesWhen = (on: boolean): boolean =>
-    offers.some(({ source }) => source.label?.on !== !on);
+    routes.some(({ source }) => source.label?.on !== !on);
   return servesWhen(true) && servesWhen(false);
 }
 
@@ -145,19 +158,20 @@ function hubOf(type: TypeModel): Hub | null {
     return null;
   const keyText = printFieldSet(key);
   const enterable = new Set(
-    type.lookups.filter((lookup) => printFieldSet(lookup.key) === keyText).map(placeOf),
+    type.lookups.filter((lookup) => printFieldSet(lookup.key) === keyText).map(locationIdOf),
   );
-  const keyFieldsByPlace = new Map<string, number>();
+  const keyFieldsByLocation = new Map<string, number>();
   const givesMore = new Set<string>();
   for (const { name, sources } of type.fields.values()) {
     for (const source of sources.filter(({ external, requires }) => !external && !requires)) {
-      const place = placeOf(source);
-      if (!key.some((selection) => selection.name === name)) givesMore.add(place);
-      else keyFieldsByPlace.set(place, (keyFieldsByPlace.get(place) ?? 0) + 1);
+      const locationId = locationIdOf(source);
+      if (!key.some((selection) => selection.name === name)) givesMore.add(locationId);
+      else keyFieldsByLocation.set(locationId, (keyFieldsByLocation.get(locationId) ?? 0) + 1);
     }
   }
-  const spokes = [...keyFieldsByPlace].filter(
-    ([place, count]) => count === key.length && (enterable.has(place) || !givesMore.has(place)),
+  const spokes = [...keyFieldsByLocation].filter(
+    ([locationId, count]) =>
+      count === key.length && (enterable.has(locationId) || !givesMore.has(locationId)),
   );
-  return new Set(spokes.map(([place]) => place));
+  return new Set(spokes.map(([locationId]) => locationId));
 }

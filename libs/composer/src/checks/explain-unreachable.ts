@@ -1,23 +1,23 @@
 import {
-  placeOf,
+  locationIdOf,
   printFieldSet,
   type Dialect,
   type FieldModel,
   type FieldSource,
-  type Foothold,
-  type Reach,
+  type ObjectLocation,
+  type ReachableSubgraphs,
   type TypeModel,
 } from '../../../supergraph/src/index.js';
 import { locationInModel, type CompositionContext } from '../context/composition-context.js';
 import { listed } from '../report.js';
 
-export interface Unreachable {
+export interface UnreachableField {
   readonly type: TypeModel;
   readonly field: FieldModel;
-  readonly start: readonly Foothold[];
+  readonly start: readonly ObjectLocation[];
   readonly path: string;
   /** Absent when the field can be fetched, but not the types of the objects that it returns. */
-  readonly reach: Reach | undefined;
+  readonly reachable: ReachableSubgraphs | undefined;
 }
 
 const LOOKUP_IN: Readonly<Record<Dialect, string>> = {
@@ -28,12 +28,14 @@ const LOOKUP_IN: Readonly<Record<Dialect, string>> = {
   plain: 'a query field with @stitch (or serve the field with @delegate)',
 };
 
-export function reportUnreachable(context: CompositionContext, problem: Unreachable): void {
+export function reportUnreachable(context: CompositionContext, problem: UnreachableField): void {
   const { type, field, start, path } = problem;
   const owner = field.sources.find(({ external, standby }) => !external && !standby);
   const [cause, remedy] = explain(context, problem, owner);
   const origin =
-    start.length > 0 ? `, which comes from ${listed(start.map(({ place }) => place))}` : '';
+    start.length > 0
+      ? `, which comes from ${listed(start.map(({ locationId }) => locationId))}`
+      : '';
   const message = `${type.name}.${field.name} cannot be fetched for ${path}${origin}: ${cause}.`;
   context.report.error(
     'SATISFIABILITY_ERROR',
@@ -45,10 +47,10 @@ export function reportUnreachable(context: CompositionContext, problem: Unreacha
 
 function explain(
   context: CompositionContext,
-  { type, field, reach }: Unreachable,
+  { type, field, reachable }: UnreachableField,
   owner: FieldSource | undefined,
 ): [string, string] {
-  if (!reach) {
+  if (!reachable) {
     return [
       'it returns an @interfaceObject, and no subgraph can be asked for the types of its objects',
       'Give the interface a resolvable @key in a subgraph that defines its implementations.',
@@ -56,7 +58,7 @@ function explain(
   }
   const inputs =
     field.delegation?.requires ??
-    (owner && reach.entries.has(placeOf(owner)) ? owner.requires : undefined);
+    (owner && reachable.lookups.has(locationIdOf(owner)) ? owner.requires : undefined);
   if (inputs || !owner) {
     return [
       `its inputs "${printFieldSet(inputs ?? [])}" cannot be fetched there, or depend on the field itself`,

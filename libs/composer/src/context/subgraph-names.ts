@@ -3,7 +3,7 @@ import {
   withNamedType,
   type FieldSet,
   type Lookup,
-  type Slot,
+  type VariableArgument,
   type ValueTemplate,
 } from '../../../supergraph/src/index.js';
 import {
@@ -93,7 +93,11 @@ export class SubgraphNames {
     });
   }
 
-  slots(type: SourceType | undefined, slots: readonly Slot[], find = byOwnName): Slot[] {
+  slots(
+    type: SourceType | undefined,
+    slots: readonly VariableArgument[],
+    find = byOwnName,
+  ): VariableArgument[] {
     return slots.map((slot) => ({ ...slot, value: this.template(type, slot.value, find) }));
   }
 

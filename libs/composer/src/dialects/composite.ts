@@ -14,7 +14,7 @@ import {
   type SourceSchema,
   type SourceType,
 } from '../source/source-schema.js';
-import { fitSegment, fitSlot } from '../templates/fit-template.js';
+import { fitSegment, fitVariable } from '../templates/fit-template.js';
 import { parseSelectionMap } from '../templates/selection-map.js';
 import { fieldsOf } from '../templates/template-fields.js';
 import { readInputs, readKeys, readOwnership } from './federation.js';
@@ -51,7 +51,7 @@ function readRequirements(schema: SourceSchema, field: SourceField): void {
   field.filledArguments = filled.map((argument) => {
     argument.dropped = true;
     const map = textArgument(applied(argument, 'require')!, 'field');
-    return fitSlot(schema, argument, parseSelectionMap(map), false);
+    return fitVariable(schema, argument, parseSelectionMap(map), false);
   });
   field.requires = field.filledArguments.flatMap(({ value }) => fieldsOf(value));
 }

@@ -1,4 +1,9 @@
-import { getOrCreate, groupBy, type Exposure, type Work } from '../../../supergraph/src/index.js';
+import {
+  getOrCreate,
+  groupBy,
+  type VisibleElements,
+  type Work,
+} from '../../../supergraph/src/index.js';
 import { authorsOf, type CompositionContext } from '../context/composition-context.js';
 import type { SubgraphNames } from '../context/subgraph-names.js';
 import type { NameRecord, RuleBinding } from '../name-record.js';
@@ -21,13 +26,13 @@ export type ElementIndexes = WeakMap<SourceSchema, ElementIndex>;
  */
 export function* checkRules(
   context: CompositionContext,
-  exposure: Exposure,
+  visible: VisibleElements,
   indexes: ElementIndexes,
 ): Work<NameRecord['rules']> {
   const own = authorsOf(context).flatMap((author) =>
     author.schema.rules.map((rule) => ({ author, rule })),
   );
-  const check = new RuleCheck(context, new Coverage(context, exposure), indexes);
+  const check = new RuleCheck(context, new Coverage(context, visible), indexes);
   const previous = new Map(Object.entries(context.precedent.record?.rules ?? {}));
   // What an absent subgraph wrote is remembered for its return.
   const next = new Map([...previous].filter(([id]) => !check.isSettled(authorOf(id))));

@@ -1,4 +1,9 @@
-import type { AccessRule, Element, Exposure, FieldModel } from '../../../supergraph/src/index.js';
+import type {
+  AccessRule,
+  Element,
+  VisibleElements,
+  FieldModel,
+} from '../../../supergraph/src/index.js';
 import { mergedField, type CompositionContext } from '../context/composition-context.js';
 import { composedTypeName } from '../names/file-references.js';
 import { commonProfiles } from '../source/access-directives.js';
@@ -9,7 +14,7 @@ import type { IndexedElement } from './element-index.js';
 export class Coverage {
   constructor(
     private readonly context: CompositionContext,
-    private readonly exposure: Exposure,
+    private readonly visible: VisibleElements,
   ) {}
 
   isOpen(element: IndexedElement, { inaccessible, profiles, access = [] }: Restrictions): boolean {
@@ -33,7 +38,7 @@ export class Coverage {
 
   /** The element in the supergraph, after those that lead to it. Undefined if clients cannot see it. */
   private shownChain({ schema, chain }: IndexedElement): Element[] | undefined {
-    const { context, exposure } = this;
+    const { context, visible } = this;
     const subgraph = context.subgraphs.get(schema.name) ?? context.gatewayFiles;
     const [ownType, child, ownArgument] = chain;
     const isOwn = schema.types.get(ownType.name) === ownType;
@@ -41,8 +46,7 @@ export class Coverage {
       ? subgraph.typeNames.get(ownType)
       : composedTypeName(context, ownType.publicName);
     const type = context.model.types.get(typeName ?? '');
-    if (!type || !exposure.showsType(type) || chain.some(({ ignored }) => ignored))
-      return undefined;
+    if (!type || !visible.showsType(type) || chain.some(({ ignored }) => ignored)) return undefined;
     if (isOwn && !subgraph.contributes(ownType)) return undefined;
     if (!child) return [type];
 
@@ -53,7 +57,7 @@ export class Coverage {
       : context.addedFields.get(element);
     const merged = [type, field ?? type.values.find(({ name }) => name === child.name)];
     if (ownArgument) merged.push(field?.args.find(({ name }) => name === ownArgument.publicName));
-    const shown = merged.filter((one) => one !== undefined).filter((one) => exposure.shows(one));
+    const shown = merged.filter((one) => one !== undefined).filter((one) => visible.shows(one));
     return shown.length === merged.length ? shown : undefined;
   }
 
@@ -61,12 +65,12 @@ export class Coverage {
     const { model, delegationPaths } = this.context;
     const element = chain.at(-1);
     const fields = [...model.types.values()]
-      .filter((type) => this.exposure.showsType(type))
+      .filter((type) => this.visible.showsType(type))
       .flatMap((type) => [...type.fields.values()]);
     return fields.filter((field) => {
       const segments = (field.delegation && delegationPaths.get(field.delegation)?.segments) ?? [];
       return (
-        this.exposure.shows(field) &&
+        this.visible.shows(field) &&
         segments.some((segment) => segment.element === element || segment.type === element)
       );
     });

@@ -6,7 +6,7 @@ import {
   type Dialect,
   type FieldSet,
   type Lookup,
-  type Slot,
+  type VariableArgument,
   type TypeKind,
 } from '../../../supergraph/src/index.js';
 import type { SourceText, SubgraphDefinition } from '../definition.js';
@@ -52,7 +52,7 @@ export interface SourceField extends SourceInput {
   shareable?: boolean;
   isInKey?: boolean;
   requires?: FieldSet;
-  filledArguments?: readonly Slot[];
+  filledArguments?: readonly VariableArgument[];
   provides?: FieldSet;
   override?: { readonly from: string; readonly label?: string };
   /** Resolved by the gateway's own code, on a type that a service returns. */

@@ -5,7 +5,7 @@ import {
   namedType,
   nullable,
   type CallSegment,
-  type Slot,
+  type VariableArgument,
   type TemplateEntry,
   type ValueTemplate,
 } from '../../../supergraph/src/index.js';
@@ -24,7 +24,7 @@ export function fitSegment(
   many: boolean,
 ): CallSegment {
   const constants: string[] = [];
-  const slots: Slot[] = [];
+  const slots: VariableArgument[] = [];
   const entries = [...args].map(([name, value]) => ({ name, value }));
   for (const [argument, value] of pair(
     entries,
@@ -32,7 +32,7 @@ export function fitSegment(
     `The field "${field.name}"`,
     'argument',
   )) {
-    if (variablesOf(value).length > 0) slots.push(fitSlot(schema, argument, value, many));
+    if (variablesOf(value).length > 0) slots.push(fitVariable(schema, argument, value, many));
     else
       constants.push(
         `${argument.name}: ${printConstant(schema, fit(schema, value, argument.type), argument.type)}`,
@@ -41,12 +41,12 @@ export function fitSegment(
   return { field: field.name, constants, slots };
 }
 
-export function fitSlot(
+export function fitVariable(
   schema: SourceSchema,
   argument: SourceInput,
   value: ValueTemplate,
   many: boolean,
-): Slot {
+): VariableArgument {
   const { name, type } = argument;
   const valueType = many ? itemType(type) : type;
   if (!valueType)

@@ -1,10 +1,9 @@
 import type { GraphQLSchema, OperationDefinitionNode } from 'graphql';
-import type { Routes, Supergraph, TypeIndex } from '../../../supergraph/src/index.js';
+import type { QueryGraph, Supergraph, TypeIndex } from '../../../supergraph/src/index.js';
 import type { Decisions } from '../decisions.js';
 import type { Fragments } from '../document/parse-document.js';
 import type { Effort } from '../limits.js';
 import type { Permissions } from '../permissions.js';
-import type { DraftStep } from './draft.js';
 import type { Renames } from './renames.js';
 
 /** A valid operation, and what it was validated against. */
@@ -18,14 +17,12 @@ export interface Operation {
   readonly introspectionSchema: (permissions: Permissions | undefined) => GraphQLSchema;
 }
 
-/** One plan in the making. */
-export interface Context extends Operation {
+/** What every stage of one plan has at hand. */
+export interface PlanningContext extends Operation {
   readonly types: TypeIndex;
-  readonly routes: Routes;
+  readonly queryGraph: QueryGraph;
   readonly decisions: Decisions;
   readonly effort: Effort;
-  readonly steps: DraftStep[];
-  readonly enumValues: Map<object, ReadonlySet<string>>;
-  deferrals: number;
+  /** Set by any stage that meets a custom scalar. It becomes the plan's `exactNumbers`. */
   exactNumbers: boolean;
 }

@@ -1,60 +1,60 @@
-import { OperationTypeNode } from 'graphql';
-import { ROOT_TYPES } from '../../../supergraph/src/index.js';
 import type { Decisions } from '../decisions.js';
 import type { Effort } from '../limits.js';
-import { allowedBelow } from '../permissions.js';
 import type { Plan } from '../plan.js';
-import type { Context, Operation } from './context.js';
-import { Position } from './draft.js';
-import { finishSteps } from './finish-steps.js';
-import { planMutation } from './plan-mutation.js';
-import { PositionPlanner } from './plan-position.js';
-import { Selection } from './selection.js';
+import { assignFields } from './assign/assign-fields.js';
+import type { Operation, PlanningContext } from './context.js';
+import { mergeGroups } from './merge/merge-groups.js';
+import { printSteps } from './print/print-steps.js';
+import { selectOperation } from './select/selection.js';
+import { ResponseShaper } from './shape/response-shaper.js';
 
 const BYTES_PER_EFFORT = 150;
 const BYTES_PER_CHARACTER = 6;
 
+/**
+ * Plans an operation in five stages, each in the folder of its name. docs/planner.md follows one
+ * operation through them.
+ *
+ *  1. select  Expand fragments, settle `@skip` and `@include`, and deny what the caller may not read.
+ *  2. assign  Give each field to a fetch group, which is one call to one subgraph. A group that needs
+ *             a key or `@requires` fields has those assigned first, and waits for their groups.
+ *  3. merge   Join the groups that can be one call, and put them in order.
+ *  4. shape   Say where each value of the response is in the fetched data.
+ *  5. print   Write each group as a step, with its GraphQL text.
+ */
 export function planOperation(operation: Operation, decisions: Decisions, effort: Effort): Plan {
-  const { supergraph, definition } = operation;
-  const { types, routes } = supergraph;
-  const context: Context = {
+  const { supergraph, definition, schema, hasCustomVariables } = operation;
+  const { types, queryGraph } = supergraph;
+  const context: PlanningContext = {
     ...operation,
     types,
-    routes,
+    queryGraph,
     decisions,
     effort,
-    steps: [],
-    enumValues: new Map(),
-    deferrals: 0,
-    exactNumbers: operation.hasCustomVariables,
+    exactNumbers: hasCustomVariables,
   };
-  const type = types.get(ROOT_TYPES[definition.operation]);
-  const serial = definition.operation === OperationTypeNode.MUTATION;
-  const allowed =
-    allowedBelow(decisions.permissions()?.allowed ?? '*', definition.operation) ?? new Map();
-  const sets = [{ node: definition.selectionSet, defer: undefined }];
-  const fields = new Selection(context, type, sets, { allowed, serial }).fieldsOf(type);
 
-  const root = new Position(undefined, undefined, type, { id: 0 }, new Map());
-  const planner = new PositionPlanner(context);
-  const response = serial
-    ? planMutation(context, planner, root, fields)
-    : planner.object(root, fields);
-  const { steps, textLength } = finishSteps(context);
+  const selection = selectOperation(context);
+  const graph = assignFields(context, selection);
+  const groups = mergeGroups(context, graph.groups);
+  const shaper = new ResponseShaper(context);
+  const response = shaper.object(graph.response);
+  const { steps, textLength } = printSteps(context, groups, (field) => shaper.field(field));
+
   return {
     operationType: definition.operation,
     operationName: definition.name?.value,
     steps,
     response,
-    deferred: context.deferrals > 0,
+    deferred: graph.hasDeferrals,
     exactNumbers: context.exactNumbers,
     variablePrefix: freePrefix(context),
-    redact: supergraph.redactorFor(operation.schema).redact,
+    redact: supergraph.redactorFor(schema).redact,
     bytes: Math.ceil(effort.spent * BYTES_PER_EFFORT + textLength * BYTES_PER_CHARACTER),
   };
 }
 
-function freePrefix({ definition }: Context): string {
+function freePrefix({ definition }: PlanningContext): string {
   const names = (definition.variableDefinitions ?? []).map(({ variable }) => variable.name.value);
   for (let attempt = 0; ; attempt++) {
     const prefix = attempt === 0 ? '_' : `v${attempt}_`;

@@ -93,13 +93,13 @@ function typed({ type, defaultValue }: InputValue): string {
   return defaultValue === undefined ? type : `${type} = ${defaultValue}`;
 }
 
-function annotations(element: Element, moreMarks: object = {}): string[] {
+function annotations(element: Element, more: object = {}): string[] {
   const { deprecation, hidden, profiles, directives = [] } = element;
-  const marks = record('marks', { hidden, profiles, ...moreMarks });
+  const profileLists = record('marks', { hidden, profiles, ...more });
   return [
     ...(deprecation === undefined ? [] : [`@deprecated(reason: ${JSON.stringify(deprecation)})`]),
     ...directives,
-    ...(marks.endsWith('()') ? [] : [marks]),
+    ...(profileLists.endsWith('()') ? [] : [profileLists]),
   ];
 }
 

@@ -19,7 +19,7 @@ export function fieldsServedBy(step: FetchStep, plan: Plan): string[] {
     }
     prefixes = below;
   }
-  const outputs = step.outputs.map(({ key }) => key);
+  const outputs = step.outputs.map(({ alias }) => alias);
   return [...new Set(fieldsUnder(prefixes, outputs).map(([, path]) => path))];
 }
 
@@ -29,7 +29,7 @@ function fieldsUnder(
 ): [field: FieldShape, path: string][] {
   return [...prefixes].flatMap(([shape, prefix]) =>
     fieldsOf(shape)
-      .filter(({ key }) => key !== undefined && keys.includes(key))
+      .filter(({ alias }) => alias !== undefined && keys.includes(alias))
       .map((field): [FieldShape, string] => [field, prefix + field.responseKey]),
   );
 }

@@ -6,20 +6,29 @@ import {
   printArguments,
   printTypeNode,
   withNamedType,
-} from '../../../supergraph/src/index.js';
+} from '../../../../supergraph/src/index.js';
 import {
-  JOIN_KEY,
+  JOIN_ALIAS,
   type CallFetch,
   type ForwardedVariable,
   type InputRenames,
+  type OperationType,
+  type RemoteFetch,
   type RootFetch,
-} from '../plan.js';
-import type { Context } from './context.js';
-import type { DraftStep, OutgoingField, OutgoingSelection } from './draft.js';
-import { defaultOf, printRenamed } from './renames.js';
+} from '../../plan.js';
+import type { PlanningContext } from '../context.js';
+import type {
+  DelegationGroup,
+  FetchGroup,
+  LookupGroup,
+  OutgoingField,
+  OutgoingSelection,
+  RootGroup,
+} from '../fetch-graph/fetch-group.js';
+import { defaultOf, printRenamed } from '../renames.js';
 
-/** Brackets a slot's index in a text. Printed strings have it escaped, so it means nothing else. */
-const SLOT_MARK = '\0';
+/** Brackets a variable's index in a text. Printed strings have it escaped, so it means nothing else. */
+const VARIABLE_MARK = '\0';
 
 /** What all the fetches of one plan share. */
 export interface PrintingTables {
@@ -27,62 +36,74 @@ export interface PrintingTables {
   readonly fragmentNamesByText: Map<string, string>;
 }
 
-/** Prints what one step sends, in its subgraph's own names. */
+/** Prints what one group sends, in its subgraph's own names. */
 export class FetchPrinter {
   private readonly variables = new Map<string, ForwardedVariable>();
   private readonly fragments = new Set<string>();
   private readonly spreadsBySelection = new Map<OutgoingSelection, string>();
 
   constructor(
-    private readonly context: Context,
+    private readonly context: PlanningContext,
     private readonly tables: PrintingTables,
-    private readonly step: DraftStep,
+    private readonly group: FetchGroup,
   ) {}
 
-  print(): RootFetch | CallFetch {
-    const { operationType, segments, selection, slots } = this.step;
-    const own = segments
-      ? this.call(segments)
-      : { kind: 'root' as const, selections: this.selections(selection!) };
+  root({ selection, operationType }: RootGroup): RootFetch {
+    const selections = this.selections(selection);
+    return { selections, ...this.operation(operationType) };
+  }
+
+  call(group: LookupGroup | DelegationGroup): CallFetch {
+    const { segments, variables } = group.call;
+    const join = joinOf(group);
+    const printed = segments.reduceRight(
+      (inner, { field, constants, variables: indexes }) => {
+        const args = parenthesised([...constants, ...indexes.map((index) => this.variable(index))]);
+        return inner ? `${field}${args} { ${inner} }` : field + args;
+      },
+      this.result(group, join),
+    );
+    return {
+      text: printed
+        .split(VARIABLE_MARK)
+        .map((piece, index) => (index % 2 === 1 ? Number(piece) : piece)),
+      fields: segments.map(({ field }) => field),
+      join,
+      inputVariables: variables.map(({ name, type }) => ({ name, type })),
+      ...this.operation(group.kind === 'lookup' ? 'query' : group.operationType),
+    };
+  }
+
+  /** Called last, when the variables and fragments that the selections use are known. */
+  private operation(operationType: OperationType): RemoteFetch {
     const { definition } = this.context;
-    const common = {
+    const isClients = operationType === (definition.operation as string);
+    return {
       operationType,
-      directives:
-        operationType === (definition.operation as string)
-          ? this.directives(definition.directives, operationType.toUpperCase())
-          : '',
+      directives: isClients
+        ? this.directives(definition.directives, operationType.toUpperCase())
+        : '',
       variables: [...this.variables.values()],
       fragments: [...this.fragments],
     };
-    if (own.kind === 'root') return { ...own, ...common };
-    return { ...own, ...common, slots: slots.map(({ name, type }) => ({ name, type })) };
   }
 
-  private call(
-    segments: NonNullable<DraftStep['segments']>,
-  ): Pick<CallFetch, 'kind' | 'text' | 'fields' | 'join'> {
-    const join = joinOf(this.step);
-    const text = segments.reduceRight((inner, { field, constants, slots }) => {
-      const args = parenthesised([...constants, ...slots.map((index) => this.slot(index))]);
-      return inner ? `${field}${args} { ${inner} }` : field + args;
-    }, this.result(join));
-    const pieces = text
-      .split(SLOT_MARK)
-      .map((piece, index) => (index % 2 === 1 ? Number(piece) : piece));
-    return { kind: 'call', text: pieces, fields: segments.map(({ field }) => field), join };
-  }
-
-  private result(join: CallFetch['join']): string {
-    const { selection, lookup, position } = this.step;
+  /** The selection at the end of a call. One that is repeated for each object goes into a fragment. */
+  private result(group: LookupGroup | DelegationGroup, join: CallFetch['join']): string {
+    const { selection, node } = group;
     if (!selection) return '';
-    const isRepeated = join === 'one' && position.parent !== undefined;
-    if (!lookup) return isRepeated ? this.spread(selection) : this.selections(selection);
-    if (lookup.joinBy === undefined && !isRepeated) return this.selections(selection);
+    const isRepeated = join === 'one' && node.path.length > 0;
+    if (group.kind === 'delegation')
+      return isRepeated ? this.spread(selection) : this.selections(selection);
+    const { joinBy } = group.lookup;
+    if (joinBy === undefined && !isRepeated) return this.selections(selection);
     const [[typeName, fields]] = selection.fieldsByType;
     const body = this.fields([...fields.values()]);
-    if (lookup.joinBy !== undefined)
-      return `... on ${this.ownName(typeName)} { ${JOIN_KEY}: ${lookup.joinBy} ${body} }`;
-    return body.includes(SLOT_MARK) ? this.selections(selection) : this.fragment(typeName, body);
+    if (joinBy !== undefined)
+      return `... on ${this.ownName(typeName)} { ${JOIN_ALIAS}: ${joinBy} ${body} }`;
+    return body.includes(VARIABLE_MARK)
+      ? this.selections(selection)
+      : this.fragment(typeName, body);
   }
 
   private selections(selection: OutgoingSelection): string {
@@ -93,7 +114,7 @@ export class FetchPrinter {
       .filter(([name]) => name !== typeName)
       .map(
         ([name, fields]) =>
-          [name, [...fields.values()].filter(({ key }) => !hoisted.has(key))] as const,
+          [name, [...fields.values()].filter(({ alias }) => !hoisted.has(alias))] as const,
       )
       .filter(([, fields]) => fields.length > 0);
     const repeated = repeatedSelections(conditional.flatMap(([, fields]) => fields));
@@ -108,19 +129,22 @@ export class FetchPrinter {
   /** The fields that every possible type asks for alike, and that their interface has too. */
   private hoistable({ typeName, fieldsByType }: OutgoingSelection): Map<string, OutgoingField> {
     const { types } = this.context;
-    const { subgraph } = this.step;
+    const { subgraph } = this.group;
     const contract = typeName === undefined ? undefined : types.get(typeName);
     if (contract?.kind !== 'interface') return new Map();
     const [first, ...others] = types
       .possibleTypesIn(contract, subgraph)
       .map((name) => fieldsByType.get(name));
-    const isCommon = ([key, { request, source, selection }]: [string, OutgoingField]): boolean => {
+    const isCommon = ([alias, { request, source, selection }]: [
+      string,
+      OutgoingField,
+    ]): boolean => {
       const promised = contract.fields.get(request.field.name);
       const own = promised?.sources.find((one) => one.subgraph === subgraph);
       const asksAlike = (fields: typeof first): boolean =>
-        fields?.has(key) === true &&
-        fields.get(key)!.selection === selection &&
-        !fields.get(key)!.source.sentDefaults;
+        fields?.has(alias) === true &&
+        fields.get(alias)!.selection === selection &&
+        !fields.get(alias)!.source.sentDefaults;
       const takesArguments = request.args.every(({ name }) =>
         promised?.args.some((one) => one.name === name.value && !one.hidden),
       );
@@ -141,9 +165,9 @@ export class FetchPrinter {
     this.context.effort.spend(fields.length / 4);
     return fields
       .map((field) => {
-        const { key, source, selection } = field;
+        const { alias, source, selection } = field;
         const head =
-          (key === source.name ? key : `${key}: ${source.name}`) +
+          (alias === source.name ? alias : `${alias}: ${source.name}`) +
           this.argumentsAndDirectives(field);
         if (!selection) return head;
         return `${head} { ${repeated?.has(selection) ? this.spread(selection) : this.selections(selection)} }`;
@@ -151,9 +175,9 @@ export class FetchPrinter {
       .join(' ');
   }
 
-  private argumentsAndDirectives({ request, source, slots }: OutgoingField): string {
+  private argumentsAndDirectives({ request, source, variables }: OutgoingField): string {
     const { field, directives } = request;
-    if (field.args.length === 0 && slots.length === 0) return this.directives(directives);
+    if (field.args.length === 0 && variables.length === 0) return this.directives(directives);
     const { renames, decisions } = this.context;
     // An unset variable would let the subgraph apply its own default, in place of the public one.
     let args = request.args.filter(
@@ -174,7 +198,7 @@ export class FetchPrinter {
       const isSet = value.kind === Kind.VARIABLE && source.sentDefaults?.includes(name.value);
       this.forward(value, isSet ? defaultOf(field, name.value) : undefined);
     }
-    const filled = slots.map((index) => this.slot(index));
+    const filled = variables.map((index) => this.variable(index));
     const printed = parenthesised([...renames.printArguments(field, source, args), ...filled]);
     return printed + this.directives(directives);
   }
@@ -198,7 +222,7 @@ export class FetchPrinter {
 
   /** Those of the client's directives that this subgraph defines. */
   private directives(nodes: readonly DirectiveNode[] = [], location = 'FIELD'): string {
-    const { subgraph } = this.step;
+    const { subgraph } = this.group;
     const { directives } = this.context.supergraph.model;
     let printed = '';
     for (const { name, arguments: args = [] } of nodes) {
@@ -220,7 +244,7 @@ export class FetchPrinter {
       const { type: typeNode, defaultValue = unusedDefault } =
         this.tables.variablesByName.get(name)!;
       const type = printTypeNode(typeNode);
-      const renames = this.context.renames.of(type, this.step.subgraph);
+      const renames = this.context.renames.of(type, this.group.subgraph);
       const fallback = defaultValue ? ` = ${printRenamed(defaultValue, renames)}` : '';
       return {
         name,
@@ -244,17 +268,19 @@ export class FetchPrinter {
     return `...${name}`;
   }
 
-  private slot(index: number): string {
-    return `${this.step.slots[index].name}: ${SLOT_MARK}${index}${SLOT_MARK}`;
+  private variable(index: number): string {
+    const { call } = this.group as LookupGroup | DelegationGroup;
+    return `${call.variables[index].name}: ${VARIABLE_MARK}${index}${VARIABLE_MARK}`;
   }
 
   private ownName(typeName: string): string {
-    return this.context.types.ownName(typeName, this.step.subgraph);
+    return this.context.types.ownName(typeName, this.group.subgraph);
   }
 }
 
-function joinOf({ lookup, oneAtATime }: DraftStep): CallFetch['join'] {
-  if (!lookup?.many) return 'one';
+function joinOf(group: LookupGroup | DelegationGroup): CallFetch['join'] {
+  if (group.kind === 'delegation' || !group.lookup.many) return 'one';
+  const { lookup, oneAtATime } = group;
   if (oneAtATime) return 'first';
   if (lookup.joinBy !== undefined) return 'key';
   return lookup.call ? 'leadingPositions' : 'position';

@@ -1,41 +1,41 @@
-import { ExactNumber, JOIN_KEY, type Plan } from '../../planner/src/index.js';
+import { ExactNumber, JOIN_ALIAS, type Plan } from '../../planner/src/index.js';
 import { groupBy } from '../../supergraph/src/index.js';
 import { halves, takesList, type Batch, type CallPart, type RootPart } from './batch.js';
 import { deliver, write, type Call } from './calls.js';
 import { isData, type Data } from './data.js';
 import {
-  INVALID_REPLY,
+  INVALID_RESPONSE,
   oneLevelDown,
   readErrors,
   withoutPath,
-  type Fault,
-  type Faults,
+  type FieldError,
+  type FieldErrors,
   type PathKey,
-} from './faults.js';
-import type { Unanswered } from './resend.js';
+} from './field-errors.js';
+import type { WipedOut } from './resend.js';
 
-const NO_ERRORS: readonly Fault[] = [];
+const NO_ERRORS: readonly FieldError[] = [];
 const FEW_ERRORS = 3;
 
 /**
- * Writes a subgraph's reply into the data tree. An error in a non-null field can null the results of
+ * Writes a subgraph's response into the data tree. An error in a non-null field can null the results of
  * other calls in the same request; those calls are left in `unanswered`, to be made again.
  */
-export class ReplyReader {
-  unanswered: Unanswered | undefined;
-  /** Whether the reply was not what GraphQL promises. */
+export class ResponseReader {
+  wipedOut: WipedOut | undefined;
+  /** Whether the response was not what GraphQL promises. */
   isInvalid = false;
-  private handedOut: Set<readonly Fault[]> | undefined;
+  private handedOut: Set<readonly FieldError[]> | undefined;
 
   constructor(
     private readonly batch: Batch,
     private readonly aliases: readonly string[],
-    private readonly faults: Faults,
+    private readonly fieldErrors: FieldErrors,
   ) {}
 
-  read(reply: unknown, { redact }: Pick<Plan, 'redact'>): void {
+  read(response: unknown, { redact }: Pick<Plan, 'redact'>): void {
     const { subgraph, root, parts } = this.batch;
-    const { data, errors: rawErrors } = isData(reply) ? reply : ({} as Data);
+    const { data, errors: rawErrors } = isData(response) ? response : ({} as Data);
     const errors =
       rawErrors === undefined ? NO_ERRORS : readErrors(rawErrors, (text) => redact(subgraph, text));
     if (errors.length === 0 && isData(data)) {
@@ -47,14 +47,14 @@ export class ReplyReader {
     const owners = new Map<PathKey, RootPart | CallPart>(
       parts.map((part, index) => [this.aliases[index], part]),
     );
-    for (const { key } of root?.step.outputs ?? []) owners.set(key, root!);
+    for (const { alias } of root?.step.outputs ?? []) owners.set(alias, root!);
     const errorsByOwner = groupBy(errors, ({ below }) => owners.get(below[0]));
     const unowned = errorsByOwner.get(undefined)?.map(withoutPath) ?? [];
     const hasData = isData(data);
     if (!hasData && unowned.length === errors.length)
       return this.fail(errors.length > 0 ? unowned : this.invalid());
     const general = new Set(unowned);
-    const explain = (value: unknown): readonly Fault[] | undefined => {
+    const explain = (value: unknown): readonly FieldError[] | undefined => {
       if (value != null || unowned.length === 0) return undefined;
       general.clear();
       return this.rationed(unowned);
@@ -63,41 +63,41 @@ export class ReplyReader {
     const blamed = hasData ? undefined : culprits(errorsByOwner, root);
     if (root && (!blamed || blamed.has(root)))
       this.readRoot(root, hasData ? data : null, errorsByOwner.get(root));
-    else if (root) this.wipedOut().root = root;
+    else if (root) this.noteWipedOut().root = root;
     const firstBlamed = parts.findIndex((part) => blamed?.has(part));
     parts.forEach((part, index) => {
       if (blamed && !blamed.has(part)) {
         const hasPassed = index < firstBlamed && !errorsByOwner.has(part);
-        return void this.wipedOut()[hasPassed ? 'passed' : 'untried'].push(part);
+        return void this.noteWipedOut()[hasPassed ? 'passed' : 'untried'].push(part);
       }
       const value = hasData ? data[this.aliases[index]] : null;
       this.readPart(part, value, errorsByOwner.get(part)?.map(oneLevelDown) ?? explain(value));
     });
-    this.faults.general.push(...general);
+    this.fieldErrors.general.push(...general);
   }
 
   /** Fails every field that the request was to serve. */
-  fail(errors: readonly Fault[]): void {
+  fail(errors: readonly FieldError[]): void {
     const { root, parts } = this.batch;
     if (root) this.readRoot(root, null, errors);
     for (const { calls } of parts) this.failCalls(calls, errors);
   }
 
-  private wipedOut(): Unanswered {
-    return (this.unanswered ??= { passed: [], untried: [] });
+  private noteWipedOut(): WipedOut {
+    return (this.wipedOut ??= { passed: [], untried: [] });
   }
 
-  private invalid(): readonly Fault[] {
+  private invalid(): readonly FieldError[] {
     this.isInvalid = true;
-    return [INVALID_REPLY];
+    return [INVALID_RESPONSE];
   }
 
-  private failCalls(calls: readonly Call[], errors: readonly Fault[]): void {
-    for (const call of calls) deliver(call, null, this.rationed(errors), this.faults);
+  private failCalls(calls: readonly Call[], errors: readonly FieldError[]): void {
+    for (const call of calls) deliver(call, null, this.rationed(errors), this.fieldErrors);
   }
 
   /** Many errors that concern many calls are told in full once, or their number would multiply. */
-  private rationed(errors: readonly Fault[] | undefined): readonly Fault[] | undefined {
+  private rationed(errors: readonly FieldError[] | undefined): readonly FieldError[] | undefined {
     if (!errors || errors.length <= FEW_ERRORS) return errors;
     if (this.handedOut?.has(errors)) return [errors[0]];
     (this.handedOut ??= new Set()).add(errors);
@@ -107,30 +107,30 @@ export class ReplyReader {
   private readRoot(
     { step, objects }: RootPart,
     data: Data | null,
-    errors: readonly Fault[] | undefined,
+    errors: readonly FieldError[] | undefined,
   ): void {
-    for (const object of objects) write(step, object, data, errors, this.faults);
+    for (const object of objects) write(step, object, data, errors, this.fieldErrors);
   }
 
   private readPart(
     part: CallPart,
-    reply: unknown,
-    replyErrors: readonly Fault[] | undefined,
+    response: unknown,
+    responseErrors: readonly FieldError[] | undefined,
   ): void {
     const { fetch, calls } = part;
-    const value = fetch.fields.length > 1 ? unwrap(reply, fetch.fields, 1) : reply;
+    const value = fetch.fields.length > 1 ? unwrap(response, fetch.fields, 1) : response;
     const errors =
       fetch.fields.length > 1
-        ? replyErrors?.map((fault) => withoutFields(fault, fetch.fields))
-        : replyErrors;
+        ? responseErrors?.map((error) => withoutFields(error, fetch.fields))
+        : responseErrors;
     if (value === undefined) return this.failCalls(calls, errors ?? this.invalid());
-    if (fetch.join === 'one') return deliver(calls[0], value, errors, this.faults);
+    if (fetch.join === 'one') return deliver(calls[0], value, errors, this.fieldErrors);
     if (value !== null && !Array.isArray(value)) return this.failCalls(calls, this.invalid());
 
     const errorsByIndex =
       errors &&
       groupBy(errors, ({ below }) => (typeof below[0] === 'number' ? below[0] : undefined));
-    const errorsAt = (index: number): Fault[] | undefined =>
+    const errorsAt = (index: number): FieldError[] | undefined =>
       errorsByIndex?.get(index)?.map(oneLevelDown);
     const ofWholeList = errorsByIndex?.get(undefined)?.map(withoutPath);
     if (value === null) return this.readNullList(part, errors ?? NO_ERRORS);
@@ -145,15 +145,15 @@ export class ReplyReader {
         calls[index],
         item,
         errors && (errorsAt(index) ?? (item == null ? this.rationed(ofWholeList) : undefined)),
-        this.faults,
+        this.fieldErrors,
       );
     }
     if (ofWholeList && value.every((item) => item !== null))
-      this.faults.general.push(...ofWholeList);
+      this.fieldErrors.general.push(...ofWholeList);
   }
 
   /** In a list of non-null items, one that fails nulls the list; the others are asked for again. */
-  private readNullList({ fetch, calls }: CallPart, errors: readonly Fault[]): void {
+  private readNullList({ fetch, calls }: CallPart, errors: readonly FieldError[]): void {
     const errorsByCall = groupBy(errors, ({ below: [index] }) =>
       typeof index === 'number' ? calls.at(index) : undefined,
     );
@@ -165,9 +165,9 @@ export class ReplyReader {
     const canTell = fetch.join !== 'key' || calls.length === 1;
     const blamed = canTell ? culprits(errorsByCall) : new Set<Call>();
     for (const call of blamed)
-      deliver(call, null, errorsByCall.get(call)!.map(oneLevelDown), this.faults);
+      deliver(call, null, errorsByCall.get(call)!.map(oneLevelDown), this.fieldErrors);
     for (const some of halves(calls.filter((call) => !blamed.has(call)))) {
-      this.wipedOut().untried.push({ fetch, calls: some });
+      this.noteWipedOut().untried.push({ fetch, calls: some });
     }
   }
 
@@ -175,12 +175,12 @@ export class ReplyReader {
   private joinByKey(
     calls: readonly Call[],
     items: readonly unknown[],
-    errorsAt: (index: number) => Fault[] | undefined,
-    ofWholeList: Fault[] | undefined,
+    errorsAt: (index: number) => FieldError[] | undefined,
+    ofWholeList: FieldError[] | undefined,
   ): void {
     const indexesByKey = new Map<string, number>();
     items.forEach(
-      (item, index) => isData(item) && indexesByKey.set(keyText(item[JOIN_KEY]), index),
+      (item, index) => isData(item) && indexesByKey.set(keyText(item[JOIN_ALIAS]), index),
     );
     const indexes = calls.map(({ values }) => indexesByKey.get(keyText(values[0])));
     const isInOrder =
@@ -191,16 +191,16 @@ export class ReplyReader {
     const ofMissing = keyless.length > 0 ? keyless : ofWholeList;
     calls.forEach((call, position) => {
       const index = indexes[position];
-      if (index !== undefined) deliver(call, items[index], errorsAt(index), this.faults);
+      if (index !== undefined) deliver(call, items[index], errorsAt(index), this.fieldErrors);
       else
         deliver(
           call,
           null,
           (isInOrder && errorsAt(position)) || this.rationed(ofMissing),
-          this.faults,
+          this.fieldErrors,
         );
     });
-    if (ofMissing && !indexes.includes(undefined)) this.faults.general.push(...ofMissing);
+    if (ofMissing && !indexes.includes(undefined)) this.fieldErrors.general.push(...ofMissing);
   }
 }
 
@@ -209,10 +209,10 @@ export class ReplyReader {
  * errors, some of those may be harmless ones deep in a result, so these have to be asked again.
  */
 function culprits<Owner>(
-  errorsByOwner: ReadonlyMap<Owner | undefined, readonly Fault[]>,
+  errorsByOwner: ReadonlyMap<Owner | undefined, readonly FieldError[]>,
   ofSeveralFields?: Owner,
 ): Set<Owner> {
-  const isAtTop = ({ below }: Fault): boolean => below.length === 1;
+  const isAtTop = ({ below }: FieldError): boolean => below.length === 1;
   const suspects = [...errorsByOwner.keys()].filter((owner) => owner !== undefined);
   return new Set(
     suspects.length === 1
@@ -241,13 +241,13 @@ function unwrap(value: unknown, fields: readonly string[], index: number): unkno
 }
 
 /** The path of an error, as it is once the fields on the way have been unwrapped. */
-function withoutFields(fault: Fault, fields: readonly string[]): Fault {
+function withoutFields(error: FieldError, fields: readonly string[]): FieldError {
   const below: PathKey[] = [];
   let index = 1;
-  for (const key of fault.below) {
+  for (const key of error.below) {
     if (index === fields.length || typeof key === 'number') below.push(key);
     else if (key === fields[index]) index++;
     else break;
   }
-  return { ...fault, below };
+  return { ...error, below };
 }

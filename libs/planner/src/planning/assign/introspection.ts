@@ -1,11 +1,11 @@
 import { Kind, OperationTypeNode, type DocumentNode, type SelectionSetNode } from 'graphql';
-import { isBuiltInScalar, namedType, printTypeNode } from '../../../supergraph/src/index.js';
-import type { Context } from './context.js';
-import type { Placement } from './draft.js';
-import { addStep, type Holder } from './holder.js';
-import type { SelectedField } from './selection.js';
+import { isBuiltInScalar, namedType, printTypeNode } from '../../../../supergraph/src/index.js';
+import type { PlanningContext } from '../context.js';
+import type { PlannedField } from './path-node.js';
+import { addGroup, groupBase, type PlanningScope } from './scope.js';
+import type { SelectedField } from '../select/selection.js';
 
-/** The name that steps answered by the gateway's own schema go by. */
+/** The name that stands for the subgraph in steps that the gateway executes itself. */
 const INTROSPECTION = '(introspection)';
 
 /**
@@ -21,12 +21,12 @@ const WEIGHTS = new Map([
 ]);
 
 /** `__schema` and `__type` are the only fields that graphql-js executes, on the caller's own view. */
-export function placeIntrospection(holder: Holder, field: SelectedField): Placement {
-  const { context, position, deferral } = holder;
+export function planIntrospection(scope: PlanningScope, field: SelectedField): PlannedField {
+  const { context, node, deferral } = scope;
   const { definition, fragments, decisions } = context;
   for (const { selectionSet } of field.nodes) weigh(context, selectionSet!, 1);
-  const key = position.newKey('introspection');
-  const alias = { kind: Kind.NAME, value: key } as const;
+  const alias = node.aliases.create('introspection');
+  const aliasNode = { kind: Kind.NAME, value: alias } as const;
   const operation = {
     kind: Kind.OPERATION_DEFINITION,
     operation: OperationTypeNode.QUERY,
@@ -35,24 +35,25 @@ export function placeIntrospection(holder: Holder, field: SelectedField): Placem
     ),
     selectionSet: {
       kind: Kind.SELECTION_SET,
-      selections: field.nodes.map((node) => ({ ...node, alias })),
+      selections: field.nodes.map((one) => ({ ...one, alias: aliasNode })),
     },
   } as const;
   const document: DocumentNode = {
     kind: Kind.DOCUMENT,
     definitions: [operation, ...fragments.values()],
   };
-  const step = addStep(holder, INTROSPECTION);
-  step.introspection = {
+  const schema = context.introspectionSchema(decisions.permissions());
+  const fetch = { schema, document };
+  const group = addGroup(scope, {
     kind: 'introspection',
-    schema: context.introspectionSchema(decisions.permissions()),
-    document,
-  };
-  step.into = key;
-  return { key, steps: [step], child: undefined, deferral, claimed: true };
+    alias,
+    fetch,
+    ...groupBase(scope, INTROSPECTION),
+  });
+  return { alias, groups: [group], child: undefined, deferral, isInResponse: true };
 }
 
-function weigh(context: Context, set: SelectionSetNode, weight: number): void {
+function weigh(context: PlanningContext, set: SelectionSetNode, weight: number): void {
   context.effort.spend(set.selections.length * Math.max(1, weight));
   for (const node of set.selections) {
     const below =

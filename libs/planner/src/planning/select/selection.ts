@@ -10,13 +10,14 @@ import {
   append,
   getOrCreate,
   isComposite,
+  ROOT_TYPES,
   type FieldModel,
   type TypeModel,
-} from '../../../supergraph/src/index.js';
-import { OperationError } from '../operation-error.js';
-import { allowedBelow, type Allowed } from '../permissions.js';
-import type { Refusal } from '../plan.js';
-import type { Context } from './context.js';
+} from '../../../../supergraph/src/index.js';
+import { OperationError } from '../../operation-error.js';
+import { allowedBelow, type Allowed } from '../../permissions.js';
+import type { Denial } from '../../plan.js';
+import type { PlanningContext } from '../context.js';
 
 /** One response key of one object type, with all the nodes that ask for it merged. */
 export interface SelectedField {
@@ -26,7 +27,7 @@ export interface SelectedField {
   /** Absent for `__typename` and introspection. */
   readonly model: FieldModel | undefined;
   readonly selection: Selection | undefined;
-  readonly refusal: Refusal | undefined;
+  readonly denial: Denial | undefined;
   /** The `@defer` that lets it come later than its parent. */
   readonly defer: DirectiveNode | undefined;
   /** Whether it was asked of the interface, and not of one of its types. */
@@ -44,7 +45,22 @@ interface Collected extends Scoped<FieldNode> {
 }
 
 /** Most fragments on a large interface are for other types, and passing over one is quick. */
-const EFFORT_OF_A_GLANCE = 0.2;
+const EFFORT_OF_SKIPPING = 0.2;
+
+/** The operation's root selection. Those below it are worked out when they are first asked for. */
+export function selectOperation(context: PlanningContext): Selection {
+  const { definition, decisions, types } = context;
+  const { operation, selectionSet } = definition;
+  const allowed = allowedBelow(decisions.permissions()?.allowed ?? '*', operation) ?? new Map();
+  const serial = operation === OperationTypeNode.MUTATION;
+  const sets = [{ node: selectionSet, defer: undefined }];
+  return new Selection(context, types.get(ROOT_TYPES[operation]), sets, { allowed, serial });
+}
+
+/** A field's type. `__typename` and introspection have no named type here, only their nullability. */
+export function typeReferenceOf({ model, node }: SelectedField): string {
+  return model?.type ?? (node.name.value === '__type' ? '' : '!');
+}
 
 /**
  * The client's selection on one value, with `@skip` and `@include` settled. Types that ask the same
@@ -53,13 +69,13 @@ const EFFORT_OF_A_GLANCE = 0.2;
 export class Selection {
   /** Whether some fragment applies to only some of the possible types. Known after `fieldsOf`. */
   hasConditions = false;
-  /** Estimated calls by foothold, kept here by those who compare subgraphs. */
+  /** Estimated calls below it, by the subgraph that would return its objects. `choose-routes` fills it. */
   readonly costs = new Map<string, number>();
   private readonly fieldsByType = new Map<TypeModel, SelectedField[]>();
   private readonly childrenById = new Map<string, Selection>();
 
   constructor(
-    private readonly context: Context,
+    private readonly context: PlanningContext,
     readonly type: TypeModel,
     private readonly sets: readonly Scoped<SelectionSetNode>[],
     private readonly scope: {
@@ -85,11 +101,11 @@ export class Selection {
     found: { nodesByKey: Map<string, Collected[]>; spread: Set<string> },
   ): void {
     const { types, fragments, effort } = this.context;
-    effort.spend(set.selections.length * EFFORT_OF_A_GLANCE);
+    effort.spend(set.selections.length * EFFORT_OF_SKIPPING);
     for (const node of set.selections) {
       if (node.directives?.length && !this.includes(node)) continue;
       if (node.kind === Kind.FIELD) {
-        effort.spend(1 - EFFORT_OF_A_GLANCE);
+        effort.spend(1 - EFFORT_OF_SKIPPING);
         effort.spendOnArguments(node);
         append(found.nodesByKey, (node.alias ?? node.name).value, { node, defer, unconditional });
         continue;
@@ -123,10 +139,10 @@ export class Selection {
     const name = node.name.value;
     const model = type.fields.get(name);
     const allowed = allowedBelow(this.scope.allowed, name);
-    const refusal = model && this.refusalOf(type, model, allowed);
+    const denial = model && this.denialOf(type, model, allowed);
     const isDeferred = collected.every(({ defer }) => defer !== this.scope.defer);
     const defer = isDeferred ? collected[0].defer : undefined;
-    const result = model && !refusal ? this.context.types.find(model.type) : undefined;
+    const result = model && !denial ? this.context.types.find(model.type) : undefined;
     return {
       responseKey,
       node,
@@ -135,7 +151,7 @@ export class Selection {
       selection: isComposite(result)
         ? this.child(result!, collected, allowed!, defer ?? this.scope.defer)
         : undefined,
-      refusal,
+      denial,
       defer,
       onInterface:
         this.type.kind === 'interface' && collected.some(({ unconditional }) => unconditional),
@@ -156,11 +172,11 @@ export class Selection {
     });
   }
 
-  private refusalOf(
+  private denialOf(
     type: TypeModel,
     field: FieldModel,
     allowed: Allowed | undefined,
-  ): Refusal | undefined {
+  ): Denial | undefined {
     const { decisions } = this.context;
     const unmet = field.access?.find((rule) => !decisions.ask({ kind: 'rule', rule }));
     if (allowed && !unmet) return undefined;
@@ -203,7 +219,7 @@ export class Selection {
 }
 
 export function directiveArgument(
-  { decisions }: Context,
+  { decisions }: PlanningContext,
   directive: DirectiveNode,
   name: string,
 ): unknown {

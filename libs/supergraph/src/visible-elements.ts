@@ -17,7 +17,7 @@ import type { Work } from './work.js';
 export type Filter = (element: Element) => boolean;
 
 /** Which elements of the model one public schema shows. */
-export class Exposure {
+export class VisibleElements {
   private readonly removed = new Set<Element>();
   private readonly reached = new Set<TypeModel>();
   /** `Type subgraph`, where that subgraph can return such an object; and the fields that await it. */
@@ -30,11 +30,11 @@ export class Exposure {
     private readonly keepsPinned: boolean,
   ) {}
 
-  static *of(types: TypeIndex, filter: Filter, keepsPinned: boolean): Work<Exposure> {
-    const exposure = new Exposure(types, filter, keepsPinned);
-    yield* exposure.cascade();
-    yield* exposure.walkFromRoots();
-    return exposure;
+  static *of(types: TypeIndex, filter: Filter, keepsPinned: boolean): Work<VisibleElements> {
+    const visible = new VisibleElements(types, filter, keepsPinned);
+    yield* visible.cascade();
+    yield* visible.walkFromRoots();
+    return visible;
   }
 
   shows(element: Element): boolean {

@@ -2,7 +2,7 @@ import { getOrCreate, unique } from './collections.js';
 import { printFieldSet, type FieldSelection, type FieldSet } from './field-set.js';
 import {
   isRootType,
-  placeOf,
+  locationIdOf,
   type FieldModel,
   type FieldSource,
   type Lookup,
@@ -11,22 +11,22 @@ import {
 import type { TypeIndex } from './type-index.js';
 
 /** A place that holds an object, and the fields it serves there beyond its usual ones. */
-export interface Foothold {
-  readonly place: string;
+export interface ObjectLocation {
+  readonly locationId: string;
   readonly provided?: FieldSet;
 }
 
 /** A way to get a field. */
-export interface Offer {
+export interface FieldRoute {
   readonly source: FieldSource;
-  readonly place: string;
+  readonly locationId: string;
   /** How many calls in a row it takes; 0 where the object is already held. */
   readonly depth: number;
   /** Set when it is served only because a parent field provides it. */
   readonly provided?: FieldSet;
 }
 
-export interface Entry {
+export interface LookupRoute {
   readonly lookup: Lookup;
   readonly depth: number;
 }
@@ -37,67 +37,69 @@ export type Purpose = 'key' | 'value';
 const MAX_REMEMBERED = 50_000;
 
 /** Finds which subgraphs can be reached for an object, for both composing and planning. */
-export class Routes {
-  private readonly reachByTypeAndStart = new Map<string, Reach>();
+export class QueryGraph {
+  private readonly reachableByTypeAndStart = new Map<string, ReachableSubgraphs>();
   private exploring = 0;
 
   constructor(readonly types: TypeIndex) {}
 
-  reach(type: TypeModel, start: readonly Foothold[]): Reach {
+  reachable(type: TypeModel, start: readonly ObjectLocation[]): ReachableSubgraphs {
     let id = type.name;
-    for (const foothold of start) id += `|${footholdId(foothold)}`;
-    let reach = this.reachByTypeAndStart.get(id);
-    if (!reach) {
-      if (this.exploring === 0 && this.reachByTypeAndStart.size >= MAX_REMEMBERED) {
-        this.reachByTypeAndStart.clear();
+    for (const location of start) id += `|${printLocation(location)}`;
+    let reachable = this.reachableByTypeAndStart.get(id);
+    if (!reachable) {
+      if (this.exploring === 0 && this.reachableByTypeAndStart.size >= MAX_REMEMBERED) {
+        this.reachableByTypeAndStart.clear();
       }
       // Stored before it is explored, so that keys which refer to each other end the search.
-      this.reachByTypeAndStart.set(id, (reach = new Reach(this, type, start)));
+      this.reachableByTypeAndStart.set(id, (reachable = new ReachableSubgraphs(this, type, start)));
       this.exploring++;
-      reach.explore();
+      reachable.explore();
       this.exploring--;
     }
-    return reach;
+    return reachable;
   }
 
   /** Where the objects that a field returns are held, once an offer is taken. */
-  landing({ source, provided }: Pick<Offer, 'source' | 'provided'>): Foothold {
+  resultLocation({ source, provided }: Pick<FieldRoute, 'source' | 'provided'>): ObjectLocation {
     const type = this.types.find(source.type);
     const via = type?.sources.get(source.subgraph)?.interfaceObject ? type.name : undefined;
     const all = provided?.length ? [...provided, ...(source.provides ?? [])] : source.provides;
-    return { place: placeOf({ subgraph: source.subgraph, via }), provided: all };
+    return { locationId: locationIdOf({ subgraph: source.subgraph, via }), provided: all };
   }
 
   /** The landings of these offers for each object type that they can return. */
-  landingsByType(offers: readonly Pick<Offer, 'source' | 'provided'>[]): Map<string, Foothold[]> {
-    const landings = new Map<string, Foothold[]>();
-    for (const offer of offers) {
-      const landing = this.landing(offer);
-      for (const name of this.types.resultTypes(offer.source)) {
-        getOrCreate(landings, name, () => []).push(landing);
+  resultLocationsByType(
+    routes: readonly Pick<FieldRoute, 'source' | 'provided'>[],
+  ): Map<string, ObjectLocation[]> {
+    const locations = new Map<string, ObjectLocation[]>();
+    for (const route of routes) {
+      const location = this.resultLocation(route);
+      for (const name of this.types.resultTypes(route.source)) {
+        getOrCreate(locations, name, () => []).push(location);
       }
     }
-    return landings;
+    return locations;
   }
 }
 
-export function footholdId({ place, provided }: Foothold): string {
-  return provided ? `${place}{${printFieldSet(provided)}}` : place;
+export function printLocation({ locationId, provided }: ObjectLocation): string {
+  return provided ? `${locationId}{${printFieldSet(provided)}}` : locationId;
 }
 
 /** What can be fetched for an object of one type, starting from some footholds. */
-export class Reach {
+export class ReachableSubgraphs {
   /** The best lookup into each place; places that hold the object already may have one too. */
-  readonly entries = new Map<string, Entry>();
-  private readonly depthByPlace = new Map<string, number>();
+  readonly lookups = new Map<string, LookupRoute>();
+  private readonly depthByLocation = new Map<string, number>();
   private readonly resolving = new Set<FieldModel>();
 
   constructor(
-    private readonly routes: Routes,
+    private readonly queryGraph: QueryGraph,
     private readonly type: TypeModel,
-    private readonly start: readonly Foothold[],
+    private readonly start: readonly ObjectLocation[],
   ) {
-    for (const { place } of start) this.depthByPlace.set(place, 0);
+    for (const { locationId } of start) this.depthByLocation.set(locationId, 0);
   }
 
   /** Each round enters the places whose keys the earlier rounds can supply. */
@@ -111,36 +113,36 @@ export class Reach {
           getOrCreate(depthByKey, printFieldSet(lookup.key), () => this.cost(lookup.key, 'key')),
       }));
       for (const entry of found) if (entry.depth < Infinity) this.enter(entry);
-      const rest = pending.filter((lookup) => !this.entries.has(placeOf(lookup)));
+      const rest = pending.filter((lookup) => !this.lookups.has(locationIdOf(lookup)));
       if (rest.length === pending.length) return;
       pending = rest;
     }
   }
 
-  private enter(entry: Entry): void {
-    const place = placeOf(entry.lookup);
-    if (entry.depth >= (this.entries.get(place)?.depth ?? Infinity)) return;
-    this.entries.set(place, entry);
-    if (entry.lookup.key.length > 0 && this.depthByPlace.get(place) !== 0) {
-      this.depthByPlace.set(place, entry.depth);
+  private enter(entry: LookupRoute): void {
+    const locationId = locationIdOf(entry.lookup);
+    if (entry.depth >= (this.lookups.get(locationId)?.depth ?? Infinity)) return;
+    this.lookups.set(locationId, entry);
+    if (entry.lookup.key.length > 0 && this.depthByLocation.get(locationId) !== 0) {
+      this.depthByLocation.set(locationId, entry.depth);
     }
   }
 
-  offers(field: FieldModel, purpose: Purpose): Offer[] {
-    const offers: Offer[] = [];
+  routes(field: FieldModel, purpose: Purpose): FieldRoute[] {
+    const routes: FieldRoute[] = [];
     for (const source of field.sources) {
-      const place = placeOf(source);
-      const provided = this.provided(place, field.name);
+      const locationId = locationIdOf(source);
+      const provided = this.provided(locationId, field.name);
       if (provided) {
-        offers.push({ source, place, depth: 0, provided });
+        routes.push({ source, locationId, depth: 0, provided });
       } else if (!source.external && (purpose === 'key' ? !source.requires : !source.standby)) {
         const depth = source.requires
-          ? this.depthWithInputs(field, source.requires, place)
-          : (this.depthByPlace.get(place) ?? (isRootType(this.type.name) ? 1 : Infinity));
-        if (depth < Infinity) offers.push({ source, place, depth });
+          ? this.depthWithInputs(field, source.requires, locationId)
+          : (this.depthByLocation.get(locationId) ?? (isRootType(this.type.name) ? 1 : Infinity));
+        if (depth < Infinity) routes.push({ source, locationId, depth });
       }
     }
-    return offers;
+    return routes;
   }
 
   /** How many calls in a row it takes to fetch all of a field set; Infinity if none will do. */
@@ -148,7 +150,7 @@ export class Reach {
     let deepest = 0;
     for (const selection of set) {
       if (selection.name === '__typename') continue;
-      if (!this.routes.types.meets(this.type, selection.on)) continue;
+      if (!this.queryGraph.types.meets(this.type, selection.on)) continue;
       deepest = Math.max(deepest, this.selectionCost(selection, purpose));
     }
     return deepest;
@@ -168,35 +170,37 @@ export class Reach {
     if (!field) return Infinity;
     const { delegation } = field;
     if (delegation && purpose === 'key') return Infinity;
-    const offers = delegation ? this.delegated(field) : this.offers(field, purpose);
-    const depth = Math.min(...offers.map((offer) => offer.depth));
+    const routes = delegation ? this.delegated(field) : this.routes(field, purpose);
+    const depth = Math.min(...routes.map((route) => route.depth));
     if (!selections || depth === Infinity) return depth;
-    const below = [...this.routes.landingsByType(offers)].map(([typeName, landings]) =>
-      this.routes.reach(this.routes.types.get(typeName), landings).cost(selections, purpose),
+    const below = [...this.queryGraph.resultLocationsByType(routes)].map(([typeName, locations]) =>
+      this.queryGraph
+        .reachable(this.queryGraph.types.get(typeName), locations)
+        .cost(selections, purpose),
     );
     return depth + Math.max(0, ...below);
   }
 
   /** A delegated field as an offer, if its inputs can be fetched. */
-  delegated(field: FieldModel): Offer[] {
+  delegated(field: FieldModel): FieldRoute[] {
     if (!field.delegation) return [];
     const { subgraph, resultType, requires } = field.delegation;
     const depth = 1 + this.inputCost(field, requires);
     const source = { subgraph, name: field.name, type: resultType };
-    return depth < Infinity ? [{ source, place: subgraph, depth }] : [];
+    return depth < Infinity ? [{ source, locationId: subgraph, depth }] : [];
   }
 
-  private depthWithInputs(field: FieldModel, inputs: FieldSet, place: string): number {
-    const entry = this.entries.get(place);
+  private depthWithInputs(field: FieldModel, inputs: FieldSet, locationId: string): number {
+    const entry = this.lookups.get(locationId);
     return entry ? Math.max(entry.depth, 1 + this.inputCost(field, inputs)) : Infinity;
   }
 
-  private provided(place: string, fieldName: string): FieldSet | undefined {
+  private provided(locationId: string, fieldName: string): FieldSet | undefined {
     let found: FieldSelection[] | undefined;
-    for (const foothold of this.start) {
-      if (!foothold.provided || foothold.place !== place) continue;
-      for (const { name, on, selections = [] } of foothold.provided) {
-        if (name === fieldName && this.routes.types.meets(this.type, on)) {
+    for (const location of this.start) {
+      if (!location.provided || location.locationId !== locationId) continue;
+      for (const { name, on, selections = [] } of location.provided) {
+        if (name === fieldName && this.queryGraph.types.meets(this.type, on)) {
           found = unique([...(found ?? []), ...selections]);
         }
       }

@@ -1,26 +1,26 @@
-import { HIDDEN_KEY_PREFIX } from '../../planner/src/index.js';
+import { HIDDEN_ALIAS_PREFIX } from '../../planner/src/index.js';
 import { append, getOrCreate } from '../../supergraph/src/index.js';
 import { isData, type Data } from './data.js';
 
 export type PathKey = string | number;
 
-export interface Fault {
+export interface FieldError {
   readonly message: string;
   readonly extensions?: Record<string, unknown>;
   /** Where it arose, from the place that it is attached to: a null has hidden that part of the tree. */
   readonly below: readonly PathKey[];
 }
 
-export function codedFault(code: string, message: string): Fault {
+export function codedError(code: string, message: string): FieldError {
   return { message, extensions: { code }, below: [] };
 }
 
-export function withoutPath(fault: Fault): Fault {
-  return { ...fault, below: [] };
+export function withoutPath(error: FieldError): FieldError {
+  return { ...error, below: [] };
 }
 
-export function oneLevelDown(fault: Fault): Fault {
-  return { ...fault, below: fault.below.slice(1) };
+export function oneLevelDown(error: FieldError): FieldError {
+  return { ...error, below: error.below.slice(1) };
 }
 
 /** Whether a path can go on from this value by this key. */
@@ -29,49 +29,53 @@ export function leadsInto(value: unknown, key: PathKey | undefined): boolean {
   return key !== undefined && isData(value) && !(key in Object.prototype);
 }
 
-export const INVALID_REPLY = codedFault(
+export const INVALID_RESPONSE = codedError(
   'SUBGRAPH_INVALID_RESPONSE',
-  'A service sent a reply that does not fit the request.',
+  'A service sent a response that does not fit the request.',
 );
 
 /**
  * Errors are attached to the data, not to paths. Whichever response positions show that data then
  * report them, each under the client's own keys and indexes.
  */
-export class Faults {
+export class FieldErrors {
   /** Errors that concern no field. */
-  readonly general: Fault[] = [];
-  private faultsByHolderAndKey: Map<object, Map<PathKey, Fault[]>> | undefined;
+  readonly general: FieldError[] = [];
+  private errorsByParentAndKey: Map<object, Map<PathKey, FieldError[]>> | undefined;
 
   get anyAttached(): boolean {
-    return this.faultsByHolderAndKey !== undefined;
+    return this.errorsByParentAndKey !== undefined;
   }
 
-  of(holder: object): ReadonlyMap<PathKey, readonly Fault[]> | undefined {
-    return this.faultsByHolderAndKey?.get(holder);
+  of(parent: object): ReadonlyMap<PathKey, readonly FieldError[]> | undefined {
+    return this.errorsByParentAndKey?.get(parent);
   }
 
-  /** Attaches a fault at a key, or as far down its own path from there as the data goes. */
-  attach(holder: object, key: PathKey, fault: Fault): void {
+  /** Attaches an error at a key, or as far down its own path from there as the data goes. */
+  attach(parent: object, key: PathKey, error: FieldError): void {
     let depth = 0;
-    for (; depth < fault.below.length; depth++) {
-      const value = (holder as Data)[key];
-      const next = fault.below[depth];
+    for (; depth < error.below.length; depth++) {
+      const value = (parent as Data)[key];
+      const next = error.below[depth];
       if (!leadsInto(value, next)) break;
-      [holder, key] = [value as object, next];
+      [parent, key] = [value as object, next];
     }
-    this.faultsByHolderAndKey ??= new Map();
-    const byKey = getOrCreate(this.faultsByHolderAndKey, holder, () => new Map<PathKey, Fault[]>());
-    const below = fault.below.slice(depth);
-    // Objects that share a key share their data, so one fault may come here once for each of them.
-    const isKnown = (other: Fault): boolean =>
-      other.message === fault.message && other.below.join() === below.join();
-    if (!byKey.get(key)?.some(isKnown)) append(byKey, key, { ...fault, below });
+    this.errorsByParentAndKey ??= new Map();
+    const byKey = getOrCreate(
+      this.errorsByParentAndKey,
+      parent,
+      () => new Map<PathKey, FieldError[]>(),
+    );
+    const below = error.below.slice(depth);
+    // Objects that share a key share their data, so one error may come here once for each of them.
+    const isKnown = (other: FieldError): boolean =>
+      other.message === error.message && other.below.join() === below.join();
+    if (!byKey.get(key)?.some(isKnown)) append(byKey, key, { ...error, below });
   }
 }
 
-/** The subgraph's own words could name the field. */
-const HIDDEN_FAILURE = codedFault(
+/** For a hidden key or input, whose own error could say too much about it. */
+const HIDDEN_FAILURE = codedError(
   'INPUT_FAILED',
   'A service failed to give a value that this field needs.',
 );
@@ -84,17 +88,17 @@ const MAX_EXTENSION_DEPTH = 32;
 export type Redact = (text: string) => string;
 
 /** A subgraph's own errors, with their paths in `below`, and without hidden names or a stack. */
-export function readErrors(errors: unknown, redact: Redact): Fault[] {
+export function readErrors(errors: unknown, redact: Redact): FieldError[] {
   if (errors == null) return [];
-  if (!Array.isArray(errors)) return [INVALID_REPLY];
+  if (!Array.isArray(errors)) return [INVALID_RESPONSE];
   return errors.slice(0, MAX_ERRORS_READ).map((error: unknown) => {
-    if (!isData(error) || typeof error.message !== 'string') return INVALID_REPLY;
+    if (!isData(error) || typeof error.message !== 'string') return INVALID_RESPONSE;
     const path: unknown[] = Array.isArray(error.path) ? error.path : [];
     const isPath = path.every(
       (key) => typeof key === 'string' || (Number.isInteger(key) && (key as number) >= 0),
     );
     const isHidden = (key: unknown): boolean =>
-      typeof key === 'string' && key.startsWith(HIDDEN_KEY_PREFIX);
+      typeof key === 'string' && key.startsWith(HIDDEN_ALIAS_PREFIX);
     if (isPath && path.some(isHidden)) return { ...HIDDEN_FAILURE, below: path as PathKey[] };
     return {
       message: redact(error.message),

@@ -1,4 +1,4 @@
-import type { BoundValue } from '../plan.js';
+import type { BoundValue } from '../../plan.js';
 
 /**
  * One representation that carries all that two do. Where they read one name from different places,
@@ -17,7 +17,7 @@ export function mergeValues(
     const cases = mergeMaps(left.cases, right.cases, onConflict);
     return cases && { ...left, cases };
   }
-  if (left.kind === 'field' && right.kind === 'field' && left.key === right.key) {
+  if (left.kind === 'field' && right.kind === 'field' && left.alias === right.alias) {
     if (!left.select || !right.select) return left;
     const select = mergeValues(left.select, right.select, onConflict);
     return select && { ...left, select };

@@ -1,0 +1,107 @@
+import {
+  ROOT_TYPES,
+  type FieldRoute,
+  type ReachableSubgraphs,
+  type TypeModel,
+} from '../../../../supergraph/src/index.js';
+import type { PlanningContext } from '../context.js';
+import type { FieldRequest } from '../fetch-graph/fetch-group.js';
+import { addOutgoingField, addSourceSelection } from './add-field.js';
+import { selectionFor } from './open-selection.js';
+import type { PathNode } from './path-node.js';
+import { reachableFrom, routesOf, selectionsOf, unreachable, type PlanningScope } from './scope.js';
+
+/**
+ * When no lookup leads to a field, another subgraph may still return the same objects, if it is asked
+ * for the parent's field too. That is how namespaces and shared types without keys work. This adds one
+ * such subgraph that `suffices`, or else all of them if they suffice together.
+ */
+export function refetchParent(
+  scope: PlanningScope,
+  suffices: (reachable: ReachableSubgraphs) => boolean,
+  isUsable: (route: FieldRoute) => boolean = () => true,
+): void {
+  const { context, node, type } = scope;
+  const { queryGraph } = context;
+  const open = selectionsOf(scope);
+  const isOpen = (route: FieldRoute): boolean =>
+    open.some(({ locationId }) => locationId === queryGraph.resultLocation(route).locationId);
+  const others = parentRoutes(context, node)
+    .filter((route) => canReturn(context, route, type) && isUsable(route) && !isOpen(route))
+    .sort((left, right) => left.depth - right.depth);
+  const reachableWith = (routes: readonly FieldRoute[]): ReachableSubgraphs =>
+    queryGraph.reachable(type, [
+      ...open,
+      ...routes.map((route) => queryGraph.resultLocation(route)),
+    ]);
+  const single = others.find((route) => suffices(reachableWith([route])));
+  if (!single && !suffices(reachableWith(others))) return;
+  for (const route of single ? [single] : others) fetchAgain(scope, route);
+}
+
+/** Every route by which a node's parent field could be fetched, if the fields above it were refetched too. */
+export function parentRoutes(context: PlanningContext, node: PathNode): FieldRoute[] {
+  const { queryGraph, effort } = context;
+  const { parent, parentFields } = node;
+  if (!parent || parentFields[0].request.field.delegation) return [];
+  // Asking twice for a mutation would repeat its side effect. A namespace has none.
+  if (!parent.parent && parent.type.name !== ROOT_TYPES.query && !node.type.namespace) return [];
+  const above = parentRoutes(context, parent);
+  const [first, ...rest] = parentFields.map(({ type, request }) => {
+    effort.spend(1);
+    const open = parent.selectionsFor(type, parent.deferral);
+    const further = above
+      .filter((route) => canReturn(context, route, type))
+      .map((route) => queryGraph.resultLocation(route))
+      .filter(({ locationId }) => !open.some((selection) => selection.locationId === locationId));
+    return routesOf(
+      context,
+      queryGraph.reachable(type, [...open, ...further]),
+      request.field,
+      'value',
+    );
+  });
+  return first.filter(({ locationId }) =>
+    rest.every((routes) => routes.some((route) => route.locationId === locationId)),
+  );
+}
+
+function canReturn({ types }: PlanningContext, { source }: FieldRoute, type: TypeModel): boolean {
+  return type.kind !== 'object' || types.resultTypes(source).includes(type.name);
+}
+
+/** Asks one more subgraph for the parent's field, under the same alias, so that the results merge. */
+function fetchAgain(scope: PlanningScope, route: FieldRoute): void {
+  const { node, deferral } = scope;
+  const below = addSourceSelection(scope, node, route, deferral);
+  for (const { type, request } of node.parentFields) {
+    const parent = { ...scope, node: node.parent!, type };
+    const own = routeThrough(parent, request, route.locationId);
+    const selection = selectionFor(parent, own);
+    const field = {
+      alias: node.alias,
+      request,
+      source: own.source,
+      child: node,
+      selection: below.outgoing,
+    };
+    addOutgoingField(parent, selection, field);
+    below.groups.push(...selection.groups);
+  }
+}
+
+function routeThrough(
+  scope: PlanningScope,
+  { field }: FieldRequest,
+  locationId: string,
+): FieldRoute {
+  const find = (reachable: ReachableSubgraphs): FieldRoute | undefined =>
+    routesOf(scope.context, reachable, field, 'value').find(
+      (route) => route.locationId === locationId,
+    );
+  if (!find(reachableFrom(scope)))
+    refetchParent(scope, (reachable) => find(reachable) !== undefined);
+  const route = find(reachableFrom(scope));
+  if (!route) throw unreachable();
+  return route;
+}
