@@ -38,6 +38,19 @@ describe('the last good set', () => {
     expect(await second.query('{ b }')).toEqual({ data: { b: 2 } });
   });
 
+  it("is no longer a command's to replace once a gateway has served the same", async () => {
+    await federation.service('a', 'type Query { a: Int }');
+    const { registry, name } = federation;
+    await registry.history(name, 'a');
+    await registry.saveLastGood(name, (await registry.read(name)).services, { provisional: true });
+    await federation.gateway();
+    await eventually(async () =>
+      expect(await federation.redis.command('HEXISTS', `{${name}}:last-good`, 'served')).toBe(1),
+    );
+    expect(await registry.saveLastGood(name, [], { provisional: true })).toBe(false);
+    await untilStored(['a']);
+  });
+
   it('is put back when Redis comes back empty', async () => {
     await federation.service('a', 'type Query { a: Int }');
     const first = await federation.gateway();

@@ -24,6 +24,8 @@ export class RegistrySource {
   /** The stored last good set, from when it is found changed until a build takes it. */
   private shared: readonly SubgraphState[] | undefined;
   private sharedHash: string | undefined;
+  /** The hash of the set that this gateway last tried to store. */
+  private savedHash: string | undefined;
   private served: SubgraphStates | undefined;
   private onChange = (): void => undefined;
   private subscription: Subscription | undefined;
@@ -110,9 +112,14 @@ export class RegistrySource {
     const subgraphs = [...(this.served?.values() ?? [])].filter(
       ({ source }) => source === 'registry',
     );
-    if (!this.served || hashOfSet(subgraphs) === this.sharedHash) return;
+    const hash = hashOfSet(subgraphs);
+    // An equal set may be a command's. It is saved once, so that commands no longer replace it.
+    const isStored =
+      hash === this.sharedHash && (hash === this.savedHash || subgraphs.length === 0);
+    if (!this.served || isStored) return;
+    this.savedHash = hash;
     await this.registry.saveLastGood(this.federation, subgraphs.map(storedFormOf));
-    this.sharedHash = hashOfSet(subgraphs);
+    this.sharedHash = hash;
   }
 
   private async readShared(): Promise<void> {
