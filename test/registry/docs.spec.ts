@@ -94,7 +94,7 @@ describe("the manual's examples", () => {
 
   it('show only flags that their commands take', async () => {
     const page = readFileSync('docs/command-line.md', 'utf8');
-    const rows = [...page.matchAll(/^\| `([a-z]+) (.*--.*?)` +\|/gm)];
+    const rows = [...page.matchAll(/^\| `([a-z]+(?: [a-z]+)?) (.*--.*?)` +\|/gm)];
     expect(rows.length).toBeGreaterThan(10);
     for (const [, command, usage] of rows) {
       const { output } = await shell(`npx nest-federation ${command} --help`);
