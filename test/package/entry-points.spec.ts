@@ -29,7 +29,7 @@ async function modulesLoadedBy(entryPoint: string): Promise<string[]> {
 it('the subgraph entry point loads none of the gateway, and no Redis client until it is needed', async () => {
   const loaded = await modulesLoadedBy('nest-federation/subgraph');
   const libs = new Set(loaded.flatMap((url) => /\/dist\/libs\/(\w+)\//.exec(url)?.[1] ?? []));
-  expect([...libs].sort()).toEqual(['config', 'registry', 'subgraph']);
+  expect([...libs].sort()).toEqual(['common', 'config', 'registry', 'subgraph']);
   expect(
     loaded.filter((url) => /node_modules\/(ioredis|undici|jose|prom-client)\//.test(url)),
   ).toEqual([]);

@@ -82,7 +82,7 @@ export class OperationStages {
   async recheck(request: GatewayRequest): Promise<SubscriptionOutcome> {
     const history = request.callerHistory as CallerHistory;
     const settings = this.settings.current;
-    const graph = this.liveGraph.current ?? (request.graph as ServedGraph);
+    const graph = this.liveGraph.current ?? request.graph ?? this.servedGraph();
     history.record('later hooks', request);
 
     const copy = Object.assign(request.copy(), { graph });
