@@ -245,3 +245,15 @@ describe('@delegate', () => {
     );
   });
 });
+
+it('keeps apart two paths of different lengths that send the same text', async () => {
+  const gateway = gatewayOf({
+    a: {
+      sdl: 'type Query { me: User }  type User { id: ID! }',
+      root: { me: { id: '1' } },
+      extend:
+        'extend type Query { id: ID @delegate(path: "me.id")  self: User @delegate(path: "me") }',
+    },
+  });
+  expect(await gateway.data('{ id self { id } }')).toEqual({ id: '1', self: { id: '1' } });
+});

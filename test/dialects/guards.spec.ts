@@ -160,6 +160,14 @@ describe('in a rollout', () => {
     expect(rollOut(newer, older).typeNames).toEqual(['Person', 'Query']);
   });
 
+  it('an entry that one version withdraws is not served', () => {
+    const listing = (directive: string) =>
+      people(`${NO_ROOTS} extend type Query { person: Person @delegate  count: Int ${directive} }`);
+    expect(rollOut(listing('@authenticated'), listing('@delegate')).fieldsOf('Query')).toEqual([
+      'person',
+    ]);
+  });
+
   it('a field that only one version replaces is not served bare', () => {
     const masked = people('extend type Person { salary: Int @delegate(path: "count") }');
     expect(rollOut(people(), masked).fieldsOf('Person')).toEqual(['id', 'name']);
@@ -256,6 +264,37 @@ describe("a rule of the gateway's file", () => {
     const gateway = history.serve({ a: { sdl, root: { report: 1 } }, b: sdl });
     await expectGuarded(gateway, '{ report }');
     expect(await gateway.data('{ a_report }')).toEqual({ a_report: 1 });
+  });
+
+  it('remembers an element that was hidden while another took its name', () => {
+    const history = new History(gatewayFile(GUARD));
+    const b = { sdl: 'type Query { b: Person }  type Person { salary: Int }' };
+    history.serve({ a: people() });
+    history.serve({ a: people(ignoring('Query', 'person')), b });
+    expect(history.refuse({ a: people(), b })).toMatchObject([
+      { code: 'RULE_LAPSED', remedy: expect.stringContaining('a_Person.salary') },
+    ]);
+  });
+
+  it('follows an element that was renamed while it was hidden', () => {
+    const history = new History(gatewayFile(GUARD));
+    history.serve({ a: people(ignoring('Query', 'person')) });
+    history.serve({ a: people(ignoring('Query', 'person'), 'Worker') });
+    expect(history.refuse({ a: people('', 'Worker') })).toMatchObject([{ code: 'RULE_LAPSED' }]);
+  });
+
+  it("lets its subgraph go, beside another's field that has a prefix", () => {
+    const sdl = 'type Query { report: Int }';
+    const history = new History(gatewayFile('extend type Query { report: Int @authenticated }'));
+    history.serve({ a: sdl, b: sdl });
+    expect(history.serve({ b: sdl }).fieldsOf('Query')).toEqual(['b_report']);
+  });
+
+  it('lets a field go together with its type', () => {
+    const rest = 'type Query { latest: Receipt }  type Receipt { id: ID }';
+    const history = new History(gatewayFile('extend type Query { me: User @authenticated }'));
+    history.serve({ a: `${rest}  extend type Query { me: User }  type User { id: ID }` });
+    expect(history.serve({ a: rest }).fieldsOf('Query')).toEqual(['latest']);
   });
 
   it('sets aside a whitelist that renames the entry', () => {

@@ -156,6 +156,17 @@ describe('what is hidden collides with nothing, and takes nothing away', () => {
     expect(gatewayOf({ a, b: { sdl, extend: NO_ROOTS } }).typeNames).toEqual(['Colour', 'Query']);
   });
 
+  it.each([
+    ['a whitelist', '', NO_ROOTS],
+    ['an @inaccessible field', '@inaccessible', ignoring('Tag', 'weight')],
+  ])("an entity behind %s, beside another's type that lacks its key", (_, directive, extend) => {
+    const sdl = federation2(
+      `type Query { tag: Tag ${directive} }  type Tag @key(fields: "id") { id: ID!  weight: Int }`,
+    );
+    const b = federation2('type Query { b: Tag }  type Tag { text: String }');
+    expect(gatewayOf({ a: { sdl, extend }, b }).fieldsOf('Tag')).toEqual(['text']);
+  });
+
   it('a field of a shared type without keys', () => {
     const service = (name: string, extend?: string) => ({
       sdl: federation2(
@@ -257,6 +268,25 @@ describe('a public name keeps its owner', () => {
       report: 'b',
       summary: 'a',
     });
+  });
+
+  it('when that owner drops a type whose name an old rename had freed', () => {
+    const b = 'type Query { b: Tag }  type Tag { b: Int }';
+    const swapped = (root: string) => ({
+      sdl: `type Query { a: Tag ${root} }  type Tag { x: Int }  type Note { y: Int }`,
+      extend: `${renaming('Tag', 'Note')} ${renaming('Note', 'Tag')}`,
+    });
+    const history = new History();
+    history.serve({ a: swapped('note: Note'), b });
+    expect(history.serve({ a: swapped(''), b }).typeNames).toEqual(['Note', 'Query', 'b_Tag']);
+  });
+
+  it('and a prefixed root field stays beside one that it could merge with', () => {
+    const history = new History();
+    const all = { a: reporting('a', STITCH), b: reporting('b', STITCH) };
+    history.serve({ a: all.a });
+    history.serve({ b: all.b });
+    expect(history.serve(all).fieldsOf('Query')).toEqual(['a', 'b', 'b_report', 'report']);
   });
 
   it('until FieldOwners or @override gives it to another', async () => {
@@ -363,6 +393,17 @@ describe('fields that files add to one type', () => {
       ['id', 'score'],
     ]);
     expect(history.codes).toEqual([]);
+  });
+
+  it("do not meet those of another subgraph's unused type", () => {
+    const gateway = gatewayOf({
+      b: { ...scoring('b'), sdl: 'type Query { b: String  me: User }  type User { pay: Int }' },
+      a: {
+        sdl: `${STITCH} type Query { a: String  byId(id: ID!): User @stitch(key: "id") @inaccessible }  type User { id: ID! }`,
+        extend: scoring('a').extend,
+      },
+    });
+    expect(gateway.fieldsOf('User')).toEqual(['pay', 'score']);
   });
 
   it('keep their name when the schema gains one', async () => {

@@ -127,7 +127,8 @@ function intersectFields(
   }
   return older.flatMap((node): FieldNode[] => {
     const other = find(newer, node);
-    if (!other) return [];
+    // In an extension file, a field without `@delegate` only annotates one.
+    if (!other || isDelegated(node) !== isDelegated(other)) return [];
     const coordinate = `${owner}.${node.name.value}`;
     const [own, others] = [printTypeNode(node.type), printTypeNode(other.type)];
     if (!sameShape(own, others))
@@ -144,6 +145,10 @@ function intersectFields(
     );
     return [{ ...node, type, directives, arguments: args as InputValueDefinitionNode[] }];
   });
+}
+
+function isDelegated({ directives = [] }: FieldNode): boolean {
+  return directives.some(({ name }) => name.value === 'delegate');
 }
 
 function withRestrictions(

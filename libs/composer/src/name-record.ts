@@ -6,7 +6,7 @@
 export interface NameRecord {
   /** By public coordinate: every type, every root field, and each field that a file adds. */
   readonly names: Readonly<Record<string, NameEntry>>;
-  /** By rule id: the elements that each hiding or guarding rule applied to. Empty if it is stale. */
+  /** By rule id: the elements that each hiding or guarding rule applied to. */
   readonly rules: Readonly<Record<string, readonly RuleBinding[]>>;
 }
 
@@ -21,6 +21,8 @@ export interface NameEntry {
   readonly reserved?: boolean;
   /** The field's owners are of dialects that merge fields. */
   readonly merges?: boolean;
+  /** Each owner's own name for the element, if any differs. By it a later rename is recognised. */
+  readonly ownNames?: readonly string[];
   /** A digest of each owner's type. When identical types come to differ, it tells which changed. */
   readonly shapes?: readonly string[];
 }
@@ -29,7 +31,7 @@ export interface RuleBinding {
   readonly subgraph: string;
   /** The subgraph's own names: a type, then a field or an enum value, then an argument. */
   readonly path: readonly string[];
-  /** By these a renamed element is recognised: a field's type, or a type's kind and children. */
+  /** By these a renamed element is recognised: a field's type, or a type's kind and children. Empty once it is gone. */
   readonly traits: readonly string[];
   /** The elements that resembled it already, and so cannot be it under a new name. */
   readonly lookalikes: readonly string[];
@@ -79,8 +81,8 @@ function isTable(value: unknown, isItem: (item: unknown) => boolean): boolean {
 
 function isEntry(value: unknown): boolean {
   const entry = (value ?? {}) as Record<string, unknown>;
-  const { owners, resolvedBy = [], shapes = [], requested = '' } = entry;
-  return [owners, resolvedBy, shapes, [requested]].every(isTextList);
+  const { owners, resolvedBy = [], shapes = [], ownNames = [], requested = '' } = entry;
+  return [owners, resolvedBy, shapes, ownNames, [requested]].every(isTextList);
 }
 
 function isBinding(value: unknown): boolean {

@@ -19,7 +19,6 @@ import type { SubgraphNames } from '../context/subgraph-names.js';
 import { isExecutable, keptDirectives } from '../source/kept-directives.js';
 import {
   isShown,
-  type SourceElement,
   type SourceField,
   type SourceType,
   type TypeExtension,
@@ -130,8 +129,6 @@ class ExposureWalk {
       if (target) this.exposeResult(subgraph, target);
       else if (subgraph.schema.definition.local) this.wantedNames.push(namedType(reference));
     };
-    const counts = (element: SourceElement): boolean =>
-      isShown(element) && !(element.inaccessible && subgraph.mergesWhole);
     for (const name of type.interfaces) {
       const contract = subgraph.schema.types.get(name);
       if (contract && !contract.ignored) this.expose(subgraph, contract);
@@ -139,7 +136,8 @@ class ExposureWalk {
     if (type.kind === 'union') this.exposeResult(subgraph, type);
     for (const field of type.fields.values()) {
       // The subgraph that resolves an external field decides whether its type is exposed.
-      if (!counts(field) || (field.external && subgraph.mergesWhole)) continue;
+      if (field.external && subgraph.mergesWhole) continue;
+      if (!isShown(field) || field.inaccessible) continue;
       reach(field.type);
       for (const argument of field.args) if (!argument.dropped) reach(argument.type);
     }
@@ -151,13 +149,18 @@ class ExposureWalk {
     const { type } = definition;
     const merges = !isPlain(definition) || type.placeholder === true;
     if (this.enteredNames.has(type.publicName)) return;
-    if (!isPlain(definition)) this.enteredNames.add(type.publicName);
+    if (type.keys.length > 0) this.enteredNames.add(type.publicName);
     for (const other of this.namesakes.get(type.publicName)!) {
       if (other.type === type || other.type.ignored) continue;
-      const canBeAsked =
-        other.subgraph.mergesWhole ||
-        (other.type.lookups.length > 0 && kindInSupergraph(other) === kindInSupergraph(definition));
-      const joins = !isPlain(other) && canBeAsked && (merges || holdsKey(type, other.type));
+      const hasLookup =
+        other.type.lookups.length > 0 && kindInSupergraph(other) === kindInSupergraph(definition);
+      const hasKey = (merges && type.keys.length > 0) || holdsKey(type, other.type);
+      // `@inaccessible` is for the merged type, so it counts wherever it stands.
+      const alwaysMerges = other.subgraph.mergesWhole || other.type.inaccessible;
+      const joins =
+        !isPlain(other) &&
+        ((alwaysMerges && (merges || hasKey)) ||
+          (hasLookup && (hasKey || other.type.interfaceObject || (merges && isAbstract(type)))));
       if (joins || other.type.placeholder) this.exposeResult(other.subgraph, other.type);
     }
   }

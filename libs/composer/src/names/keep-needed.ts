@@ -44,7 +44,11 @@ export class NeededElements {
       const reader = { subgraph, usesNewNames: false };
       for (const key of type.keys) this.read(group, key, reader);
       for (const element of type.fields.values()) {
-        if (subgraph.shows(type, element)) this.followField({ subgraph, type, element });
+        if (!subgraph.shows(type, element)) continue;
+        const field = { subgraph, type, element };
+        // It is merged, to hide the others of its name, but it does not expose its types.
+        if (element.inaccessible) this.keepTypesOf(field, resultOf(field));
+        this.followField(field);
       }
       yield;
     }
@@ -131,12 +135,18 @@ export class NeededElements {
     const { subgraph, type, element } = field;
     if (subgraph.keeps(type, element)) return;
     subgraph.neededFields.add(element);
+    this.keepTypesOf(field, results);
+    this.followField(field);
+  }
+
+  private keepTypesOf(field: SubgraphField, results: readonly SubgraphType[]): void {
+    const { subgraph, element } = field;
     for (const result of resultOf(field)) this.keepType(result, results);
     for (const argument of element.args) {
       const input = subgraph.schema.typeOf(argument.type);
-      if (input) this.keepType(typeIn(subgraph, input));
+      const definition = input && typeIn(subgraph, input);
+      if (definition) this.keepType(definition, [definition]);
     }
-    this.followField(field);
   }
 
   private followField(field: SubgraphField): void {

@@ -10,9 +10,9 @@ import {
 import type { SubgraphNames } from '../context/subgraph-names.js';
 import type { NameEntry } from '../name-record.js';
 import type { SourceLocation } from '../report.js';
-import { applied } from '../source/source-schema.js';
+import { applied, fieldKnownAs } from '../source/source-schema.js';
 import { extendedTypeName, resolveReference, targetOf } from './file-references.js';
-import { privateName, type Claim, type NameLedger } from './name-ledger.js';
+import { privateName, type Claim, type NameLedger, type Scope } from './name-ledger.js';
 
 /** A field of a subgraph's schema, or one that its extension files add. */
 interface FieldDefinition extends SubgraphField {
@@ -97,14 +97,13 @@ class FieldNaming {
         taken.add(name);
       }
     }
-    const hasRenamed = (subgraph: SubgraphNames, name: string): boolean =>
-      this.context.definitionsByType
-        .get(this.typeName)
-        ?.some(
-          (one) =>
-            one.subgraph === subgraph && (one.type.fields.get(name)?.publicName ?? name) !== name,
-        ) ?? false;
-    const scope = { qualifier: `${this.typeName}.`, taken, hasRenamed };
+    const definitions = this.context.definitionsByType.get(this.typeName);
+    const scope: Scope = {
+      qualifier: `${this.typeName}.`,
+      taken,
+      nameAskedBy: (subgraph, ownName) =>
+        definitions?.find((one) => one.subgraph === subgraph)?.type.fields.get(ownName)?.publicName,
+    };
     for (const [{ group }, name] of this.ledger.allocate(scope, claims)) setName(group, name);
     for (const group of hidden) {
       setName(group, privateName(taken, group[0].subgraph, group[0].element.publicName));
@@ -134,8 +133,7 @@ class FieldNaming {
     const overridden = namesakes.map(({ element }) => element.override?.from);
     const keyOf = (field: FieldDefinition): unknown => {
       if (field.location) return this.isRoot ? field.subgraph : this.delegationKey(field);
-      if (this.isRoot)
-        return isPlain(field) && !overridden.includes(field.subgraph.name) ? field : 'merged';
+      if (this.isRoot) return this.rootGroupKey(field, overridden);
       // A key must be one field in all subgraphs. Any other hidden field is its subgraph's alone.
       const isShared = isShown(field) || field.element.external || field.element.isInKey;
       return isShared || !isResolved ? 'merged' : field;
@@ -147,6 +145,19 @@ class FieldNaming {
         !namesakes.slice(index + 1).some((one) => one.subgraph === field.subgraph),
     );
     return [...groupBy(fields, keyOf).values()];
+  }
+
+  /** A root field that is served with a prefix keeps it, even beside one that it could merge with. */
+  private rootGroupKey(
+    field: FieldDefinition,
+    overridden: readonly (string | undefined)[],
+  ): unknown {
+    const { subgraph, element } = field;
+    if (element.override ?? overridden.includes(subgraph.name)) return 'merged';
+    if (isPlain(field)) return field;
+    const coordinate = this.coordinate(element.publicName);
+    const previous = this.ledger.previousName(subgraph, coordinate) ?? coordinate;
+    return previous === coordinate ? 'merged' : previous;
   }
 
   /** Equal for two files' fields that no client could tell apart. */
@@ -201,6 +212,7 @@ class FieldNaming {
     return {
       name,
       owners,
+      ownNames: owners.map((owner) => ownNameOf(group.find(({ subgraph }) => subgraph === owner)!)),
       unchanged: resolvers.map(({ subgraph }) => subgraph),
       insists:
         this.isGivenBySetting(name, resolvers) ||
@@ -236,6 +248,11 @@ class FieldNaming {
   private coordinate(name: string): string {
     return `${this.typeName}.${name}`;
   }
+}
+
+/** A whitelist entry stands for the root field that has its name. */
+function ownNameOf({ type, element, location }: FieldDefinition): string {
+  return location ? (fieldKnownAs(type, element.name)?.name ?? '') : element.name;
 }
 
 function isAdded(group: FieldGroup): boolean {

@@ -1,4 +1,4 @@
-import { isRootType } from '../../../supergraph/src/index.js';
+import { append, isRootType } from '../../../supergraph/src/index.js';
 import type { CompositionContext } from '../context/composition-context.js';
 import type { SubgraphNames } from '../context/subgraph-names.js';
 import { EMPTY_RECORD, entryOf, type NameEntry, type NameRecord } from '../name-record.js';
@@ -13,6 +13,8 @@ export interface Claim {
   readonly unchanged?: readonly SubgraphNames[];
   /** `FieldOwners` or `@override` gives it the name, whoever has that. */
   readonly insists?: boolean;
+  /** Each owner's own name for its element. Empty where only a file has the element. */
+  readonly ownNames: readonly string[];
   /** What is recorded beside its owners. */
   readonly details: Pick<NameEntry, 'merges' | 'shapes' | 'resolvedBy'>;
   /** Whether it may have a name that is reserved for others. */
@@ -26,8 +28,8 @@ export interface Scope {
   readonly qualifier: string;
   /** Grows as names are given out. */
   readonly taken: Set<string>;
-  /** Whether a subgraph has renamed its element of this name, and so given the name up. */
-  hasRenamed(subgraph: SubgraphNames, name: string): boolean;
+  /** The name that a subgraph's element asks for, by its own name. */
+  nameAskedBy(subgraph: SubgraphNames, ownName: string): string | undefined;
 }
 
 /** Gives out public names, so that each stays with the owner that the last composition recorded. */
@@ -38,7 +40,7 @@ export class NameLedger {
   private readonly previousByRequest = new Map<string, string>();
   private readonly requests = new Set<string>();
   private readonly givenUp = new Set<string>();
-  private readonly typesWithRecordedFields = new Set<string>();
+  private readonly previousByQualifier = new Map<string, [string, NameEntry][]>();
 
   constructor(private readonly context: CompositionContext) {
     this.previous = context.precedent.record ?? EMPTY_RECORD;
@@ -47,7 +49,8 @@ export class NameLedger {
     )) {
       for (const owner of owners)
         this.previousByRequest.set(requestId(owner, requested), coordinate);
-      if (coordinate.includes('.')) this.typesWithRecordedFields.add(typeNameOf(coordinate));
+      const qualifier = coordinate.slice(0, coordinate.indexOf('.') + 1);
+      append(this.previousByQualifier, qualifier, [coordinate, this.previous.names[coordinate]]);
     }
   }
 
@@ -65,7 +68,7 @@ export class NameLedger {
   }
 
   hasFieldsOf(typeName: string): boolean {
-    return this.typesWithRecordedFields.has(typeName);
+    return this.previousByQualifier.has(`${typeName}.`);
   }
 
   /** Whether every owner is here to speak for itself: not removed, set aside or in a rollout. */
@@ -90,6 +93,7 @@ export class NameLedger {
       for (const owner of owners) this.requests.add(requestId(owner.name, qualifier + name));
     }
 
+    this.findGivenUp(scope);
     for (const claim of claims) if (claim.insists) give(claim, claim.name);
     for (const claim of claims) give(claim, this.recordedName(scope, claim, claim.unchanged ?? []));
     for (const claim of claims) give(claim, this.recordedName(scope, claim, claim.owners));
@@ -137,15 +141,14 @@ export class NameLedger {
     const { qualifier } = scope;
     const recorded = owners.flatMap((owner) => this.previousName(owner, qualifier + name) ?? []);
     if (recorded.length === 0) return undefined;
-    const asksAgain = recorded.includes(qualifier + name) || this.isGivenUp(scope, name);
+    const asksAgain = recorded.includes(qualifier + name) || this.givenUp.has(qualifier + name);
     return asksAgain && !scope.taken.has(name) ? name : recorded[0].slice(qualifier.length);
   }
 
   private isReserved(scope: Scope, name: string, claim?: Claim): boolean {
     const coordinate = scope.qualifier + name;
     const entry = this.entry(coordinate);
-    if (!entry || this.isGivenUp(scope, name)) return false;
-    return this.staysReserved(coordinate, entry) && !claim?.mayTake(entry);
+    return entry !== undefined && this.staysReserved(coordinate, entry) && !claim?.mayTake(entry);
   }
 
   /** Roles name fields, so a field's name stays reserved even when its owner drops it. */
@@ -157,27 +160,26 @@ export class NameLedger {
     return coordinate.includes('.') || !this.areOwnersPresent(entry);
   }
 
-  private isGivenUp(scope: Scope, name: string): boolean {
-    const coordinate = scope.qualifier + name;
-    const entry = this.entry(coordinate);
-    const isRenamed = (owner: string): boolean => {
-      const subgraph = this.context.subgraphs.get(owner);
-      return (
-        subgraph !== undefined &&
-        !this.requests.has(requestId(owner, coordinate)) &&
-        scope.hasRenamed(subgraph, name)
-      );
-    };
-    const isGivenUp =
-      entry !== undefined && this.areOwnersPresent(entry) && entry.owners.every(isRenamed);
-    if (isGivenUp) this.givenUp.add(coordinate);
-    return isGivenUp;
+  /** An owner gives a name up by renaming the element that had it. */
+  private findGivenUp(scope: Scope): void {
+    const { qualifier } = scope;
+    for (const [coordinate, entry] of this.previousByQualifier.get(qualifier) ?? []) {
+      const { owners, ownNames, requested = coordinate } = entry;
+      const name = requested.slice(qualifier.length);
+      const hasRenamed = (owner: string, index: number): boolean => {
+        const subgraph = this.context.subgraphs.get(owner);
+        if (!subgraph || this.requests.has(requestId(owner, requested))) return false;
+        return (scope.nameAskedBy(subgraph, ownNames?.[index] ?? name) ?? name) !== name;
+      };
+      if (owners.every(hasRenamed) && this.areOwnersPresent(entry)) this.givenUp.add(coordinate);
+    }
   }
 
   private note(qualifier: string, claim: Claim, name: string): void {
     this.next.set(qualifier + name, {
       owners: claim.owners.map((owner) => owner.name),
       ...(name !== claim.name && { requested: qualifier + claim.name }),
+      ...(claim.ownNames.some((own) => own !== claim.name) && { ownNames: claim.ownNames }),
       ...claim.details,
     });
   }

@@ -20,7 +20,7 @@ import { extendedTypeName } from './file-references.js';
 import { findExposed } from './find-exposed.js';
 import { shapeOf, TypeGrouper, type TypeGroup } from './group-types.js';
 import { NeededElements } from './keep-needed.js';
-import { privateName, type Claim, type NameLedger } from './name-ledger.js';
+import { privateName, type Claim, type NameLedger, type Scope } from './name-ledger.js';
 
 /**
  * Decides which types are in the supergraph, which of them are one, and what each is called:
@@ -44,9 +44,12 @@ export function* nameTypes(context: CompositionContext, ledger: NameLedger): Wor
     else if (isExposed(group)) claims.push({ ...claimOf(group, grouper), group });
     yield;
   }
-  const hasRenamed = ({ schema }: Claim['owners'][0], name: string): boolean =>
-    (schema.types.get(name)?.publicName ?? name) !== name;
-  for (const [{ group }, name] of ledger.allocate({ qualifier: '', taken, hasRenamed }, claims)) {
+  const scope: Scope = {
+    qualifier: '',
+    taken,
+    nameAskedBy: ({ schema }, ownName) => schema.types.get(ownName)?.publicName,
+  };
+  for (const [{ group }, name] of ledger.allocate(scope, claims)) {
     setName(context, group, name);
   }
   attachGatewayTypes(context, groups);
@@ -105,6 +108,7 @@ function claimOf(group: TypeGroup, grouper: TypeGrouper): Claim {
   return {
     name: group[0].type.publicName,
     owners: group.map(({ subgraph }) => subgraph),
+    ownNames: group.map(({ type }) => type.name),
     unchanged: group.filter((one) => !grouper.hasChanged(one)).map(({ subgraph }) => subgraph),
     details: { ...(merges && { merges }), shapes },
     // It would have been one type with the owner's.

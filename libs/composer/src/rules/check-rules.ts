@@ -6,7 +6,7 @@ import {
 } from '../../../supergraph/src/index.js';
 import { authorsOf, type CompositionContext } from '../context/composition-context.js';
 import type { SubgraphNames } from '../context/subgraph-names.js';
-import type { NameRecord, RuleBinding } from '../name-record.js';
+import { EMPTY_RECORD, entryOf, type NameRecord, type RuleBinding } from '../name-record.js';
 import { isMisspelling, isSameTypeName, isSameWord } from '../source/similar-names.js';
 import type { Rule, SourceSchema } from '../source/source-schema.js';
 import { Coverage } from './coverage.js';
@@ -83,14 +83,19 @@ class RuleCheck {
     const bindings = targets.map((element) => this.indexOf(element).bindingOf(element));
     const lost = (previous ?? []).filter((old) => !bindings.some((one) => isSameElement(one, old)));
 
-    const successors = lost.flatMap((binding) => {
-      const subgraph = this.subgraph(binding.subgraph);
-      return subgraph ? this.indexOf(subgraph).successorsOf(binding) : [];
-    });
-    const nearMatches =
-      targets.length === 0
-        ? candidates.flatMap((subgraph) => this.nearMatches(subgraph, first.rule, !previous))
-        : this.renamedOwn(first, targets);
+    const successorsByLost = new Map(
+      lost.map((binding) => {
+        const subgraph = this.subgraph(binding.subgraph);
+        return [binding, subgraph ? this.indexOf(subgraph).successorsOf(binding) : []];
+      }),
+    );
+    const successors = [...successorsByLost.values()]
+      .flat()
+      .filter((one) => !targets.includes(one));
+    // A rule that once matched is spelt right.
+    let nearMatches = this.renamedOwn(first, targets);
+    if (targets.length === 0 && !previous && !this.awaitsOwner(first.rule))
+      nearMatches = candidates.flatMap((subgraph) => this.nearMatches(subgraph, first.rule));
     for (const { rule } of rules) {
       const isMissed = (element: IndexedElement): boolean =>
         !targets.includes(element) && this.coverage.isOpen(element, rule.restrictions);
@@ -99,20 +104,41 @@ class RuleCheck {
       if (lapsed) this.reportLapse(rule, lapsed);
       if (mismatched) this.reportMismatch(rule, mismatched);
     }
-    return [...bindings, ...lost.filter(({ subgraph }) => !this.isSettled(subgraph))];
+    const watched = [...successorsByLost].flatMap(([binding, found]) =>
+      this.keepWatching(binding, found),
+    );
+    return [...bindings, ...watched].filter(
+      (binding, index, all) => all.findIndex((one) => isSameElement(one, binding)) === index,
+    );
   }
 
-  /** A rule that once matched is spelt right, so only one that never did is searched for typos. */
-  private nearMatches(
-    subgraph: SubgraphNames,
-    { path }: Rule,
-    mayBeMisspelt: boolean,
-  ): IndexedElement[] {
+  /** An element that the rule no longer covers may yet come back, or out of hiding. */
+  private keepWatching(binding: RuleBinding, successors: readonly IndexedElement[]): RuleBinding[] {
+    if (!this.isSettled(binding.subgraph)) return [binding];
+    if (successors.length === 0) return [withoutTraits(binding)];
+    return successors
+      .filter((element) => !this.coverage.servedName(element))
+      .map((element) => {
+        const own = this.indexOf(element).bindingOf(element);
+        return element.chain.at(-1)!.dropped ? withoutTraits(own) : own;
+      });
+  }
+
+  /** The name is reserved for a subgraph that is away, so the rule is for that one's element. */
+  private awaitsOwner({ kind, path }: Rule): boolean {
+    const { record = EMPTY_RECORD } = this.context.precedent;
+    const entries = [path[0], path.slice(0, 2).join('.')].map((name) => entryOf(record, name));
+    return (
+      kind === 'file' &&
+      entries.some((entry) => entry?.owners.every((name) => !this.subgraph(name)))
+    );
+  }
+
+  private nearMatches(subgraph: SubgraphNames, { path }: Rule): IndexedElement[] {
     const isNear = (written: string, name: string, index: number): boolean =>
-      isSameWord(written, name) ||
+      isMisspelling(written, name) ||
       isSameWord(written, subgraph.prefix + name) ||
-      (mayBeMisspelt &&
-        (isMisspelling(written, name) || (index === 0 && isSameTypeName(written, name))));
+      (index === 0 && isSameTypeName(written, name));
     return this.indexOf(subgraph).all.filter(
       ({ chain }) =>
         chain.length === path.length &&
@@ -128,7 +154,7 @@ class RuleCheck {
     { author, rule }: AuthoredRule,
     targets: readonly IndexedElement[],
   ): IndexedElement[] {
-    if (targets.some(({ schema }) => schema === author.schema)) return [];
+    if (rule.kind === 'ignore' || targets.some(({ schema }) => schema === author.schema)) return [];
     return this.indexOf(author).all.filter(
       ({ chain, coordinate }) =>
         coordinate === rule.path.join('.') &&
@@ -137,7 +163,7 @@ class RuleCheck {
   }
 
   private reportLapse(rule: Rule, element: IndexedElement): void {
-    const name = coordinateFor(rule, element);
+    const name = this.nameFor(rule, element);
     this.report(
       'RULE_LAPSED',
       rule,
@@ -148,7 +174,7 @@ class RuleCheck {
   }
 
   private reportMismatch(rule: Rule, element: IndexedElement): void {
-    const name = coordinateFor(rule, element);
+    const name = this.nameFor(rule, element);
     this.report(
       'RULE_MISMATCH',
       rule,
@@ -179,6 +205,14 @@ class RuleCheck {
     );
   }
 
+  /** Ignore rules use the service's own names, and files the public ones. */
+  private nameFor({ kind }: Rule, element: IndexedElement): string {
+    if (kind === 'ignore') return printPath(element.chain.map(({ name }) => name));
+    return printPath(
+      this.coverage.servedName(element) ?? element.chain.map(({ publicName }) => publicName),
+    );
+  }
+
   private subgraph(name: string): SubgraphNames | undefined {
     const { subgraphs, gatewayFiles } = this.context;
     return name === gatewayFiles.name ? gatewayFiles : subgraphs.get(name);
@@ -193,9 +227,9 @@ function isSameElement(left: RuleBinding, right: RuleBinding): boolean {
   return left.subgraph === right.subgraph && left.path.join() === right.path.join();
 }
 
-/** Ignore rules use the service's own names, and files those after renames. */
-function coordinateFor({ kind }: Rule, { chain }: IndexedElement): string {
-  return printPath(chain.map(({ name, publicName }) => (kind === 'ignore' ? name : publicName)));
+/** For an element that is gone. Only one of its very name counts as its return. */
+function withoutTraits(binding: RuleBinding): RuleBinding {
+  return { ...binding, traits: [], lookalikes: [] };
 }
 
 function printPath([type, child, argument]: readonly string[]): string {

@@ -36,6 +36,11 @@ export class Coverage {
     );
   }
 
+  /** The public names that lead to an element, if clients can see it. */
+  servedName(element: IndexedElement): string[] | undefined {
+    return this.shownChain(element)?.map(({ name }) => name);
+  }
+
   /** The element in the supergraph, after those that lead to it. Undefined if clients cannot see it. */
   private shownChain({ schema, chain }: IndexedElement): Element[] | undefined {
     const { context, visible } = this;

@@ -43,7 +43,7 @@ export class ElementIndex {
     return getOrCreate(this.bindings, element, () => {
       const path = element.chain.map(({ name }) => name);
       const known = { subgraph: this.schema.name, path, traits: traitsOf(element) };
-      const others = this.lookalikesOf(known).filter(
+      const others = this.lookalikesOf(known, true).filter(
         ({ coordinate }) => coordinate !== element.coordinate,
       );
       return {
@@ -56,19 +56,25 @@ export class ElementIndex {
   /** The element that a binding stands for, or if it is gone, the new ones that may be it under another name. */
   successorsOf(binding: RuleBinding): IndexedElement[] {
     const same = this.all.filter(({ coordinate }) => coordinate === binding.path.join('.'));
-    const renamed = this.lookalikesOf(binding).filter(
+    if (binding.traits.length === 0) return same;
+    const isTypeGone = !this.schema.types.has(binding.traits[1]);
+    const renamed = this.lookalikesOf(binding, isTypeGone).filter(
       ({ coordinate }) => !binding.lookalikes.includes(coordinate),
     );
     // A whitelist entry that was renamed leaves a hidden root field of its old name behind.
     return same.some(({ chain }) => !chain.at(-1)!.dropped) ? same : [...same, ...renamed];
   }
 
-  private lookalikesOf({ path, traits }: Pick<RuleBinding, 'path' | 'traits'>): IndexedElement[] {
+  /** With `anyType`, a field's type may have been renamed along with it. */
+  private lookalikesOf(
+    { path, traits }: Pick<RuleBinding, 'path' | 'traits'>,
+    anyType: boolean,
+  ): IndexedElement[] {
     return this.all.filter((element) => {
       if (element.chain.length !== path.length) return false;
       return path.length === 1
         ? isLikeType(element, path[0], traits)
-        : this.isLikeChild(element, path, traits);
+        : this.isLikeChild(element, path, traits, anyType);
     });
   }
 
@@ -77,13 +83,13 @@ export class ElementIndex {
     element: IndexedElement,
     path: readonly string[],
     [kind, type]: readonly string[],
+    anyType: boolean,
   ): boolean {
     const { chain } = element;
     if (chain[0].kind !== kind) return false;
     if (areRelated(chain.at(-1)!.name, path.at(-1)!)) return true;
     const [, ownType] = traitsOf(element);
-    const wasRenamed =
-      !isBuiltInScalar(type) && !this.schema.types.has(type) && !isBuiltInScalar(ownType);
+    const wasRenamed = anyType && !isBuiltInScalar(type) && !isBuiltInScalar(ownType);
     const isInPlace = chain.slice(0, -1).every(({ name }, index) => areRelated(name, path[index]));
     return isInPlace && (ownType === type || wasRenamed);
   }

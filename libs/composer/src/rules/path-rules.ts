@@ -105,7 +105,12 @@ export class PathRules {
     const { subgraph, element } = segment;
     const native = relatedTypes(segment).flatMap((type) => {
       const own = type.fields.get(element.name);
-      const merged = own && mergedField(this.context, { subgraph, type, element: own });
+      // A subgraph's hidden copy of a shared field has the same value as the one that is served.
+      const isShared = !type.root && subgraph.schema.dialect !== 'plain';
+      const mergedType = this.context.model.types.get(subgraph.typeNames.get(type) ?? '');
+      const merged =
+        (isShared && own?.ignored ? mergedType?.fields.get(own.publicName) : undefined) ??
+        (own && mergedField(this.context, { subgraph, type, element: own }));
       return without(merged?.access, author === subgraph ? element.entryAccess : undefined);
     });
     const ofEntries = (this.entries.get(element) ?? []).flatMap((entry) => {

@@ -93,12 +93,12 @@ class StepPrinter {
     };
   }
 
-  /** Steps with the same text share one fetch, by which the executor sends their equal keys once. */
+  /** Steps with the same text and path length share one fetch, by which the executor sends their equal keys once. */
   private call(group: LookupGroup | DelegationGroup): CallFetch {
     const fetch = this.printerFor(group).call(group);
     const text = fetch.text.join('$');
     this.count(text, fetch);
-    const id = `${group.subgraph} ${fetch.operationType} ${fetch.join} ${text}`;
+    const id = `${group.subgraph} ${fetch.operationType} ${fetch.join} ${fetch.fields.length} ${text}`;
     return getOrCreate(this.callsByText, id, () => fetch);
   }
 
