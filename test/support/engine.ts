@@ -85,7 +85,7 @@ export class EngineGateway {
       variables,
       contextData,
       transport: { send: (request: SubgraphRequest) => this.send(request) },
-      onFault: (subgraph: string, cause: any) =>
+      onMaskedError: (subgraph: string, cause: any) =>
         void this.faults.push(`${subgraph}: ${cause?.stack ?? JSON.stringify(cause)}`),
     };
     return { plan: operation.plan(variables, { ...planning, defer }), context };

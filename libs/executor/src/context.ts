@@ -13,7 +13,7 @@ export interface ExecutionContext {
   /** Equal keys are fetched once, so small responses can add up to a huge response. This bounds it. */
   readonly maxResponseItems?: number;
   /** Told of what was masked from the client. */
-  onFault?(subgraph: string, cause: unknown): void;
+  onMaskedError?(subgraph: string, cause: unknown): void;
 }
 
 export interface ExecutionResult {

@@ -100,7 +100,7 @@ it('does not let the error of a hidden input name it', async () => {
   expect(JSON.stringify(answer)).not.toContain('margin');
 });
 
-it('holds a whitelist entry to the marks of the field that it passes through', async () => {
+it('holds a whitelist entry to the rules of the field that it passes through', async () => {
   const gateway = gatewayOf({
     a: {
       sdl: 'type Query { open: Int  secret: Int @authenticated  staff: Int @visibility(profiles: ["s"]) }',

@@ -171,13 +171,16 @@ export class Run {
     const reader = new ResponseReader(batch, document.aliases, this.fieldErrors);
     reader.read(response, this.plan);
     if (reader.isInvalid)
-      this.context.onFault?.(batch.subgraph, new Error('Its response does not fit the request.'));
+      this.context.onMaskedError?.(
+        batch.subgraph,
+        new Error('Its response does not fit the request.'),
+      );
     return reader.wipedOut;
   }
 
   private errorOf({ subgraph }: Batch, error: unknown): FieldError {
     if (error instanceof SubgraphFailure) return codedError(error.code, error.message);
-    this.context.onFault?.(subgraph, error);
+    this.context.onMaskedError?.(subgraph, error);
     return UNKNOWN_FAILURE;
   }
 

@@ -192,7 +192,8 @@ export class Shaper {
   /** Says nothing of the value: it may be a type or an enum value that this client may not see. */
   private invalid({ coordinate, subgraph }: FieldShape): typeof FAILED {
     const message = `The service gave no value that fits the type of ${coordinate}.`;
-    if (subgraph && !this.hasToldOperator) this.context.onFault?.(subgraph, new Error(message));
+    if (subgraph && !this.hasToldOperator)
+      this.context.onMaskedError?.(subgraph, new Error(message));
     this.hasToldOperator = true;
     return this.add(codedError('SUBGRAPH_INVALID_RESPONSE', message), []);
   }

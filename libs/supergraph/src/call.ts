@@ -50,6 +50,7 @@ export interface CallSegment {
   readonly field: string;
   /** Constant arguments, printed: `first: 3`. */
   readonly constants: readonly string[];
+  /** The arguments whose values travel as variables. */
   readonly slots: readonly VariableArgument[];
 }
 

@@ -49,7 +49,7 @@ export interface FieldSource {
   type: string;
   /** Served only where a parent field provides it. */
   external?: boolean;
-  /** Another subgraph has taken the field over; this one still serves it inside keys. */
+  /** Overridden: another subgraph resolves the field, and this one gives it only inside keys. */
   standby?: boolean;
   /** Serves the field only while this progressive override label is on, or off. */
   label?: { name: string; on: boolean };
@@ -163,7 +163,7 @@ export function emptyType(name: string, kind: TypeKind): TypeModel {
   };
 }
 
-/** Where an object can be held: in a subgraph, or in a subgraph under one of its interfaces. */
+/** Where an object can be: in a subgraph, or in a subgraph that knows it only as an `@interfaceObject`. */
 export function locationIdOf(source: { subgraph: string; via?: string }): string {
   return source.via === undefined ? source.subgraph : `${source.subgraph} as ${source.via}`;
 }

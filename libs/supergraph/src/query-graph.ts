@@ -10,27 +10,29 @@ import {
 } from './model.js';
 import type { TypeIndex } from './type-index.js';
 
-/** A place that holds an object, and the fields it serves there beyond its usual ones. */
+/** A subgraph that has an object, and the fields that `@provides` lets it resolve there beyond its own. */
 export interface ObjectLocation {
   readonly locationId: string;
   readonly provided?: FieldSet;
 }
 
-/** A way to get a field. */
+/** A way to get a field of an object: from which subgraph, and after how many calls. */
 export interface FieldRoute {
   readonly source: FieldSource;
   readonly locationId: string;
-  /** How many calls in a row it takes; 0 where the object is already held. */
+  /** How many calls in a row it takes; 0 in a subgraph that has the object already. */
   readonly depth: number;
   /** Set when it is served only because a parent field provides it. */
   readonly provided?: FieldSet;
 }
 
+/** A way to get an object into a subgraph. */
 export interface LookupRoute {
   readonly lookup: Lookup;
   readonly depth: number;
 }
 
+/** A subgraph may give a field for a key even where another gives its value, as after `@override`. */
 export type Purpose = 'key' | 'value';
 
 /** Clients choose the paths, and with them the starting points, so what is kept has a bound. */
@@ -60,7 +62,7 @@ export class QueryGraph {
     return reachable;
   }
 
-  /** Where the objects that a field returns are held, once an offer is taken. */
+  /** Where the objects that a field returns are, if it is fetched by this route. */
   resultLocation({ source, provided }: Pick<FieldRoute, 'source' | 'provided'>): ObjectLocation {
     const type = this.types.find(source.type);
     const via = type?.sources.get(source.subgraph)?.interfaceObject ? type.name : undefined;
@@ -68,7 +70,7 @@ export class QueryGraph {
     return { locationId: locationIdOf({ subgraph: source.subgraph, via }), provided: all };
   }
 
-  /** The landings of these offers for each object type that they can return. */
+  /** The same for several routes, by each object type that they can return. */
   resultLocationsByType(
     routes: readonly Pick<FieldRoute, 'source' | 'provided'>[],
   ): Map<string, ObjectLocation[]> {
@@ -87,9 +89,9 @@ export function printLocation({ locationId, provided }: ObjectLocation): string 
   return provided ? `${locationId}{${printFieldSet(provided)}}` : locationId;
 }
 
-/** What can be fetched for an object of one type, starting from some footholds. */
+/** What can be fetched for an object of one type, starting from the subgraphs that have it. */
 export class ReachableSubgraphs {
-  /** The best lookup into each place; places that hold the object already may have one too. */
+  /** The shortest lookup into each location. One that has the object already may have one too. */
   readonly lookups = new Map<string, LookupRoute>();
   private readonly depthByLocation = new Map<string, number>();
   private readonly resolving = new Set<FieldModel>();
@@ -102,7 +104,7 @@ export class ReachableSubgraphs {
     for (const { locationId } of start) this.depthByLocation.set(locationId, 0);
   }
 
-  /** Each round enters the places whose keys the earlier rounds can supply. */
+  /** Each round adds the lookups whose keys the earlier rounds can supply. */
   explore(): void {
     for (let pending = this.type.lookups; pending.length > 0;) {
       const depthByKey = new Map<string, number>();
@@ -181,7 +183,7 @@ export class ReachableSubgraphs {
     return depth + Math.max(0, ...below);
   }
 
-  /** A delegated field as an offer, if its inputs can be fetched. */
+  /** The route of a delegated field, if its inputs can be fetched. */
   delegated(field: FieldModel): FieldRoute[] {
     if (!field.delegation) return [];
     const { subgraph, resultType, requires } = field.delegation;

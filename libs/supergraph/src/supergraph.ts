@@ -14,7 +14,7 @@ export class Supergraph {
   readonly model: SupergraphModel;
   readonly subgraphs: ReadonlyMap<string, SubgraphInfo>;
   readonly queryGraph: QueryGraph;
-  /** Every profile that a visibility mark names. */
+  /** Every profile that a `@visibility` names. */
   readonly profiles: readonly string[];
   readonly usesVisibility: boolean;
   private readonly schemasByProfile = new Map<string | undefined, GraphQLSchema>();
@@ -39,7 +39,7 @@ export class Supergraph {
     return new Supergraph(types, schema, yield* visibilityProfiles(types.model));
   }
 
-  /** The schema of a profile. With none, or one that no mark names, it shows unmarked elements. */
+  /** The schema of a profile. With none, or an unknown one, it shows the elements without `@visibility`. */
   schemaFor(profile?: string): GraphQLSchema {
     if (!this.usesVisibility) return this.schema;
     const known = profile !== undefined && this.profiles.includes(profile) ? profile : undefined;

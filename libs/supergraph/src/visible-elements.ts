@@ -20,7 +20,7 @@ export type Filter = (element: Element) => boolean;
 export class VisibleElements {
   private readonly removed = new Set<Element>();
   private readonly reached = new Set<TypeModel>();
-  /** `Type subgraph`, where that subgraph can return such an object; and the fields that await it. */
+  /** `Type subgraph`, where that subgraph can return such an object; and the fields that become visible once it can. */
   private readonly held = new Set<string>();
   private readonly waiting = new Map<string, FieldSource[]>();
 

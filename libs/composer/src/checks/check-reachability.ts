@@ -20,14 +20,14 @@ import {
 import type { CompositionContext } from '../context/composition-context.js';
 import { reportUnreachable, type UnreachableField } from './explain-unreachable.js';
 
-/** An object of one type, the places that can hold it, and an example of how a client gets there. */
+/** An object of one type, the subgraphs that can have it, and an example of how a client gets there. */
 interface State {
   readonly type: TypeModel;
   readonly start: readonly ObjectLocation[];
   readonly path: string;
 }
 
-/** Proves that every public field can be fetched from every place where its type appears. */
+/** Proves that every public field can be fetched wherever its type appears. */
 export function* checkReachability(
   context: CompositionContext,
   types: TypeIndex,
@@ -36,13 +36,14 @@ export function* checkReachability(
   const roots = Object.values(ROOT_TYPES).flatMap((name) => types.find(name) ?? []);
   const search = new Search(new QueryGraph(types), visible);
   yield* search.run(roots.map((type) => ({ type, start: [], path: type.name })));
-  for (const problem of search.problems.values()) reportUnreachable(context, problem);
+  for (const unreachable of search.unreachableFields.values())
+    reportUnreachable(context, unreachable);
 }
 
 class Search {
-  readonly problems = new Map<FieldModel, UnreachableField>();
+  readonly unreachableFields = new Map<FieldModel, UnreachableField>();
   private readonly statesById = new Map<string, State>();
-  private readonly hubsByType = new Map<TypeModel, Hub | null>();
+  private readonly equivalentsByType = new Map<TypeModel, EquivalentLocations | null>();
 
   constructor(
     private readonly queryGraph: QueryGraph,
@@ -73,7 +74,7 @@ class Search {
     const path = `${state.path}.${field.name}`;
     const hasEffects = isRootType(state.type.name) && state.type.name !== ROOT_TYPES.query;
     if (!routes.some((route) => this.tellsTypes(route))) {
-      this.problems.set(field, { ...state, field, reachable: undefined });
+      this.unreachableFields.set(field, { ...state, field, reachable: undefined });
     }
     let choices = [routes];
     if (routes.some(({ source }) => source.label)) {
@@ -104,9 +105,9 @@ class Search {
   /** A mutation runs in one subgraph only, so one of them must lead to everything. */
   private *bestSingle(routes: readonly FieldRoute[], path: string): Work<FieldRoute> {
     for (const route of routes) {
-      const trial = new Search(this.queryGraph, this.visible);
-      yield* trial.run(this.statesAfter([route], path));
-      if (trial.problems.size === 0) return route;
+      const search = new Search(this.queryGraph, this.visible);
+      yield* search.run(this.statesAfter([route], path));
+      if (search.unreachableFields.size === 0) return route;
     }
     return routes[0];
   }
@@ -119,11 +120,11 @@ class Search {
 
   private add(state: State): void {
     const { type, start } = state;
-    const hub = getOrCreate(this.hubsByType, type, () => hubOf(type));
-    const isSpoke = ({ locationId, provided }: ObjectLocation): boolean =>
-      !provided && hub !== null && hub.has(locationId);
+    const equivalent = getOrCreate(this.equivalentsByType, type, () => equivalentLocationsOf(type));
+    const isEquivalent = ({ locationId, provided }: ObjectLocation): boolean =>
+      !provided && equivalent !== null && equivalent.has(locationId);
     const ids = unique(
-      start.map((location) => (isSpoke(location) ? '*' : printLocation(location))),
+      start.map((location) => (isEquivalent(location) ? '*' : printLocation(location))),
     );
     const id = `${type.name}|${ids.sort().join('|')}`;
     if (!this.statesById.has(id)) this.statesById.set(id, state);
@@ -134,8 +135,8 @@ class Search {
     field: FieldModel,
     reachable: ReachableSubgraphs,
   ): void {
-    if (!this.problems.has(field))
-      this.problems.set(field, { type, field, start, path, reachable });
+    if (!this.unreachableFields.has(field))
+      this.unreachableFields.set(field, { type, field, start, path, reachable });
   }
 }
 
@@ -147,12 +148,12 @@ function coversLabels(routes: readonly FieldRoute[]): boolean {
 }
 
 /**
- * The places that are as good as each other: they serve one flat key, and either have a lookup by it
+ * The subgraphs that are as good as each other: they serve one flat key, and either have a lookup by it
  * or nothing more to give. Treating them as one keeps the proof linear when many subgraphs share a type.
  */
-type Hub = ReadonlySet<string>;
+type EquivalentLocations = ReadonlySet<string>;
 
-function hubOf(type: TypeModel): Hub | null {
+function equivalentLocationsOf(type: TypeModel): EquivalentLocations | null {
   const key = type.lookups[0]?.key;
   if (type.sources.size < 3 || !key?.length || key.some(({ selections }) => selections))
     return null;
@@ -169,9 +170,9 @@ function hubOf(type: TypeModel): Hub | null {
       else keyFieldsByLocation.set(locationId, (keyFieldsByLocation.get(locationId) ?? 0) + 1);
     }
   }
-  const spokes = [...keyFieldsByLocation].filter(
+  const alike = [...keyFieldsByLocation].filter(
     ([locationId, count]) =>
       count === key.length && (enterable.has(locationId) || !givesMore.has(locationId)),
   );
-  return new Set(spokes.map(([locationId]) => locationId));
+  return new Set(alike.map(([locationId]) => locationId));
 }

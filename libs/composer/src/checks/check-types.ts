@@ -74,12 +74,12 @@ function checkField(
     );
   }
   for (const { requires, subgraph } of delegation ? [delegation] : sources) {
-    const fault = requires && misfit(types, type, requires);
-    if (!fault) continue;
+    const mismatch = requires && mismatchOf(types, type, requires);
+    if (!mismatch) continue;
     const code = delegation ? 'INVALID_DELEGATE' : 'REQUIRES_INVALID_FIELDS';
     fail(
       code,
-      `${type.name}.${field.name} reads from its parent, but ${fault}`,
+      `${type.name}.${field.name} reads from its parent, but ${mismatch}`,
       'Name fields as the gateway does, after renames.',
       subgraph,
     );
@@ -89,19 +89,19 @@ function checkField(
 /** A lookup field may take a key that its own subgraph lacks, but some subgraph must have it. */
 function checkLookupKeys(context: CompositionContext, types: TypeIndex, type: TypeModel): void {
   for (const { subgraph, key, call } of type.lookups) {
-    const fault = call && misfit(types, type, key);
-    if (!fault) continue;
+    const mismatch = call && mismatchOf(types, type, key);
+    if (!mismatch) continue;
     const { schema } = context.subgraphs.get(subgraph)!;
     context.report.error(
       schema.dialect === 'composite' ? 'INVALID_LOOKUP' : 'INVALID_STITCH',
       schema.locate(schema.roots.query, { name: call[0].field }),
-      `"${call.at(-1)!.field}" looks a ${type.name} up by a key that no subgraph has: ${fault}`,
+      `"${call.at(-1)!.field}" looks a ${type.name} up by a key that no subgraph has: ${mismatch}`,
       'Mend the key, or start the service that has those fields.',
     );
   }
 }
 
-function misfit(types: TypeIndex, type: TypeModel, set: FieldSet): string | undefined {
+function mismatchOf(types: TypeIndex, type: TypeModel, set: FieldSet): string | undefined {
   for (const { name, on, selections } of set) {
     if (name === '__typename') continue;
     const owner = on ? types.find(on.at(-1)!) : type;
@@ -113,8 +113,8 @@ function misfit(types: TypeIndex, type: TypeModel, set: FieldSet): string | unde
     if (isComposite(result) !== Boolean(selections)) {
       return `${owner.name}.${name} ${selections ? 'has no fields' : 'is an object, so one of its fields must be named'}.`;
     }
-    const fault = selections && misfit(types, result!, selections);
-    if (fault) return fault;
+    const mismatch = selections && mismatchOf(types, result!, selections);
+    if (mismatch) return mismatch;
   }
   return undefined;
 }

@@ -28,10 +28,13 @@ const LOOKUP_IN: Readonly<Record<Dialect, string>> = {
   plain: 'a query field with @stitch (or serve the field with @delegate)',
 };
 
-export function reportUnreachable(context: CompositionContext, problem: UnreachableField): void {
-  const { type, field, start, path } = problem;
+export function reportUnreachable(
+  context: CompositionContext,
+  unreachable: UnreachableField,
+): void {
+  const { type, field, start, path } = unreachable;
   const owner = field.sources.find(({ external, standby }) => !external && !standby);
-  const [cause, remedy] = explain(context, problem, owner);
+  const [cause, remedy] = explain(context, unreachable, owner);
   const origin =
     start.length > 0
       ? `, which comes from ${listed(start.map(({ locationId }) => locationId))}`

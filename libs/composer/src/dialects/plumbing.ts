@@ -8,7 +8,7 @@ import {
 } from '../source/source-schema.js';
 
 /** What a subgraph's discovery fields and links tell of the system that it was written for. */
-export interface Signs {
+export interface DialectHints {
   readonly federationLink?: Link;
   readonly servesEntities: boolean;
   readonly servesBrambleService: boolean;
@@ -48,7 +48,7 @@ export function resolveLinkedNames(schema: SourceSchema, report: Report): Link[]
 }
 
 /** Removes the fields and types that exist for gateways alone. */
-export function dropPlumbing(schema: SourceSchema, links: readonly Link[]): Signs {
+export function dropPlumbing(schema: SourceSchema, links: readonly Link[]): DialectHints {
   const query = schema.roots.query?.fields;
   // A stitching location may use `_entities` as an ordinary resolver. It stays, though hidden.
   const entities = query?.get('_entities');

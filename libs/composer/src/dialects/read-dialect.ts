@@ -6,7 +6,7 @@ import { readBramble } from './bramble.js';
 import { isLookup, readComposite } from './composite.js';
 import { readFederation } from './federation.js';
 import { readLocal } from './local.js';
-import type { Signs } from './plumbing.js';
+import type { DialectHints } from './plumbing.js';
 import { readStitching } from './stitching.js';
 
 const FEDERATION_DIRECTIVES = [
@@ -23,24 +23,24 @@ const BRAMBLE_DIRECTIVES = ['boundary', 'namespace', 'getter'];
 /** Turns what a dialect says into keys, lookups and field inputs: all that later stages know. */
 export function readDialect(
   schema: SourceSchema,
-  signs: Signs,
+  hints: DialectHints,
   options: ComposeOptions,
   report: Report,
 ): void {
-  schema.dialect = recognise(schema, signs);
+  schema.dialect = recognise(schema, hints);
   // `@stitch` comes first and is read in every dialect, since our own decorators write it.
   readStitching(schema, report);
   if (schema.definition.local) readLocal(schema, report);
-  if (schema.dialect === 'federation') readFederation(schema, signs.federationLink, report);
+  if (schema.dialect === 'federation') readFederation(schema, hints.federationLink, report);
   if (schema.dialect === 'composite') readComposite(schema, report);
   if (schema.dialect === 'bramble') readBramble(schema, options.idFieldName ?? 'id', report);
-  if (schema.dialect !== 'composite' && !isSurelyFederation(schema, signs)) hideInternal(schema);
+  if (schema.dialect !== 'composite' && !isSurelyFederation(schema, hints)) hideInternal(schema);
 }
 
 /** As against a schema that only uses directives of the same names. */
-function isSurelyFederation({ definition }: SourceSchema, signs: Signs): boolean {
+function isSurelyFederation({ definition }: SourceSchema, hints: DialectHints): boolean {
   return (
-    signs.federationLink !== undefined || signs.servesEntities || definition.federated === true
+    hints.federationLink !== undefined || hints.servesEntities || definition.federated === true
   );
 }
 
@@ -57,13 +57,13 @@ function hideInternal(schema: SourceSchema): void {
   }
 }
 
-function recognise(schema: SourceSchema, signs: Signs): Dialect {
+function recognise(schema: SourceSchema, hints: DialectHints): Dialect {
   const { definition, usedDirectives, directives, roots } = schema;
   const uses = (name: string): boolean => usedDirectives.has(name);
   if (definition.local) return 'plain';
   if (uses('lookup')) return 'composite';
-  if (isSurelyFederation(schema, signs)) return 'federation';
-  const isBramble = signs.servesBrambleService || BRAMBLE_DIRECTIVES.some(uses);
+  if (isSurelyFederation(schema, hints)) return 'federation';
+  const isBramble = hints.servesBrambleService || BRAMBLE_DIRECTIVES.some(uses);
   if (uses('key') && uses('external') && !isBramble) return 'federation';
   if (uses('stitch') || definition.stitch?.length) return 'stitching';
   if (isBramble) return 'bramble';

@@ -90,7 +90,7 @@ function readSchema(
 
   const definitions = readDefinitions(document, { subgraph: name, source }, report);
   const schema = new SourceSchema(definition, definitions);
-  const signs = dropPlumbing(schema, resolveLinkedNames(schema, report));
+  const hints = dropPlumbing(schema, resolveLinkedNames(schema, report));
   const scope = { types: schema.types, open: local, locate: schema.locate.bind(schema) };
   checkReferences(schema.types.values(), scope, report);
   const isBroken = report.failed;
@@ -106,7 +106,7 @@ function readSchema(
         checkUndefinedDirective(directive, locate, report);
     }
   });
-  readDialect(schema, signs, options, report);
+  readDialect(schema, hints, options, report);
   lowerRootDirectives(schema);
   ignoreInaccessible(schema);
   return schema;

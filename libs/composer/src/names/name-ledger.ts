@@ -187,17 +187,17 @@ export class NameLedger {
   private reportCollision(scope: Scope, claim: Claim, newName: string): void {
     const { options, report } = this.context;
     const coordinate = scope.qualifier + claim.name;
-    const holder = this.next.get(coordinate);
+    const owned = this.next.get(coordinate);
     const free = `run \`nest-federation names free ${coordinate}\``;
     let cause = `"${claim.name}" was taken when it was first served`;
     let remedy = `To serve it as "${claim.name}", ${free}.`;
-    if (holder ?? scope.taken.has(claim.name)) {
+    if (owned ?? scope.taken.has(claim.name)) {
       const what = !scope.qualifier
         ? 'a different type in'
         : isRootField(coordinate)
           ? 'a root field of'
           : 'a field of';
-      cause = `"${claim.name}" is already the name of ${holder ? `${what} ${listed(holder.owners)}` : 'a root type'}`;
+      cause = `"${claim.name}" is already the name of ${owned ? `${what} ${listed(owned.owners)}` : 'a root type'}`;
       remedy = 'Give it a name of its own with RenameTypes or RenameFields, or ignore it.';
     } else if (this.isReserved(scope, claim.name)) {
       cause = `"${claim.name}" is reserved for ${listed(this.entry(coordinate)!.owners)}`;

@@ -133,9 +133,9 @@ function attachGatewayTypes(context: CompositionContext, groups: TypeGroup[]): v
   for (const subgraph of subgraphs.values()) {
     for (const type of subgraph.schema.definition.local ? subgraph.exposedTypes : []) {
       if (!type.placeholder) continue;
-      const holder = definitionsByType.get(type.publicName);
-      holder?.unshift(typeIn(subgraph, type));
-      if (holder) subgraph.typeNames.set(type, type.publicName);
+      const owned = definitionsByType.get(type.publicName);
+      owned?.unshift(typeIn(subgraph, type));
+      if (owned) subgraph.typeNames.set(type, type.publicName);
       else groups.push([typeIn(subgraph, type)]);
     }
   }

@@ -178,7 +178,7 @@ export class OperationStages {
       requiredContextData: this.contexts.required,
       maxSubgraphCalls,
       maxResponseItems,
-      onFault: (subgraph, cause) => transport.reportFailure(subgraph, cause),
+      onMaskedError: (subgraph, cause) => transport.reportFailure(subgraph, cause),
     };
   }
 }

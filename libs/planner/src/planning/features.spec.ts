@@ -1,13 +1,13 @@
 import { describe, expect, it } from '@jest/globals';
-import { composeOrThrow } from '../../../test/support/engine.js';
+import { composeOrThrow } from '../../../../test/support/engine.js';
 import {
   definitionsOf,
   federation2,
   NO_ROOTS,
   STITCH,
   type Examples,
-} from '../../../test/support/example-graph.js';
-import { Planner, printPlan, type PlanOptions } from './index.js';
+} from '../../../../test/support/example-graph.js';
+import { Planner, printPlan, type PlanOptions } from '../index.js';
 
 expect.addSnapshotSerializer({ test: (value) => typeof value === 'string', print: String });
 

@@ -1,8 +1,8 @@
 import { describe, expect, it } from '@jest/globals';
 import { getIntrospectionQuery } from 'graphql';
-import { encodeRequest, execute, stringifyExactJson } from '../../libs/executor/src/index.js';
-import { Planner } from '../../libs/planner/src/index.js';
-import { gatewayOf, type Examples } from '../support/example-graph.js';
+import { encodeRequest, execute, stringifyExactJson } from '../../executor/src/index.js';
+import { Planner } from './index.js';
+import { gatewayOf, type Examples } from '../../../test/support/example-graph.js';
 
 const repeat = (count: number, text: (index: number) => string, separator = ' ') =>
   Array.from({ length: count }, (_, index) => text(index)).join(separator);
@@ -22,7 +22,7 @@ async function answerOf(examples: Examples, query: string, replies: Record<strin
   const context = {
     variables: {},
     transport: { send },
-    onFault: (name: string) => blamed.push(name),
+    onMaskedError: (name: string) => blamed.push(name),
   };
   const result = await execute(planOf(examples, query), context);
   return { sent, blamed, ...JSON.parse(stringifyExactJson(result)) };
@@ -80,7 +80,7 @@ describe('the default limits', () => {
   });
 });
 
-describe('a reply', () => {
+describe("a subgraph's response", () => {
   const shop = {
     a: 'type Query { items: [Item] }  type Item @key(fields: "id") { id: ID! }',
     b: 'type Query { ping: Int }  type Item @key(fields: "id") { id: ID!  stock: Int }',

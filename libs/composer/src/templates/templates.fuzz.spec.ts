@@ -1,13 +1,13 @@
 import { runInNewContext } from 'node:vm';
 import { describe, expect, it } from '@jest/globals';
-import { compose } from '../../libs/composer/src/index.js';
+import { compose } from '../index.js';
 import {
   definitionsOf,
   type Example,
   ExampleGateway,
   federation2,
-} from '../support/example-graph.js';
-import { Random } from '../support/random.js';
+} from '../../../../test/support/example-graph.js';
+import { Random } from '../../../../test/support/random.js';
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 150);
 const HANG_MILLISECONDS = 20_000;

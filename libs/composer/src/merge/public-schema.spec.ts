@@ -1,9 +1,9 @@
 import { describe, expect, it } from '@jest/globals';
-import { loadSupergraph } from '../../libs/composer/src/index.js';
-import { printSupergraph } from '../../libs/supergraph/src/index.js';
-import { composeOrThrow, supergraphOf } from '../support/engine.js';
-import { definitionsOf, federation2 } from '../support/example-graph.js';
-import { guildSchemas, typesOf } from './guild.js';
+import { loadSupergraph } from '../index.js';
+import { printSupergraph } from '../../../supergraph/src/index.js';
+import { composeOrThrow, supergraphOf } from '../../../../test/support/engine.js';
+import { definitionsOf, federation2 } from '../../../../test/support/example-graph.js';
+import { guildSchemas, typesOf } from '../../../../test/support/guild.js';
 
 /** Pairs of Federation 2 subgraphs that differ in ways that composition must reconcile. */
 const GRAPHS: Record<string, [string, string]> = {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { expectRefusal, gatewayOf, refusalOf } from '../support/example-graph.js';
+import { expectRefusal, gatewayOf, refusalOf } from '../../../../test/support/example-graph.js';
 
 const SERVICE = 'type Service { name: String!  version: String!  schema: String! }';
 const service = (fields: string, types: string, root = {}) => ({

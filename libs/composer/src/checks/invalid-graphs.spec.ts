@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals';
-import { definitionsOf, federation2, refusalOf } from '../support/example-graph.js';
-import { composeWithGuild } from './guild.js';
-import { INVALID_GRAPHS } from './invalid-graphs.js';
+import { definitionsOf, federation2, refusalOf } from '../../../../test/support/example-graph.js';
+import { composeWithGuild } from '../../../../test/support/guild.js';
+import { INVALID_GRAPHS } from '../../../../test/support/invalid-graphs.js';
 
 describe('both the Guild’s composer and ours refuse', () => {
   it.each(Object.entries(INVALID_GRAPHS))('%s', (_, subgraphs) => {

@@ -1,5 +1,10 @@
 import { describe, expect, it } from '@jest/globals';
-import { expectRefusal, federation2, gatewayOf, refusalOf } from '../support/example-graph.js';
+import {
+  expectRefusal,
+  federation2,
+  gatewayOf,
+  refusalOf,
+} from '../../../../test/support/example-graph.js';
 
 const echo = (args: unknown) => JSON.stringify(args);
 const crew = {

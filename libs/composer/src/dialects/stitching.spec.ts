@@ -1,7 +1,12 @@
 import { describe, expect, it } from '@jest/globals';
 import { printType } from 'graphql';
-import { compose } from '../../libs/composer/src/index.js';
-import { definitionsOf, expectRefusal, gatewayOf, refusalOf } from '../support/example-graph.js';
+import { compose } from '../index.js';
+import {
+  definitionsOf,
+  expectRefusal,
+  gatewayOf,
+  refusalOf,
+} from '../../../../test/support/example-graph.js';
 
 const lamps = {
   sdl: `type Query { lamps: [Lamp]  lamp(id: ID!): Lamp @stitch(key: "id") }

@@ -5,7 +5,7 @@ import {
   gatewayOf,
   NO_ROOTS,
   refusalOf,
-} from '../support/example-graph.js';
+} from '../../../../test/support/example-graph.js';
 
 const queryOf = (gateway: ReturnType<typeof gatewayOf>, profile?: string) =>
   gateway.supergraph.schemaFor(profile).getQueryType()!.getFields();
@@ -112,7 +112,7 @@ describe('a whitelist', () => {
     });
   });
 
-  it("hides its service's share in a namespace that it does not list", () => {
+  it("hides its service's part of a namespace that it does not list", () => {
     const gateway = gatewayOf({ a: kitchen('pots'), b: kitchen('pans', NO_ROOTS) });
     expect(gateway.fieldsOf('Kitchen')).toEqual(['pots']);
   });

@@ -1,7 +1,11 @@
 import { describe, expect, it } from '@jest/globals';
-import { composeOrThrow } from '../../../test/support/engine.js';
-import { definitionsOf, federation2, type Examples } from '../../../test/support/example-graph.js';
-import { Planner, printPlan } from './index.js';
+import { composeOrThrow } from '../../../../test/support/engine.js';
+import {
+  definitionsOf,
+  federation2,
+  type Examples,
+} from '../../../../test/support/example-graph.js';
+import { Planner, printPlan } from '../index.js';
 
 expect.addSnapshotSerializer({ test: (value) => typeof value === 'string', print: String });
 

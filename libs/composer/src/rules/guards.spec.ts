@@ -1,13 +1,13 @@
 import { describe, expect, it } from '@jest/globals';
-import { intersectVersions } from '../../libs/composer/src/index.js';
+import { intersectVersions } from '../index.js';
 import {
   definitionsOf,
   federation2,
   gatewayOf,
   NO_ROOTS,
   type ExampleGateway,
-} from '../support/example-graph.js';
-import { gatewayFile, History, ignoring, renaming } from '../support/history.js';
+} from '../../../../test/support/example-graph.js';
+import { gatewayFile, History, ignoring, renaming } from '../../../../test/support/history.js';
 
 const people = (extend = '', type = 'Person', field = 'salary') => ({
   sdl: `type Query { person: ${type}  count: Int }  type ${type} { id: ID  name: String  ${field}: Int }`,

@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { gatewayOf, STITCH } from '../support/example-graph.js';
+import { gatewayOf, STITCH } from '../../../../test/support/example-graph.js';
 
 describe('a subscription whose root field has @include with a variable', () => {
   it('is refused with a code', () => {

@@ -1,5 +1,10 @@
 import { describe, expect, it } from '@jest/globals';
-import { federation2, gatewayOf, NO_ROOTS, STITCH } from '../support/example-graph.js';
+import {
+  federation2,
+  gatewayOf,
+  NO_ROOTS,
+  STITCH,
+} from '../../../../test/support/example-graph.js';
 
 describe("an access rule in a service's extension file", () => {
   it('guards its own root field after that was prefixed', async () => {
@@ -26,13 +31,13 @@ describe("an access rule in a service's extension file", () => {
   });
 });
 
-describe("a mark on one service's query type leaves the others' fields alone", () => {
+describe("a rule on one service's query type leaves the others' fields alone", () => {
   const b = { sdl: 'type Query { open: Int }', root: { open: 1 } };
 
   it.each(['@visibility(profiles: ["staff"])', '@authenticated'])(
     '%s in its extension file',
-    async (mark) => {
-      const extend = `${NO_ROOTS} extend type Query ${mark} { pay: Int @delegate }`;
+    async (rule) => {
+      const extend = `${NO_ROOTS} extend type Query ${rule} { pay: Int @delegate }`;
       const gateway = gatewayOf({ a: { sdl: 'type Query { pay: Int }', extend }, b });
       expect(await gateway.data('{ open }')).toEqual({ open: 1 });
       await expect(gateway.data('{ pay }')).rejects.toThrow();

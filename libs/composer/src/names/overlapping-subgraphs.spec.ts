@@ -6,7 +6,7 @@ import {
   NO_ROOTS,
   STITCH,
   type Examples,
-} from '../support/example-graph.js';
+} from '../../../../test/support/example-graph.js';
 
 const listing = (fields: string) => `${NO_ROOTS} extend type Query { ${fields} }`;
 const ignoring = (type: string, field: string) =>
@@ -57,13 +57,13 @@ describe('a root field whose name two services use', () => {
 
   it.each(['@visibility(profiles: ["staff"])', '@authenticated'])(
     "does not get the newcomer's %s",
-    async (mark) => {
-      const gateway = gatewayOf({ a: open, b: `type Query { stats: Int ${mark}  other: Int }` });
+    async (rule) => {
+      const gateway = gatewayOf({ a: open, b: `type Query { stats: Int ${rule}  other: Int }` });
       expect(await gateway.data('{ stats }')).toEqual({ stats: 1 });
     },
   );
 
-  it("does not pass the senior's access rule on to the newcomer's", async () => {
+  it("does not pass the first subgraph's access rule on to the newcomer's", async () => {
     const gateway = gatewayOf({
       a: { ...open, extend: listing('stats: Int @delegate @authenticated') },
       b: open,
@@ -118,7 +118,7 @@ describe('a type that only hidden fields lead to vanishes', () => {
     expect(gatewayOf({ a, b: { sdl, extend: NO_ROOTS } }).typeNames).not.toContain('Secret');
   });
 
-  it('when it is an interface that only a hidden share implements', () => {
+  it('when it is an interface that only a hidden type implements', () => {
     const gateway = gatewayOf({
       a: 'type Query { price: Money }  type Money { cents: Int }',
       b: {
@@ -133,7 +133,7 @@ describe('a type that only hidden fields lead to vanishes', () => {
   it.each([
     ['field', ignoring('Audit', 'by')],
     ['type', 'extend schema @_removeType(typeName: "Audit")'],
-  ])('when it is a plain share in an entity, behind an ignored %s', (_, extend) => {
+  ])('when it is a plain part of an entity, behind an ignored %s', (_, extend) => {
     const gateway = gatewayOf({
       a: federation2('type Query { user: User }  type User @key(fields: "id") { id: ID! }'),
       b: {
@@ -196,7 +196,7 @@ describe('plain types that differ in an ignored field compose', () => {
 describe("an input field's default", () => {
   const echo = ({ where }: any) => JSON.stringify(where);
 
-  it("in a plain newcomer's hidden input does not change what the senior is asked", async () => {
+  it("in a plain newcomer's hidden input does not change what the first subgraph is asked", async () => {
     const gateway = gatewayOf({
       a: {
         sdl: 'input Where { active: Boolean }  type Query { a(where: Where): String }',
@@ -255,7 +255,7 @@ describe('a delegate path', () => {
   });
 });
 
-describe("one service's mark leaves another's elements alone", () => {
+describe("one service's rule leaves another's elements alone", () => {
   it('on a type that lost its name, when the file also adds a field', async () => {
     const gateway = gatewayOf({
       a: { sdl: 'type Query { a: User }  type User { id: ID }', root: { a: { id: '1' } } },

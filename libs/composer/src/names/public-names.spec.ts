@@ -1,13 +1,13 @@
 import { describe, expect, it } from '@jest/globals';
-import { compose, Composer, freeNames } from '../../libs/composer/src/index.js';
+import { compose, Composer, freeNames } from '../index.js';
 import {
   definitionsOf,
   federation2,
   gatewayOf,
   NO_ROOTS,
   STITCH,
-} from '../support/example-graph.js';
-import { gatewayFile, History, ignoring, renaming } from '../support/history.js';
+} from '../../../../test/support/example-graph.js';
+import { gatewayFile, History, ignoring, renaming } from '../../../../test/support/history.js';
 
 const reporting = (name: string, head = '') => ({
   sdl: `${head} type Query { ${name}: Int  report: String }`,

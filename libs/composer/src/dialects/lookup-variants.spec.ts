@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { expectRefusal, gatewayOf } from '../support/example-graph.js';
+import { expectRefusal, gatewayOf } from '../../../../test/support/example-graph.js';
 
 const lamps = {
   sdl: `type Lamp { id: ID!  sku: ID! }

@@ -1,12 +1,12 @@
 import { describe, expect, it } from '@jest/globals';
-import { compose } from '../../libs/composer/src/index.js';
+import { compose } from '../index.js';
 import {
   definitionsOf,
   expectRefusal,
   federation2,
   gatewayOf,
   refusalOf,
-} from '../support/example-graph.js';
+} from '../../../../test/support/example-graph.js';
 
 const order = { id: '1', total: 5, margin: 2, audit: { by: 'clerk' } };
 const orders = (extend: string) => ({

@@ -1,10 +1,10 @@
 import { describe, expect, it } from '@jest/globals';
 import { GraphQLError } from 'graphql';
-import { loadSupergraph } from '../../libs/composer/src/index.js';
-import { printSupergraph } from '../../libs/supergraph/src/index.js';
-import { supergraphOf } from '../support/engine.js';
-import { ExampleGateway, gatewayOf, NO_ROOTS } from '../support/example-graph.js';
-import { ignoring, renaming } from '../support/history.js';
+import { loadSupergraph } from '../../composer/src/index.js';
+import { printSupergraph } from '../../supergraph/src/index.js';
+import { supergraphOf } from '../../../test/support/engine.js';
+import { ExampleGateway, gatewayOf, NO_ROOTS } from '../../../test/support/example-graph.js';
+import { ignoring, renaming } from '../../../test/support/history.js';
 
 const shop = (rows: number, lookup: (args: { id: string }) => unknown) => ({
   orders: {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals';
-import { printSupergraph } from '../../libs/supergraph/src/index.js';
-import { expectRefusal, federation2, gatewayOf } from '../support/example-graph.js';
+import { printSupergraph } from '../../../supergraph/src/index.js';
+import { expectRefusal, federation2, gatewayOf } from '../../../../test/support/example-graph.js';
 
 const item = { id: '1', name: 'Lamp', weight: 3 };
 const items = {

@@ -1,11 +1,11 @@
 import { describe, expect, it } from '@jest/globals';
 import { loadSupergraph } from '../../libs/composer/src/index.js';
-import { checkGraph } from '../property/check-graph.js';
-import type { Dialect } from '../property/graph/piece.js';
-import { randomGraph, type RandomGraph } from '../property/graph/random-graph.js';
-import { failuresOf, seedsFor } from '../property/seeds.js';
+import { checkGraph } from './check-graph.js';
+import type { Dialect } from './graph/piece.js';
+import { randomGraph, type RandomGraph } from './graph/random-graph.js';
+import { failuresOf, seedsFor } from './seeds.js';
 import { composeOrThrow, supergraphOf } from '../support/engine.js';
-import { guildSchemas, typesOf } from './guild.js';
+import { guildSchemas, typesOf } from '../support/guild.js';
 
 const TEN_MINUTES = 600_000;
 const MIXES: Dialect[][] = [['federation2'], ['federation1', 'federation2'], ['federation1']];
