@@ -1,4 +1,5 @@
 // Run by `npm run test:package`: it needs the npm registry, and takes minutes.
+import { basename } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, it, jest } from '@jest/globals';
 import { run, startChild, type Child } from '../support/child.js';
 import { examplesOf } from '../support/doc-examples.js';
@@ -79,7 +80,9 @@ describe.each(Object.entries(PROJECTS))('the tarball in a new project: %s', (_na
     const [, ...install] = readme[project.nest === 11 ? 'install on Nest 11' : 'install']
       .trim()
       .split(' ');
-    const args = install.map((word) => (word === 'nest-federation' ? sources.tarball : word));
+    const args = install.map((word) =>
+      word.endsWith(`/${basename(sources.tarball)}`) ? sources.tarball : word,
+    );
     await run('npm', [...args, ...NPM_FLAGS], { cwd });
     await run('npm', ['run', 'build'], { cwd });
   });
