@@ -1,4 +1,4 @@
-import { Setting, duration, integer, map, oneOf, secret, section } from '../reader/index.js';
+import { Setting, duration, flag, integer, map, oneOf, secret, section } from '../reader/index.js';
 import { TlsSettings } from '../common/tls.settings.js';
 
 export class CircuitBreakerSettings {
@@ -16,6 +16,9 @@ export class SubgraphCallsSettings {
 
   /** Headers sent with every call. */
   @Setting(map(secret())) headers: Record<string, string> = {};
+
+  /** Equal queries in flight, with equal headers, share one call. */
+  @Setting(flag()) deduplicate = false;
 
   /** For subgraphs reached over TLS. */
   @Setting(section(TlsSettings)) tls?: TlsSettings;

@@ -13,16 +13,21 @@ import type {
 } from '../core/index.js';
 import { ownCopy, sendThrough } from './app-responses.js';
 import { callFailure, noAddress } from './call-failure.js';
+import type { Deduplicator } from './deduplication/deduplicator.js';
 import type { FailureLog } from './failure-log.js';
 import type { PassBackRule } from './http/header-rules.js';
-import type { HttpExchange } from './http/http-exchange.js';
 import { multipartBody } from './http/multipart-body.js';
 import { toHeaderLines, type HeaderLines } from './http/request-headers.js';
 import {
   ResponseHeaderCollector,
   type CollectedHeaders,
 } from './http/response-header-collector.js';
-import { jsonBody, type PostObserver, type SubgraphEndpoint } from './http/subgraph-endpoint.js';
+import {
+  jsonBody,
+  type Cancellable,
+  type PostObserver,
+  type SubgraphEndpoint,
+} from './http/subgraph-endpoint.js';
 import type { LocalSubgraph } from './local/local-subgraph.js';
 import type { SubgraphEndpoints } from './subgraph-endpoints.js';
 
@@ -33,12 +38,13 @@ export interface CallServices {
   readonly local: LocalSubgraph;
   readonly plugins: PluginHost;
   readonly failures: FailureLog;
+  readonly deduplicator: Deduplicator;
   readonly passesBack: PassBackRule | undefined;
 }
 
 /** One operation's calls to subgraphs. */
 export class SubgraphCalls implements Transport, PostObserver {
-  private readonly exchanges: HttpExchange[] = [];
+  private readonly exchanges: Cancellable[] = [];
   /** Undefined for a subscription, which has sent its headers before it makes any call. */
   private readonly headerCollector: ResponseHeaderCollector | undefined;
 
@@ -68,6 +74,9 @@ export class SubgraphCalls implements Transport, PostObserver {
     } catch (error) {
       if (error instanceof SubgraphFailure) failures.report(subgraph, url, this.request.id, error);
       throw error;
+    } finally {
+      // A mutation that failed may have written too.
+      if (fetch.operationType === 'mutation') this.services.deduplicator.noteWrite();
     }
   }
 
@@ -93,7 +102,7 @@ export class SubgraphCalls implements Transport, PostObserver {
     return this.headerCollector?.forClient(this.request, cacheable);
   }
 
-  onSent(exchange: HttpExchange): void {
+  onSent(exchange: Cancellable): void {
     // Not kept for a subscription, whose list would grow with every event. Its calls end at their timeout.
     if (this.headerCollector) this.exchanges.push(exchange);
   }
@@ -139,9 +148,15 @@ export class SubgraphCalls implements Transport, PostObserver {
     const { exactNumbers, operationType } = fetch;
     const form = this.services.settings.current.uploads.enabled ? multipartBody(fetch) : undefined;
     const body = form ?? jsonBody(encodeRequest(fetch));
-    return endpoint.post(
-      { headers, body, exactNumbers, repeatable: operationType === 'query' },
-      this,
-    );
+    const options = { headers, body, exactNumbers, repeatable: operationType === 'query' };
+    return this.mayShareCalls()
+      ? this.services.deduplicator.post(endpoint, options, this)
+      : endpoint.post(options, this);
+  }
+
+  /** The calls that complete a mutation's result or an event must see the change that it tells of. */
+  private mayShareCalls(): boolean {
+    const { deduplicate } = this.services.settings.current.subgraphCalls;
+    return deduplicate && this.request.operation?.type === 'query';
   }
 }

@@ -5,6 +5,7 @@ import {
   type GatewayRequest,
   type ServedGraph,
 } from '../core/index.js';
+import { Deduplicator } from './deduplication/deduplicator.js';
 import { FailureLog } from './failure-log.js';
 import { passBackRule, type PassBackRule } from './http/header-rules.js';
 import { LocalSubgraph } from './local/local-subgraph.js';
@@ -15,6 +16,7 @@ import { SubgraphEndpoints } from './subgraph-endpoints.js';
 @Injectable()
 export class SubgraphClient implements CallServices {
   readonly failures = new FailureLog();
+  readonly deduplicator = new Deduplicator();
   passesBack: PassBackRule | undefined;
 
   constructor(

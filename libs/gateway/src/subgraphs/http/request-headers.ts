@@ -12,6 +12,13 @@ export type CallHeaders = Record<string, string | string[]>;
 /** Names and values in turn, as undici takes them. */
 export type HeaderLines = string[];
 
+/** These differ from one operation to the next, and say nothing of who is asking. */
+export const TRACING_HEADERS: ReadonlySet<string> = new Set([
+  REQUEST_ID_HEADER,
+  'traceparent',
+  'tracestate',
+]);
+
 /** Decides the headers of one subgraph's calls. */
 export class RequestHeaders {
   readonly fixed: Readonly<CallHeaders>;

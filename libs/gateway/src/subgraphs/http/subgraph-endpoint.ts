@@ -21,9 +21,13 @@ export interface PostOptions {
   readonly exactNumbers: boolean;
 }
 
+export interface Cancellable {
+  cancel(): void;
+}
+
 export interface PostObserver {
-  onSent(exchange: HttpExchange): void;
-  onResponse?(headers: readonly Buffer[]): void;
+  onSent(exchange: Cancellable): void;
+  onResponse?(headers: readonly Buffer[], response: HttpResponse): void;
 }
 
 const JSON_HEADERS = ['content-type', 'application/json'];
@@ -73,7 +77,7 @@ export class SubgraphEndpoint implements ExchangeTarget {
       }
       const parsed = parseResponse(this.name, response, options.exactNumbers);
       this.breaker.recordSuccess();
-      observer?.onResponse?.(response.headers);
+      observer?.onResponse?.(response.headers, response);
       return parsed;
     } catch (failure) {
       const silent = failure instanceof SubgraphFailure && SIGNS_OF_OUTAGE.has(failure.code);

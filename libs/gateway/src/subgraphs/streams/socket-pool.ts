@@ -1,12 +1,10 @@
 import { stringifyExactJson, type SubgraphRequest } from '../../../../executor/src/index.js';
-import { REQUEST_ID_HEADER } from '../../core/index.js';
+import { TRACING_HEADERS } from '../http/request-headers.js';
 import { SubgraphSocket, type SocketTarget } from './subgraph-socket.js';
 import type { Unsubscribe, UpstreamListener } from './upstream.js';
 
 /** Stays within what servers allow on one connection, and bounds what one lost socket ends. */
 const STREAMS_PER_SOCKET = 100;
-/** These differ from one operation to the next, and say nothing of who is asking. */
-const TRACING_HEADERS = new Set([REQUEST_ID_HEADER, 'traceparent', 'tracestate']);
 
 /** Lets subscriptions share a socket only if they have the same URL, headers and parameters. */
 export class SocketPool {
