@@ -7,7 +7,9 @@ import { Targets } from './harness/report.js';
 import { composition } from './sections/composition.js';
 import { federation } from './sections/federation.js';
 import { cache, scaling } from './sections/growth.js';
+import { native } from './sections/native.js';
 import { reload } from './sections/reload.js';
+import { services } from './sections/services.js';
 import { stitching } from './sections/stitching.js';
 import { subscriptions } from './sections/subscriptions.js';
 import { upload } from './sections/upload.js';
@@ -15,6 +17,8 @@ import { usage } from './sections/usage.js';
 
 const SECTIONS = {
   federation,
+  native,
+  services,
   stitching,
   composition,
   reload,
@@ -29,7 +33,7 @@ const CHOICES = {
   section: Object.keys(SECTIONS),
   gateway:
     'serve express apollo hive hive-rust mercurius floor stitch delegate graphql-tools'.split(' '),
-  workload: ['small', 'deep', 'wide', 'cold'],
+  workload: 'small deep wide cold literals shapes lists crowd'.split(' '),
 };
 
 function readOptions() {
@@ -38,13 +42,15 @@ function readOptions() {
       section: { type: 'string' },
       gateway: { type: 'string' },
       workload: { type: 'string' },
-      seconds: { type: 'string', default: '4' },
-      'warm-up': { type: 'string', default: '3' },
+      quick: { type: 'boolean' },
+      seconds: { type: 'string' },
+      'warm-up': { type: 'string' },
       profile: { type: 'string' },
     },
   });
-  // Only these two sections have gateways and workloads to choose from.
-  if (values.gateway || values.workload) values.section ??= 'federation,stitching';
+  // Only these sections have gateways or workloads to choose from.
+  if (values.gateway) values.section ??= 'federation,stitching';
+  if (values.workload) values.section ??= 'federation,native,services,stitching';
   for (const [kind, known] of Object.entries(CHOICES)) {
     const unknown = values[kind]?.split(',').find((name) => !known.includes(name));
     if (unknown)
@@ -52,8 +58,9 @@ function readOptions() {
   }
   return {
     wants: (kind, name) => values[kind]?.split(',').includes(name) ?? true,
-    seconds: Number(values.seconds),
-    warmUpSeconds: Number(values['warm-up']),
+    isQuick: values.quick,
+    seconds: Number(values.seconds ?? (values.quick ? 0.4 : 4)),
+    warmUpSeconds: Number(values['warm-up'] ?? (values.quick ? 0.1 : 3)),
     profile: values.profile && resolve(values.profile),
   };
 }
@@ -61,15 +68,19 @@ function readOptions() {
 const run = { ...readOptions(), subgraphs: await Subgraphs.start(), targets: new Targets() };
 pinHarness();
 console.log(`Node ${process.version} on ${cpus()[0].model}, ${cpus().length} cores.\n`);
+if (run.isQuick)
+  console.log('A quick run shows that the benchmark works. Its figures mean little.\n');
 
 for (const [name, section] of Object.entries(SECTIONS)) {
   if (!run.wants('section', name)) continue;
   console.error(`Running ${name}`);
+  const start = performance.now();
   await section(run).catch((error) => {
     console.log(`**The section "${name}" failed.**\n`);
     console.error(String(error.stack).slice(0, 5000));
     process.exitCode = 1;
   });
+  console.error(`Ran ${name} in ${Math.round((performance.now() - start) / 1000)} s`);
 }
 run.targets.print();
 run.subgraphs.close();

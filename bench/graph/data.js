@@ -1,6 +1,9 @@
 /** Objects refer only to others in their block, so requests for different blocks share nothing. */
 export const BLOCK = 10_000;
 
+/** What `reprice` has written. */
+const prices = new Map();
+
 const near = (id, step) => id - (id % BLOCK) + ((id * step + 1) % BLOCK);
 const range = (from, count) => Array.from({ length: count }, (_, index) => from + index);
 const postageOf = ({ price, weight }) => (price > 900 ? 0 : weight * 2);
@@ -17,7 +20,7 @@ function person(id) {
 }
 
 function item(id) {
-  const measures = { price: 100 + (id % 900), weight: 1 + (id % 40) };
+  const measures = { price: prices.get(id) ?? 100 + (id % 900), weight: 1 + (id % 40) };
   return {
     __typename: 'Item',
     id,
@@ -52,6 +55,11 @@ export const rootValue = {
   item: ({ id }) => item(Number(id)),
   items: ({ from, count }) => range(from, count).map(item),
   note: ({ id }) => note(Number(id)),
+
+  reprice({ id, price }) {
+    prices.set(Number(id), price);
+    return item(Number(id));
+  },
 
   _service: (_, { sdl }) => ({ sdl }),
   _entities: ({ representations }, { subgraph }) =>

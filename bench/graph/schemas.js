@@ -61,3 +61,5 @@ export const DELEGATIONS = `
     author: Person @delegate(schema: "people", path: "person(id: $fields:authorId)")
     item: Item @delegate(schema: "items", path: "item(id: $fields:itemId)")
   }`;
+
+export const REPRICE = 'type Mutation { reprice(id: ID!, price: Int!): Item }';

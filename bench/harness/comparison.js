@@ -10,6 +10,7 @@ import { figure, megabytes, printTable } from './report.js';
 export async function compare(title, contenders, workloadNames, run) {
   const names = workloadNames.filter((name) => run.wants('workload', name));
   const results = [];
+  if (names.length === 0) return results;
   for (const contender of contenders.filter(({ id }) => run.wants('gateway', id))) {
     const own = names.filter((name) => contender.workloads?.includes(name) ?? true);
     results.push(

@@ -1,17 +1,20 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Pool } from 'undici';
+import { DELEGATIONS } from '../graph/schemas.js';
 import { freePort } from './listen.js';
-import { PinnedProcess } from './pinned-process.js';
+import { pathOf, PinnedProcess } from './pinned-process.js';
+
+export const GRAFBASE = 'Grafbase, `grafbase dev`';
 
 const START_MILLISECONDS = 120_000;
 
 /** A gateway in a process of its own, and the clients' connections to it. */
 class Gateway extends PinnedProcess {
-  constructor(script, args, port) {
-    super(script, args);
+  constructor(program, args, port, options) {
+    super(program, args, options);
     this.port = port;
     this.pool = new Pool(`http://127.0.0.1:${port}`);
   }
@@ -39,13 +42,13 @@ class Gateway extends PinnedProcess {
  * Runs `use` with a started gateway. Its `files` are written to a folder, and the first is its
  * configuration.
  */
-export async function withGateway({ script, command = [], files }, use) {
+export async function withGateway({ program, argumentsFor = standardArguments, env, files }, use) {
   const folder = mkdtempSync(join(tmpdir(), 'bench-'));
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   const port = await freePort();
   const config = join(folder, Object.keys(files)[0]);
-  const args = [...command, '--config', config, '--host', '127.0.0.1', '--port', String(port)];
-  const gateway = new Gateway(script, args, port);
+  const options = { cwd: folder, env: { HOME: folder, ...env } };
+  const gateway = new Gateway(program, argumentsFor(config, port), port, options);
   try {
     await gateway.untilReady();
     return await use(gateway);
@@ -55,6 +58,19 @@ export async function withGateway({ script, command = [], files }, use) {
     rmSync(folder, { recursive: true });
   }
 }
+
+/** Runs `use` with all these gateways started. */
+export function withGateways([first, ...others], use) {
+  if (!first) return use([]);
+  return withGateway(first, (gateway) => withGateways(others, (rest) => use([gateway, ...rest])));
+}
+
+function standardArguments(config, port) {
+  return ['--config', config, '--host', '127.0.0.1', '--port', String(port)];
+}
+
+const schemaFiles = (subgraphs) =>
+  Object.fromEntries(subgraphs.map(({ name, sdl }) => [`${name}.graphql`, sdl]));
 
 /** `nest-federation serve` over schema files, with default settings but for those given. */
 export function ours(subgraphs, settings = {}, files = {}) {
@@ -68,17 +84,40 @@ export function ours(subgraphs, settings = {}, files = {}) {
     ...settings,
   };
   return {
-    script: '../dist/libs/cli/src/main.js',
-    command: ['serve'],
+    program: '../dist/libs/cli/src/main.js',
+    argumentsFor: (config, port) => ['serve', ...standardArguments(config, port)],
     files: {
       'federations.json': JSON.stringify({ GraphQLGatewayModuleOptions: options }),
-      ...Object.fromEntries(subgraphs.map(({ name, sdl }) => [`${name}.graphql`, sdl])),
+      ...schemaFiles(subgraphs),
       ...files,
     },
   };
 }
 
+/** The same, over plain subgraphs that an extension file joins. */
+export function delegating(subgraphs) {
+  const file = 'delegations.graphql';
+  return ours(subgraphs, { SchemaExtensionFiles: [file] }, { [file]: DELEGATIONS });
+}
+
+/** Grafbase's Rust engine. npm has it only inside the command line, as its development server. */
+export function grafbase(subgraphs) {
+  const program = 'node_modules/@grafbase/cli-x86_64-unknown-linux-musl/grafbase';
+  if (!existsSync(pathOf(program))) {
+    throw new Error('Grafbase is not installed. On x86-64 Linux, run: npm --prefix bench ci');
+  }
+  const tables = subgraphs.map(
+    ({ name, url }) => `[subgraphs.${name}]\nurl = "${url}"\nschema_path = "${name}.graphql"\n`,
+  );
+  return {
+    program,
+    argumentsFor: (config, port) => ['dev', '-c', config, '--listen-address', `127.0.0.1:${port}`],
+    env: { DO_NOT_TRACK: '1' },
+    files: { 'grafbase.toml': tables.join('\n'), ...schemaFiles(subgraphs) },
+  };
+}
+
 /** A script of gateways/, which reads `config` through gateways/arguments.js. */
 export function peer(name, config) {
-  return { script: `gateways/${name}.js`, files: { 'config.json': JSON.stringify(config) } };
+  return { program: `gateways/${name}.js`, files: { 'config.json': JSON.stringify(config) } };
 }

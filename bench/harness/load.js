@@ -9,7 +9,12 @@ export class WrongAnswer extends Error {
   }
 }
 
-/** Sends one workload to one gateway from all clients, each waiting for its answer. */
+export const isSuccess = (answer) => answer.includes('"data":{') && !answer.includes('"errors"');
+
+/**
+ * Sends one workload to one gateway from all clients, each waiting for its answer. A client repeats
+ * the workload's `request`, unless the workload has a `next`.
+ */
 export class Load {
   #bodies = [];
   #lengths = [];
@@ -30,7 +35,7 @@ export class Load {
   }
 
   async measure(seconds) {
-    const cpuBefore = await this.gateway.ask('cpuMilliseconds');
+    const cpuBefore = await this.gateway.cpuMilliseconds();
     const callsBefore = this.subgraphs.calls;
     const start = performance.now();
     const latencies = [];
@@ -41,7 +46,7 @@ export class Load {
     const requests = latencies.length;
     return {
       requests,
-      cpu: ((await this.gateway.ask('cpuMilliseconds')) - cpuBefore) / requests,
+      cpu: ((await this.gateway.cpuMilliseconds()) - cpuBefore) / requests,
       rate: requests / elapsed,
       p99: percentile(latencies, 0.99),
       calls: (this.subgraphs.calls - callsBefore) / requests,
@@ -52,14 +57,15 @@ export class Load {
   async #runClient(client, end, latencies) {
     const { gateway, workload } = this;
     while (performance.now() < end) {
-      const body = workload.isAlwaysNew
-        ? JSON.stringify(workload.request(client))
-        : this.#bodies[client];
+      const body = workload.next ? JSON.stringify(workload.next(client)) : this.#bodies[client];
       const sent = performance.now();
       const answer = await gateway.post(body);
       latencies.push(performance.now() - sent);
       // Cheap enough for every answer, and it catches a gateway that fails fast under load.
-      if (answer.length !== this.#lengths[client]) throw new WrongAnswer(answer);
+      const isRight = workload.variesInLength
+        ? isSuccess(answer)
+        : answer.length === this.#lengths[client];
+      if (!isRight) throw new WrongAnswer(answer);
     }
   }
 }

@@ -16,20 +16,37 @@ export function pinHarness() {
   execFileSync('taskset', ['--all-tasks', '--pid', '--cpu-list', LOAD_CORE, String(process.pid)]);
 }
 
-/** A Node process that has one core to itself, with all its threads. */
+/** The user and system time of any process, to the hundredth of a second. */
+export function cpuMillisecondsOf(pid) {
+  const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
+  const [user, system] = stat
+    .slice(stat.lastIndexOf(')') + 2)
+    .split(' ')
+    .slice(11);
+  return (Number(user) + Number(system)) * 10;
+}
+
+/** A Node script or a native program on one core, with all its threads. */
 export class PinnedProcess {
   output = '';
 
-  constructor(script, args) {
+  constructor(program, args, { besideClients = false, env, cwd } = {}) {
+    this.isNode = program.endsWith('.js');
     const node = [process.execPath, '--expose-gc', '--import', pathOf('harness/probe.js')];
-    this.child = spawn('taskset', ['--cpu-list', MEASURED_CORE, ...node, pathOf(script), ...args], {
-      env: { ...process.env, NODE_ENV: 'production' },
-      stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
+    const command = [...(this.isNode ? node : []), pathOf(program), ...args];
+    const core = besideClients ? LOAD_CORE : MEASURED_CORE;
+    this.child = spawn('taskset', ['--cpu-list', core, ...command], {
+      cwd,
+      env: { ...process.env, NODE_ENV: 'production', ...env },
+      stdio: ['ignore', 'pipe', 'pipe', this.isNode ? 'ipc' : 'ignore'],
     });
     for (const stream of [this.child.stdout, this.child.stderr]) {
       stream.on('data', (text) => (this.output = this.output.slice(-4000) + text));
     }
-    this.exited = once(this.child, 'exit');
+    // A native program has no probe to tell it that the harness has gone.
+    const kill = () => this.child.kill('SIGKILL');
+    process.once('exit', kill);
+    this.exited = once(this.child, 'exit').finally(() => process.off('exit', kill));
   }
 
   get isRunning() {
@@ -42,9 +59,13 @@ export class PinnedProcess {
     return this.nextResult();
   }
 
+  async cpuMilliseconds() {
+    return this.isNode ? this.ask('cpuMilliseconds') : cpuMillisecondsOf(this.child.pid);
+  }
+
   /** Saves a CPU profile of `work` in `folder`, if one is given. */
   async profiled(folder, name, work) {
-    if (!folder) return work();
+    if (!folder || !this.isNode) return work();
     await this.ask('startProfile');
     const result = await work();
     mkdirSync(folder, { recursive: true });

@@ -3,7 +3,8 @@ import { writeFileSync } from 'node:fs';
 
 let profiler;
 
-const commands = {
+/** A measured script may add its own. */
+export const commands = {
   cpuMilliseconds() {
     const { user, system } = process.cpuUsage();
     return (user + system) / 1000;

@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { freePort } from './listen.js';
+import { cpuMillisecondsOf } from './pinned-process.js';
 
-/** Runs `use` with the URL of a redis-server that stores nothing on disk. */
+/** Runs `use` with the URL of a redis-server that stores nothing on disk, and its process. */
 export async function withRedis(use) {
   const port = await freePort();
   const server = spawn('redis-server', [
@@ -20,7 +21,9 @@ export async function withRedis(use) {
       );
       server.on('exit', () => reject(new Error('redis-server did not start.')));
     });
-    return await use(`redis://127.0.0.1:${port}`);
+    return await use(`redis://127.0.0.1:${port}`, {
+      cpuMilliseconds: () => cpuMillisecondsOf(server.pid),
+    });
   } finally {
     server.kill();
   }

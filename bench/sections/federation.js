@@ -13,7 +13,7 @@ export async function federation(run) {
   const subgraphs = run.subgraphs.list('federation');
   const services = subgraphs.map(({ name, url, sdl }) => ({ name, url, typeDefs: parse(sdl) }));
   const supergraph = composeServices(services).supergraphSdl;
-  const onExpress = () => ({ script: 'gateways/express.js', files: ours(subgraphs).files });
+  const onExpress = () => ({ program: 'gateways/express.js', files: ours(subgraphs).files });
   const rival = (id, label, launch) => ({ id, label, isPeer: true, launch: () => launch });
   const contenders = [
     { id: 'serve', label: 'nest-federation, `serve`', launch: () => ours(subgraphs) },
@@ -33,6 +33,10 @@ export async function federation(run) {
   const served = results.find(({ id }) => id === 'serve');
   const peers = results.filter(({ isPeer }) => isPeer);
   if (served && peers.length > 0) judge(run.targets, served, peers);
+  const bare = results.find(({ id }) => id === 'floor');
+  if (served && bare) {
+    run.targets.atMost("Peak memory over the floor's", served.peakBytes / bare.peakBytes, 1.6);
+  }
 }
 
 function judge(targets, served, peers) {

@@ -1,19 +1,17 @@
-import { DELEGATIONS } from '../graph/schemas.js';
 import { compare } from '../harness/comparison.js';
-import { ours, peer } from '../harness/gateway.js';
+import { delegating, ours, peer } from '../harness/gateway.js';
 
 const WORKLOADS = ['deep', 'wide'];
 
 export async function stitching(run) {
   const stitched = run.subgraphs.list('stitch');
-  const delegating = ours(
-    run.subgraphs.list('delegate'),
-    { SchemaExtensionFiles: ['delegations.graphql'] },
-    { 'delegations.graphql': DELEGATIONS },
-  );
   const contenders = [
     { id: 'stitch', label: 'nest-federation, `@stitch`', launch: () => ours(stitched) },
-    { id: 'delegate', label: 'nest-federation, `@delegate`', launch: () => delegating },
+    {
+      id: 'delegate',
+      label: 'nest-federation, `@delegate`',
+      launch: () => delegating(run.subgraphs.list('delegate')),
+    },
     {
       id: 'graphql-tools',
       label: '@graphql-tools/stitch',

@@ -1,5 +1,5 @@
 import { WORKLOADS } from '../graph/workloads.js';
-import { ours, withGateway } from '../harness/gateway.js';
+import { ours, withGateways } from '../harness/gateway.js';
 import { Load, median } from '../harness/load.js';
 import { withRedis } from '../harness/redis.js';
 import { printTable } from '../harness/report.js';
@@ -11,9 +11,7 @@ export async function usage(run) {
   const rounds = await withRedis((Redis) => {
     const launch = (Enabled) =>
       ours(run.subgraphs.list('federation'), { Redis, Usage: { Enabled } });
-    return withGateway(launch(false), (off) =>
-      withGateway(launch(true), (on) => alternate(off, on, run)),
-    );
+    return withGateways([launch(false), launch(true)], ([off, on]) => alternate(off, on, run));
   });
   printTable(
     'Usage counting',

@@ -33,11 +33,14 @@ class Watcher {
 }
 
 /** Works out each query's response at once, and keeps it back until `release`. */
-function hold(subgraph: TestSubgraph, headersOf = (_call: number) => ({})) {
+function hold(subgraph: TestSubgraph, headersOf?: (call: number) => object) {
   const held: ServerResponse[] = [];
   const { promise, release } = gate();
   subgraph.respondWith(async (res, { query }, resolve) => {
-    const headers = { 'content-type': 'application/json', ...headersOf(subgraph.requests.length) };
+    const headers = {
+      'content-type': 'application/json',
+      ...headersOf?.(subgraph.requests.length),
+    };
     const body = JSON.stringify(await resolve());
     if (!query.startsWith('mutation')) {
       held.push(res);

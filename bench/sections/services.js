@@ -1,0 +1,96 @@
+import { crowd, lists } from '../graph/traffic.js';
+import { delegating, GRAFBASE, grafbase, ours, withGateway } from '../harness/gateway.js';
+import { Load } from '../harness/load.js';
+import { withNestServices } from '../harness/nest-services.js';
+import { withRedis } from '../harness/redis.js';
+import { printTable } from '../harness/report.js';
+import { inTurns } from '../harness/turns.js';
+
+/** Nest services answer far fewer requests in a second than the other sections' subgraphs. */
+const LONGER = 1.5;
+
+const totalOf = ({ gateway, services, redis = 0 }) => gateway + services + redis;
+
+/** Each compares stacks of a gateway, services and perhaps a Redis, which share nothing. */
+const COMPARISONS = {
+  lists: {
+    title: 'lists of 20 to 400',
+    workload: lists,
+    stacks: [
+      { label: 'Joined by `_entities`', launch: ours },
+      { label: 'Joined by `@delegate`', joining: 'delegate', launch: delegating },
+    ],
+    judge: (targets, [entities, delegated]) =>
+      targets.atMost(
+        "lists: services' CPU, `@delegate` over `_entities`",
+        delegated.services / entities.services,
+        1.5,
+      ),
+  },
+  crowd: {
+    title: '16 clients ask the same',
+    workload: crowd,
+    stacks: [
+      {
+        label: 'nest-federation, `Deduplicate`',
+        launch: (subgraphs) => ours(subgraphs, { SubgraphCalls: { Deduplicate: true } }),
+      },
+      { label: 'nest-federation, by default', launch: ours },
+      { label: GRAFBASE, launch: grafbase },
+    ],
+    judge: (targets, [own, , theirs]) =>
+      targets.atMost(
+        "crowd: services' CPU, ours over Grafbase's",
+        own.services / theirs.services,
+        1.1,
+      ),
+  },
+};
+
+export async function services(run) {
+  for (const [name, { title, workload, stacks, judge }] of Object.entries(COMPARISONS)) {
+    if (!run.wants('workload', name)) continue;
+    console.error(`Nest services: ${name}`);
+    const costs = await withStacks(stacks, (started) => measure(name, started, workload, run));
+    printTable(
+      `Nest services: ${title}`,
+      ['Set-up', 'Gateway CPU ms', "Services' CPU ms", 'Redis CPU ms', 'Total', 'Calls'],
+      costs.map((cost, index) => {
+        const { gateway, services, redis = '', calls } = cost;
+        return [stacks[index].label, gateway, services, redis, totalOf(cost), calls];
+      }),
+    );
+    judge(run.targets, costs);
+  }
+}
+
+async function measure(name, stacks, workload, run) {
+  const longer = { ...run, warmUpSeconds: run.warmUpSeconds * LONGER };
+  const contenders = [];
+  for (const { gateway, meters, before } of stacks) {
+    await before?.(gateway, run);
+    contenders.push({ meters, load: await Load.prepare(gateway, workload(), longer) });
+  }
+  const costs = await stacks[0].gateway.profiled(run.profile, `services-${name}`, () =>
+    inTurns(contenders, run.seconds * LONGER),
+  );
+  for (const { gateway, after } of stacks) await after?.(gateway);
+  return costs;
+}
+
+function withStacks([first, ...others], use) {
+  if (!first) return use([]);
+  const start = (url, redis) =>
+    withNestServices({ joining: first.joining, redis: url }, (subgraphs, services) =>
+      withGateway(first.launch(subgraphs, url), (gateway) => {
+        const meters = {
+          gateway: () => gateway.cpuMilliseconds(),
+          services: () => services.cpuMilliseconds(),
+          calls: () => services.ask('calls'),
+          ...(redis && { redis: redis.cpuMilliseconds }),
+        };
+        return withStacks(others, (rest) => use([{ ...first, gateway, meters }, ...rest]));
+      }),
+    );
+  return first.hasRedis ? withRedis(start) : start();
+}
