@@ -1,19 +1,7 @@
-import type { ForwardedVariable, Plan } from '../../planner/src/index.js';
+import type { CallFetch, Plan } from '../../planner/src/index.js';
 import { getOrCreate } from '../../supergraph/src/index.js';
 import type { Batch } from './batch.js';
-
-/** The text of one request, and the names that it uses. */
-export interface Document {
-  readonly query: string;
-  readonly forwarded: readonly ForwardedVariable[];
-  /** For each part of the batch, the key of its result. */
-  readonly aliases: readonly string[];
-  /** For each part, the names of its input variables. */
-  readonly variableNames: readonly (readonly string[])[];
-}
-
-/** Each fetch of a batch, followed by the number of its parts. */
-type Layout = readonly (object | number)[];
+import { capacityFor, printDocument, type Document, type Layout } from './print-document.js';
 
 interface Entry {
   readonly layout: Layout;
@@ -23,21 +11,22 @@ interface Entry {
 }
 
 const MAX_SMALL_PARTS = 8;
-const LAYOUTS_PER_FETCH = 4;
+const LAYOUTS_PER_FETCH = 12;
 
 /** The documents of one plan. Which steps travel together, and how often, is known only at run time. */
 export class Documents {
   private readonly entriesByFirstFetch = new Map<unknown, Entry[]>();
+  private namelessByFetch: Map<unknown, Document> | undefined;
 
   constructor(private readonly plan: Plan) {}
 
   of(batch: Batch): Document {
     const layout = layoutOf(batch);
-    const entries = getOrCreate(this.entriesByFirstFetch, layout[0], () => []);
+    const entries = getOrCreate(this.entriesByFirstFetch, firstFetch(layout), () => []);
     const entry = entries.find((known) => sameLayout(known.layout, layout));
     const known = entry?.document ?? entry?.weak?.deref();
     if (known) return known;
-    const document = printDocument(this.plan, batch);
+    const document = printDocument(this.plan, layout);
     if (entry) {
       entry.weak = new WeakRef(document);
     } else {
@@ -47,55 +36,38 @@ export class Documents {
     }
     return document;
   }
+
+  /** For a batch of one call. Without the operation's name, it is the same for all who ask alike. */
+  nameless(batch: Batch): Document {
+    const layout = layoutOf(batch);
+    return getOrCreate((this.namelessByFetch ??= new Map()), firstFetch(layout), () =>
+      printDocument({ variablePrefix: this.plan.variablePrefix, operationName: undefined }, layout),
+    );
+  }
 }
 
 function layoutOf({ root, parts }: Batch): Layout {
-  const layout: (object | number)[] = root ? [root.fetch, 1] : [];
+  const series: { fetch: CallFetch; capacity: number }[] = [];
   for (const { fetch } of parts) {
-    if (layout.at(-2) === fetch) (layout[layout.length - 1] as number)++;
-    else layout.push(fetch, 1);
+    const last = series.at(-1);
+    if (last?.fetch === fetch) last.capacity++;
+    else series.push({ fetch, capacity: 1 });
   }
-  return layout;
+  for (const one of series) one.capacity = capacityFor(one.capacity);
+  return { root: root?.fetch, series };
+}
+
+function firstFetch({ root, series }: Layout): unknown {
+  return root ?? series[0].fetch;
 }
 
 function sameLayout(left: Layout, right: Layout): boolean {
-  return left.length === right.length && left.every((item, index) => item === right[index]);
-}
-
-function printDocument({ operationName, variablePrefix }: Plan, { root, parts }: Batch): Document {
-  const fetches = [...new Set([...(root ? [root.fetch] : []), ...parts.map(({ fetch }) => fetch)])];
-  const forwarded = new Map(
-    fetches.flatMap(({ variables }) => variables.map((one) => [one.name, one] as const)),
+  return (
+    left.root === right.root &&
+    left.series.length === right.series.length &&
+    left.series.every(
+      ({ fetch, capacity }, index) =>
+        fetch === right.series[index].fetch && capacity === right.series[index].capacity,
+    )
   );
-  const definitions = [...forwarded.values()].map(({ definition }) => definition);
-  const selections = root ? [root.fetch.selections] : [];
-  const aliases: string[] = [];
-
-  const variableNames = parts.map(({ fetch: { fields, inputVariables, text } }, index) => {
-    // The first call keeps its own names where it can, so that the usual request looks as expected.
-    const isFirst = index === 0 && !root;
-    const isFree = (name: string): boolean =>
-      isFirst && !(name in Object.prototype) && !/^_\d/.test(name);
-    const names = inputVariables.map(({ name }, variable) =>
-      inputVariables.length === 1 && isFree(name) && !forwarded.has(name)
-        ? name
-        : `${variablePrefix}${index}_${variable}`,
-    );
-    inputVariables.forEach(({ type }, variable) =>
-      definitions.push(`$${names[variable]}: ${type}`),
-    );
-    const alias = isFree(fields[0]) ? fields[0] : `_${index}`;
-    let selection = alias === fields[0] ? '' : `${alias}: `;
-    for (const piece of text) selection += typeof piece === 'number' ? `$${names[piece]}` : piece;
-    selections.push(selection);
-    aliases.push(alias);
-    return names;
-  });
-
-  const [{ operationType, directives }] = fetches;
-  const name = operationName ? ` ${operationName}` : '';
-  const parameters = definitions.length > 0 ? `(${definitions.join(', ')})` : '';
-  const operation = `${operationType}${name}${parameters}${directives} { ${selections.join(' ')} }`;
-  const query = [operation, ...new Set(fetches.flatMap(({ fragments }) => fragments))].join(' ');
-  return { query, forwarded: [...forwarded.values()], aliases, variableNames };
 }

@@ -4,34 +4,59 @@ import type { SubgraphRequest } from './transport.js';
 /** A variable. Its name is a GraphQL name, and so needs no escaping. */
 export type Entry = readonly [name: string, value: unknown];
 
-const UNREAD_ENTRIES = Symbol('unread entries');
+/** A request's variables, as long as nobody has had the chance to change them. */
+class Unread {
+  variables: Record<string, unknown> | undefined = undefined;
+  encoded: string | undefined = undefined;
 
-type Request = SubgraphRequest & { readonly [UNREAD_ENTRIES]?: () => readonly Entry[] | undefined };
+  constructor(readonly entries: readonly Entry[]) {}
+}
 
-/** A request whose variables become an object only if someone, such as a plugin, looks at them. */
+const UNREAD = Symbol('unread');
+
+type Request = SubgraphRequest & { readonly [UNREAD]?: Unread };
+
+const LAZY_VARIABLES: PropertyDescriptor & ThisType<Request> = {
+  enumerable: true,
+  configurable: true,
+  get(): Record<string, unknown> {
+    const unread = this[UNREAD]!;
+    return (unread.variables ??= Object.fromEntries(unread.entries));
+  },
+  set(variables: Record<string, unknown>): void {
+    this[UNREAD]!.variables = variables;
+  },
+};
+
+/**
+ * A request whose variables become an object only if someone, such as a plugin, looks at them. An
+ * object with many keys is slow to build, and a body that was measured need not be encoded again.
+ */
 export function withLazyVariables(
-  rest: Omit<SubgraphRequest, 'variables'>,
+  request: Omit<SubgraphRequest, 'variables'>,
   entries: readonly Entry[],
 ): SubgraphRequest {
-  let variables: Record<string, unknown> | undefined;
-  const request = {
-    ...rest,
-    get variables(): Record<string, unknown> {
-      return (variables ??= Object.fromEntries(entries));
-    },
-  };
   // Not enumerable, so that a copy with other variables does not take it along.
-  return Object.defineProperty(request, UNREAD_ENTRIES, {
-    value: () => (variables ? undefined : entries),
-  });
+  Object.defineProperty(request, UNREAD, { value: new Unread(entries) });
+  return Object.defineProperty(request as SubgraphRequest, 'variables', LAZY_VARIABLES);
+}
+
+export function hasUnreadVariables(request: Request): boolean {
+  return request[UNREAD] !== undefined && request[UNREAD].variables === undefined;
 }
 
 /** The JSON body that carries a request. */
 export function encodeRequest(request: Request): string {
   const { query, exactNumbers } = request;
   const stringify = exactNumbers ? stringifyExactJson : JSON.stringify;
-  const entries = request[UNREAD_ENTRIES]?.();
-  if (!entries) return stringify({ query, variables: request.variables });
-  const variables = entries.map(([name, value]) => `"${name}":${stringify(value)}`).join();
-  return `{"query":${JSON.stringify(query)},"variables":{${variables}}}`;
+  if (!hasUnreadVariables(request)) return stringify({ query, variables: request.variables });
+  const unread = request[UNREAD]!;
+  unread.encoded ??= unread.entries.map(([name, value]) => `"${name}":${stringify(value)}`).join();
+  return `{"query":${JSON.stringify(query)},"variables":{${unread.encoded}}}`;
+}
+
+/** At least the size of the body, and exactly that if it comes near `limit`. */
+export function bytesOf(request: SubgraphRequest, limit: number): number {
+  const body = encodeRequest(request);
+  return body.length * 3 <= limit ? body.length * 3 : Buffer.byteLength(body);
 }

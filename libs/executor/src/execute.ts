@@ -26,7 +26,7 @@ export function subscriptionRequest(
 ): SubgraphRequest | ExecutionResult {
   const run = new Run(plan, context);
   const batch = run.firstBatch();
-  return batch ? run.requestOf(batch) : respond(run);
+  return batch ? run.exchanges.requestOf(batch) : respond(run);
 }
 
 /** Completes one upstream event from the other subgraphs, as if it were the response to a query. */

@@ -10,4 +10,10 @@ export { encodeRequest } from './encode-request.js';
 export { parseExactJson, stringifyExactJson } from './exact-json.js';
 export { completeEvent, execute, subscriptionRequest } from './execute.js';
 export { executeDeferred, type DeferredPart, type Increment } from './execute-deferred.js';
+export {
+  singleCallsOf,
+  type SingleCall,
+  type SingleCalls,
+  type SingleResult,
+} from './single-calls.js';
 export * from './transport.js';

@@ -9,6 +9,8 @@ export interface Program {
   readonly waits: readonly number[];
   readonly stepsByDeferral: readonly number[];
   readonly documents: Documents;
+  /** By subgraph, a size of request that it took after it had refused larger ones. */
+  takenBytes: Map<string, number> | undefined;
   runs: number;
   compiled: CompiledShape | undefined;
 }
@@ -22,6 +24,7 @@ export function programOf(plan: Plan & { [PROGRAM]?: Program }): Program {
     waits: plan.steps.map(({ dependsOn }) => dependsOn.length),
     stepsByDeferral: countByDeferral(plan.steps),
     documents: new Documents(plan),
+    takenBytes: undefined,
     runs: 0,
     compiled: undefined,
   });

@@ -1,56 +1,70 @@
 import type { Plan, Variables } from '../../planner/src/index.js';
-import { takesList, type Batch } from './batch.js';
-import type { Document } from './documents.js';
+import { isNonNull } from '../../supergraph/src/index.js';
+import { takesList, type Batch, type CallPart } from './batch.js';
 import { withLazyVariables, type Entry } from './encode-request.js';
 import { renamed } from './inputs.js';
+import type { Document, PrintedCall } from './print-document.js';
 import type { SubgraphRequest } from './transport.js';
 
-/** An object with more keys than this is slow to build and to print. */
-const MANY_VARIABLES = 64;
-
-export function requestOf(
-  plan: Plan,
-  batch: Batch,
-  document: Document,
-  clientVariables: Variables,
-): SubgraphRequest {
-  const { subgraph, steps, root, parts } = batch;
-  const { query } = document;
-  const { exactNumbers } = plan;
-  const { operationType } = (root ?? parts[0]).fetch;
-  const entries = variablesOf(batch, document, clientVariables);
-  if (entries.length <= MANY_VARIABLES) {
-    return {
-      subgraph,
-      operationType,
-      query,
-      variables: Object.fromEntries(entries),
-      exactNumbers,
-      steps,
-    };
-  }
-  return withLazyVariables({ subgraph, operationType, query, exactNumbers, steps }, entries);
+/** A batch, put into a document. */
+export interface Filled {
+  readonly query: string;
+  readonly entries: readonly Entry[];
+  /** For each part of the batch, the key of its result. */
+  readonly aliases: readonly string[];
 }
 
-function variablesOf(
+export function requestOf(
+  { exactNumbers }: Plan,
+  { subgraph, steps, root, parts }: Batch,
+  { query, entries }: Filled,
+): SubgraphRequest {
+  const { operationType } = (root ?? parts[0]).fetch;
+  if (parts.length > 0)
+    return withLazyVariables({ subgraph, operationType, query, exactNumbers, steps }, entries);
+  const variables = Object.fromEntries(entries);
+  return { subgraph, operationType, query, variables, exactNumbers, steps };
+}
+
+export function fill(
+  { query, forwarded, blocks }: Document,
   { parts }: Batch,
-  { forwarded, variableNames }: Document,
   clientVariables: Variables,
-): Entry[] {
+): Filled {
   const entries: Entry[] = [];
+  const aliases: string[] = [];
   for (const { name, renames } of forwarded) {
     const value = clientVariables[name];
     if (value !== undefined) entries.push([name, renamed(value, renames)]);
   }
-  for (let index = 0; index < parts.length; index++) {
-    const { fetch, calls } = parts[index];
-    const names = variableNames[index];
-    for (let variable = 0; variable < names.length; variable++) {
-      const value = takesList(fetch)
-        ? calls.map(({ values }) => values[variable] ?? null)
-        : calls[0].values[variable];
-      if (value !== undefined) entries.push([names[variable], value]);
+  for (const series of blocks) {
+    const first = parts[aliases.length];
+    let end = aliases.length;
+    while (parts[end]?.fetch === first.fetch) end++;
+    for (const { condition, calls } of series) {
+      const isIncluded = calls.length <= end - aliases.length;
+      if (condition) entries.push([condition, isIncluded]);
+      for (const call of calls) {
+        addValues(entries, call, isIncluded ? parts[aliases.length] : first, isIncluded);
+        if (isIncluded) aliases.push(call.alias);
+      }
     }
   }
-  return entries;
+  return { query, entries, aliases };
+}
+
+/** A call that is not made must still give its required variables a valid value. */
+function addValues(
+  entries: Entry[],
+  { variableNames }: PrintedCall,
+  { fetch, calls }: CallPart,
+  isIncluded: boolean,
+): void {
+  for (let variable = 0; variable < variableNames.length; variable++) {
+    if (!isIncluded && !isNonNull(fetch.inputVariables[variable].type)) continue;
+    const value = takesList(fetch)
+      ? calls.map(({ values }) => values[variable] ?? null)
+      : calls[0].values[variable];
+    if (value !== undefined) entries.push([variableNames[variable], value]);
+  }
 }

@@ -12,14 +12,21 @@ import {
   type FieldErrors,
   type PathKey,
 } from './field-errors.js';
-import type { WipedOut } from './resend.js';
+
+/** The parts of a request whose results another part's error wiped out. */
+export interface WipedOut {
+  root?: RootPart;
+  /** They come before the part that failed, so they had probably succeeded. */
+  readonly passed: CallPart[];
+  readonly untried: CallPart[];
+}
 
 const NO_ERRORS: readonly FieldError[] = [];
 const FEW_ERRORS = 3;
 
 /**
  * Writes a subgraph's response into the data tree. An error in a non-null field can null the results of
- * other calls in the same request; those calls are left in `unanswered`, to be made again.
+ * other calls in the same request; those calls are left in `wipedOut`, to be made again.
  */
 export class ResponseReader {
   wipedOut: WipedOut | undefined;
@@ -178,11 +185,7 @@ export class ResponseReader {
     errorsAt: (index: number) => FieldError[] | undefined,
     ofWholeList: FieldError[] | undefined,
   ): void {
-    const indexesByKey = new Map<string, number>();
-    items.forEach(
-      (item, index) => isData(item) && indexesByKey.set(keyText(item[JOIN_ALIAS]), index),
-    );
-    const indexes = calls.map(({ values }) => indexesByKey.get(keyText(values[0])));
+    const indexes = indexesByKey(calls, items);
     const isInOrder =
       items.length === calls.length && indexes.every((found, index) => (found ?? index) === index);
     const keyless = isInOrder
@@ -223,6 +226,16 @@ function culprits<Owner>(
   );
 }
 
+/** For each call, where its result is among items that carry their key. */
+export function indexesByKey(
+  calls: readonly Call[],
+  items: readonly unknown[],
+): (number | undefined)[] {
+  const indexes = new Map<string, number>();
+  items.forEach((item, index) => isData(item) && indexes.set(keyText(item[JOIN_ALIAS]), index));
+  return calls.map(({ values }) => indexes.get(keyText(values[0])));
+}
+
 function keyText(key: unknown): string {
   return key instanceof ExactNumber
     ? key.text
@@ -232,7 +245,7 @@ function keyText(key: unknown): string {
 }
 
 /** Follows a path of fields; a list on the way gives a list of what lies beyond it. */
-function unwrap(value: unknown, fields: readonly string[], index: number): unknown {
+export function unwrap(value: unknown, fields: readonly string[], index: number): unknown {
   if (index === fields.length || value === null) return value;
   if (Array.isArray(value)) return value.map((item) => unwrap(item, fields, index));
   return isData(value) && Object.hasOwn(value, fields[index])
@@ -241,7 +254,7 @@ function unwrap(value: unknown, fields: readonly string[], index: number): unkno
 }
 
 /** The path of an error, as it is once the fields on the way have been unwrapped. */
-function withoutFields(error: FieldError, fields: readonly string[]): FieldError {
+export function withoutFields(error: FieldError, fields: readonly string[]): FieldError {
   const below: PathKey[] = [];
   let index = 1;
   for (const key of error.below) {

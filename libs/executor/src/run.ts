@@ -1,29 +1,15 @@
 import { executeSync } from 'graphql';
 import type { FetchStep, IntrospectionStep, Plan } from '../../planner/src/index.js';
+import { BatchSender } from './batch-sender.js';
 import type { Batch } from './batch.js';
 import { write } from './calls.js';
 import { Collector, type RemoteStep } from './collect.js';
-import { DEFAULT_MAX_SUBGRAPH_CALLS, type ExecutionContext } from './context.js';
+import type { ExecutionContext } from './context.js';
 import type { Data } from './data.js';
-import type { Document } from './documents.js';
-import {
-  codedError,
-  FieldErrors,
-  readErrors,
-  withoutPath,
-  type FieldError,
-} from './field-errors.js';
+import { Exchanges } from './exchanges.js';
+import { FieldErrors, readErrors, withoutPath } from './field-errors.js';
 import { programOf, type Program } from './program.js';
-import { ResponseReader } from './response-reader.js';
-import { requestOf } from './request.js';
-import { Resender, type WipedOut } from './resend.js';
 import { Shaper } from './shaper.js';
-import { SubgraphFailure, type SubgraphRequest } from './transport.js';
-
-const UNKNOWN_FAILURE = codedError('SUBGRAPH_REQUEST_FAILED', 'A service could not be reached.');
-
-/** Calls that are sent again have an allowance of their own, this many times `maxSubgraphCalls`. */
-const RESEND_ALLOWANCE = 10;
 
 export interface RunListener {
   /** Called whenever steps have finished, and once at the start. */
@@ -36,13 +22,12 @@ export class Run {
   readonly data: Data = {};
   readonly fieldErrors = new FieldErrors();
   readonly program: Program;
+  readonly exchanges: Exchanges;
   /** How many steps of each deferral have not finished. */
   readonly stepsLeft: number[];
   private readonly waits: number[];
   private readonly collector: Collector;
   private listener!: RunListener;
-  private callsMade = 0;
-  private callsResent = 0;
   private isStopped = false;
 
   constructor(
@@ -53,6 +38,7 @@ export class Run {
     this.stepsLeft = this.program.stepsByDeferral.slice();
     this.waits = this.program.waits.slice();
     this.collector = new Collector(context, this.data, this.fieldErrors);
+    this.exchanges = new Exchanges(plan, context, this.fieldErrors, this.crash);
   }
 
   start(listener: RunListener): void {
@@ -63,7 +49,7 @@ export class Run {
   /** Goes on from a response to the first step that came by other means: a subscription's event. */
   resume(batch: Batch, response: unknown, listener: RunListener): void {
     this.listener = listener;
-    this.receive(batch, this.program.documents.of(batch), response);
+    this.exchanges.read(batch, response);
     this.advance(this.finish([this.plan.steps[0]], []));
   }
 
@@ -74,10 +60,6 @@ export class Run {
 
   firstBatch(): Batch | undefined {
     return this.collector.batchOf(this.plan.steps.slice(0, 1) as RemoteStep[]);
-  }
-
-  requestOf(batch: Batch, document = this.program.documents.of(batch)): SubgraphRequest {
-    return requestOf(this.plan, batch, document, this.context.variables);
   }
 
   private advance(ready: readonly FetchStep[]): void {
@@ -111,8 +93,11 @@ export class Run {
       return false;
     }
     const batch = this.collector.batchOf(steps as readonly RemoteStep[]);
-    if (batch) this.fetch(batch, () => this.advance(this.finish(steps, [])));
-    return batch !== undefined;
+    if (!batch) return false;
+    const refusal = this.exchanges.admit();
+    if (refusal) this.exchanges.fail(batch, refusal);
+    else new BatchSender(batch, this.exchanges, () => this.advance(this.finish(steps, []))).start();
+    return !refusal;
   }
 
   private finish(steps: readonly FetchStep[], ready: FetchStep[]): FetchStep[] {
@@ -121,67 +106,6 @@ export class Run {
       for (const id of dependents) if (--this.waits[id] === 0) ready.push(this.plan.steps[id]);
     }
     return ready;
-  }
-
-  private fetch(batch: Batch, done: () => void): void {
-    this.send(batch, ++this.callsMade > this.maxCalls, (wipedOut) => {
-      if (!wipedOut) return done();
-      const resend = (again: Batch, next: (wipedOut?: WipedOut) => void): void =>
-        this.send(again, ++this.callsResent > this.maxCalls * RESEND_ALLOWANCE, next);
-      new Resender(batch, resend, done).resend(wipedOut);
-    });
-  }
-
-  private get maxCalls(): number {
-    return this.context.maxSubgraphCalls ?? DEFAULT_MAX_SUBGRAPH_CALLS;
-  }
-
-  private send(batch: Batch, isOverLimit: boolean, done: (wipedOut?: WipedOut) => void): void {
-    const document = this.program.documents.of(batch);
-    const onResponse = (response: unknown): void => {
-      try {
-        done(this.receive(batch, document, response));
-      } catch (error) {
-        this.crash(error);
-      }
-    };
-    const onFailure = (error: unknown): void => {
-      new ResponseReader(batch, document.aliases, this.fieldErrors).fail([
-        this.errorOf(batch, error),
-      ]);
-      done();
-    };
-    (isOverLimit ? this.refuseCall() : this.call(batch, document)).then(onResponse, onFailure);
-  }
-
-  private refuseCall(): Promise<never> {
-    const message = `The operation needs too many calls (Limits.MaxSubgraphCalls is ${this.maxCalls}).`;
-    return Promise.reject(new SubgraphFailure('LIMIT_EXCEEDED', message));
-  }
-
-  private call(batch: Batch, document: Document): Promise<unknown> {
-    try {
-      return this.context.transport.send(this.requestOf(batch, document));
-    } catch (error) {
-      return Promise.reject(error as Error);
-    }
-  }
-
-  private receive(batch: Batch, document: Document, response: unknown): WipedOut | undefined {
-    const reader = new ResponseReader(batch, document.aliases, this.fieldErrors);
-    reader.read(response, this.plan);
-    if (reader.isInvalid)
-      this.context.onMaskedError?.(
-        batch.subgraph,
-        new Error('Its response does not fit the request.'),
-      );
-    return reader.wipedOut;
-  }
-
-  private errorOf({ subgraph }: Batch, error: unknown): FieldError {
-    if (error instanceof SubgraphFailure) return codedError(error.code, error.message);
-    this.context.onMaskedError?.(subgraph, error);
-    return UNKNOWN_FAILURE;
   }
 
   private introspect(step: IntrospectionStep): void {

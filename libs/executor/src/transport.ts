@@ -17,6 +17,8 @@ export interface Transport {
    * response, so it must be plain JSON data that nothing else holds.
    */
   send(request: SubgraphRequest): Promise<unknown>;
+  /** Lookups and delegated calls are split, so that a request's JSON body is no larger than this. */
+  maxRequestBytes?(subgraph: string): number;
 }
 
 /** A failed call whose code and message are fit for clients. Any other error is masked. */
@@ -27,5 +29,16 @@ export class SubgraphFailure extends Error {
     options?: ErrorOptions,
   ) {
     super(message, options);
+  }
+}
+
+/** The subgraph refused a request for its size, so its calls can be sent again in pieces. */
+export class RequestTooLarge extends SubgraphFailure {
+  constructor(
+    { code, message, cause }: SubgraphFailure,
+    /** What the subgraph said, if that was a GraphQL response. */
+    readonly response?: unknown,
+  ) {
+    super(code, message, { cause });
   }
 }

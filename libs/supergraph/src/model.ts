@@ -61,6 +61,8 @@ export interface FieldSource {
   renamedArguments?: readonly (readonly [string, string])[];
   /** Arguments whose public default must be sent, as it is not this subgraph's; or this input field. */
   sentDefaults?: readonly string[];
+  /** The formats of its `@cacheTag`s, in the subgraph's own names. */
+  cacheTags?: readonly string[];
 }
 
 export interface Delegation {
@@ -85,6 +87,8 @@ export interface TypeSource {
   name: string;
   possibleTypes?: readonly string[];
   interfaceObject?: boolean;
+  /** As in a `FieldSource`. */
+  cacheTags?: readonly string[];
 }
 
 export interface Lookup {

@@ -2,7 +2,7 @@ import { DEFAULT_DEPRECATION_REASON } from 'graphql';
 import { printArguments, type Element } from '../../../supergraph/src/index.js';
 import type { Merger } from '../definition.js';
 import { commonProfiles } from '../source/access-directives.js';
-import { applied, type SourceElement } from '../source/source-schema.js';
+import { allApplied, applied, type SourceElement } from '../source/source-schema.js';
 import {
   followApollo,
   locationOf,
@@ -57,6 +57,14 @@ export function deprecationOf(element: SourceElement): string | undefined {
   return typeof directive.args.reason === 'string'
     ? directive.args.reason
     : DEFAULT_DEPRECATION_REASON;
+}
+
+export function cacheTagsOf(element: SourceElement): string[] | undefined {
+  if (element.applied.length === 0) return undefined;
+  const formats = allApplied(element, 'cacheTag')
+    .map(({ args }) => args.format)
+    .filter((format) => typeof format === 'string');
+  return formats.length > 0 ? formats : undefined;
 }
 
 function keepDirectives(

@@ -15,7 +15,7 @@ import {
   type CompositionContext,
   type SubgraphField,
 } from '../context/composition-context.js';
-import { mergeElement } from './merge-element.js';
+import { cacheTagsOf, mergeElement } from './merge-element.js';
 import { mergeInputs, mergeNullability } from './merge-inputs.js';
 import { settleOwnership, type Candidate } from './ownership.js';
 
@@ -74,6 +74,7 @@ function sourceOf({ subgraph, type, element: field }: SubgraphField): FieldSourc
     type: subgraph.reference(field.type),
   };
   if (type.interfaceObject) source.via = subgraph.typeName(type.name);
+  if (cacheTagsOf(field)) source.cacheTags = cacheTagsOf(field);
   if (field.external) source.external = true;
   if (field.requires) source.requires = subgraph.fieldSet(type, field.requires);
   if (field.filledArguments) source.filledArguments = subgraph.slots(type, field.filledArguments);

@@ -24,7 +24,7 @@ import {
   type SubgraphField,
   type SubgraphType,
 } from '../context/composition-context.js';
-import { mergeElement } from './merge-element.js';
+import { cacheTagsOf, mergeElement } from './merge-element.js';
 import { mergeField } from './merge-field.js';
 import { childDefinitions, mergeInputs } from './merge-inputs.js';
 
@@ -144,6 +144,7 @@ function addSource(type: TypeModel, definition: SubgraphType): void {
         possible.map(({ name }) => name),
       ),
     interfaceObject: own.interfaceObject || undefined,
+    cacheTags: cacheTagsOf(own),
   });
   for (const lookup of own.lookups) type.lookups.push(subgraph.lookup(own, lookup));
 }

@@ -6,6 +6,7 @@ import {
   flag,
   graphqlName,
   headerName,
+  integer,
   list,
   map,
   oneOf,
@@ -45,6 +46,9 @@ export class RemoteSchemaSettings extends TransformSettings {
 
   /** How long one call may take, in place of `SubgraphCalls.Timeout`. */
   @Setting(duration()) timeout?: number;
+
+  /** In place of `SubgraphCalls.MaxRequestBytes`. */
+  @Setting(integer(1024)) maxRequestBytes?: number;
 
   /** Headers sent with every call, besides `SubgraphCalls.Headers`. */
   @Setting(map(secret())) headers: Record<string, string> = {};

@@ -14,6 +14,9 @@ export class SubgraphCallsSettings {
   /** How long one call may take. */
   @Setting(duration()) timeout = 30_000;
 
+  /** Lookups and delegated calls are split into requests of at most this size. */
+  @Setting(integer(1024)) maxRequestBytes = 96_000;
+
   /** Headers sent with every call. */
   @Setting(map(secret())) headers: Record<string, string> = {};
 

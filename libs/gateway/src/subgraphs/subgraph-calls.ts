@@ -80,6 +80,13 @@ export class SubgraphCalls implements Transport, PostObserver {
     }
   }
 
+  maxRequestBytes(subgraph: string): number {
+    if (this.graph.supergraph.subgraphs.get(subgraph)?.local) return Infinity;
+    const { remoteSchemas, subgraphCalls } = this.services.settings.current;
+    const own = Object.hasOwn(remoteSchemas, subgraph) ? remoteSchemas[subgraph] : undefined;
+    return own?.maxRequestBytes ?? subgraphCalls.maxRequestBytes;
+  }
+
   /** Logs an error that the executor masked. A `SubgraphFailure` has been logged by `send`. */
   reportFailure(subgraph: string, cause: unknown): void {
     if (cause instanceof SubgraphFailure) return;

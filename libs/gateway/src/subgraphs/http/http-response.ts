@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { brotliDecompress, gunzip, inflate, type ZlibOptions } from 'node:zlib';
-import { parseExactJson } from '../../../../executor/src/index.js';
+import { parseExactJson, RequestTooLarge } from '../../../../executor/src/index.js';
 import { withoutByteOrderMark } from '../../core/index.js';
 import { callFailure, responseTooLarge } from '../call-failure.js';
 
@@ -73,6 +73,11 @@ export function parseResponse(
   const text = response.body.toString();
   const json = parseJson(withoutByteOrderMark(text), exactNumbers);
   const succeeded = response.status < 300;
+  if (response.status === 413) {
+    const detail = 'status 413: set MaxRequestBytes to no more than the body limit of the service';
+    const failure = callFailure('SUBGRAPH_HTTP_ERROR', subgraph, detail);
+    throw new RequestTooLarge(failure, isGraphQLResponse(json) ? json : undefined);
+  }
   if (succeeded ? json !== undefined : isGraphQLResponse(json)) return json;
   const detail = `status ${response.status}, body ${JSON.stringify(text.slice(0, LOGGED_CHARACTERS))}`;
   throw callFailure(

@@ -1,0 +1,107 @@
+import type { Plan } from '../../planner/src/index.js';
+import type { Outgoing, SenderHost } from './batch-sender.js';
+import type { Batch } from './batch.js';
+import { DEFAULT_MAX_SUBGRAPH_CALLS, type ExecutionContext } from './context.js';
+import { bytesOf } from './encode-request.js';
+import { codedError, type FieldError, type FieldErrors } from './field-errors.js';
+import { programOf } from './program.js';
+import { fill, requestOf, type Filled } from './request.js';
+import { ResponseReader, type WipedOut } from './response-reader.js';
+import { withOrigin, type RequestMaker } from './single-calls.js';
+import { SubgraphFailure, type SubgraphRequest } from './transport.js';
+
+const UNKNOWN_FAILURE = codedError('SUBGRAPH_REQUEST_FAILED', 'A service could not be reached.');
+
+/** Calls that are sent again have an allowance of their own, this many times `maxSubgraphCalls`. */
+const RESEND_ALLOWANCE = 10;
+
+/** Makes the requests of one run, counts them, and writes what comes of them into its data. */
+export class Exchanges implements SenderHost, RequestMaker {
+  private batchesSent = 0;
+  private callsResent = 0;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly context: ExecutionContext,
+    private readonly fieldErrors: FieldErrors,
+    readonly crash: (error: unknown) => void,
+  ) {}
+
+  /** Counts a batch as one call, in however many pieces it goes. Returns the failure if it is one too many. */
+  admit(): SubgraphFailure | undefined {
+    return ++this.batchesSent > this.maxCalls ? this.tooManyCalls() : undefined;
+  }
+
+  fill(batch: Batch, isNameless = false): Filled {
+    const { documents } = programOf(this.plan);
+    const document = isNameless ? documents.nameless(batch) : documents.of(batch);
+    return fill(document, batch, this.context.variables);
+  }
+
+  requestOf(batch: Batch, filled = this.fill(batch)): SubgraphRequest {
+    return withOrigin(requestOf(this.plan, batch, filled), { batch, maker: this });
+  }
+
+  outgoing(batch: Batch): Outgoing {
+    const filled = this.fill(batch);
+    const request = this.requestOf(batch, filled);
+    return {
+      bytes: (limit) => bytesOf(request, limit),
+      send: (isResend) => this.send(request, isResend),
+      read: (response) => this.read(batch, response, filled),
+      fail: (error) => this.fail(batch, error),
+    };
+  }
+
+  maxRequestBytes(subgraph: string): number {
+    return Math.min(
+      this.context.transport.maxRequestBytes?.(subgraph) ?? Infinity,
+      programOf(this.plan).takenBytes?.get(subgraph) ?? Infinity,
+    );
+  }
+
+  lowerMaxRequestBytes(subgraph: string, bytes: number): void {
+    (programOf(this.plan).takenBytes ??= new Map()).set(subgraph, bytes);
+  }
+
+  read(batch: Batch, response: unknown, filled?: Filled): WipedOut | undefined {
+    const { aliases } = filled ?? this.fill(batch);
+    const reader = new ResponseReader(batch, aliases, this.fieldErrors);
+    reader.read(response, this.plan);
+    if (reader.isInvalid)
+      this.context.onMaskedError?.(
+        batch.subgraph,
+        new Error('Its response does not fit the request.'),
+      );
+    return reader.wipedOut;
+  }
+
+  fail(batch: Batch, error: unknown): void {
+    new ResponseReader(batch, [], this.fieldErrors).fail([this.errorOf(batch, error)]);
+  }
+
+  private send(request: SubgraphRequest, isResend: boolean): Promise<unknown> {
+    try {
+      if (isResend && ++this.callsResent > this.maxCalls * RESEND_ALLOWANCE)
+        throw this.tooManyCalls();
+      return this.context.transport.send(request);
+    } catch (error) {
+      return Promise.reject(error as Error);
+    }
+  }
+
+  private get maxCalls(): number {
+    return this.context.maxSubgraphCalls ?? DEFAULT_MAX_SUBGRAPH_CALLS;
+  }
+
+  private tooManyCalls(): SubgraphFailure {
+    const message = `The operation needs too many calls (Limits.MaxSubgraphCalls is ${this.maxCalls}).`;
+    return new SubgraphFailure('LIMIT_EXCEEDED', message);
+  }
+
+  private errorOf({ subgraph }: Batch, error: unknown): FieldError {
+    if (error instanceof SubgraphFailure) return codedError(error.code, error.message);
+    this.context.onMaskedError?.(subgraph, error);
+    return UNKNOWN_FAILURE;
+  }
+}
