@@ -20,7 +20,7 @@ describe('with no header rules', () => {
     await gateway.query(ITEM, {}, sent);
     const { headers } = shop.a.requests[0];
     expect(Object.keys(headers).sort().join(' ')).toBe(
-      'accept accept-encoding connection content-length content-type host x-request-id',
+      'accept accept-encoding connection content-length content-type host user-agent x-request-id',
     );
     expect(headers['x-request-id']).toBe('r1');
   });
@@ -125,6 +125,7 @@ describe.each(PLATFORMS)('with header rules, on %s', (platform) => {
     expect(received.headers).toEqual({
       host: new URL(shop.a.url).host,
       connection: 'keep-alive',
+      'user-agent': 'nest-federation',
       accept: 'application/graphql-response+json, application/json',
       'accept-encoding': 'gzip, br',
       'content-type': 'application/json',

@@ -34,7 +34,8 @@ export async function runGateway({ config, host, port }: ServeOptions): Promise<
 
   await stopped;
   // A client that stalls in mid-request would hold the server open.
-  const patience = settings.current.http.shutdownTimeout + LAST_RESPONSES_MS;
+  const { shutdownDelay, shutdownTimeout } = settings.current.http;
+  const patience = shutdownDelay + shutdownTimeout + LAST_RESPONSES_MS;
   setTimeout(() => server.closeAllConnections(), patience).unref();
   await app.close();
   cluster.worker?.disconnect();

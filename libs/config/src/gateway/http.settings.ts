@@ -54,6 +54,15 @@ export class HttpSettings {
   /** Under `serve`, how long a client may take to send a whole request, uploads included. */
   @Setting(duration(1)) requestTimeout = 300_000;
 
+  /** How long a client may read nothing of its response before it is dropped. */
+  @Setting(duration(1)) sendTimeout = 30_000;
+
+  /** Compresses responses for clients that accept gzip or brotli. Streams are never compressed. */
+  @Setting(flag()) compression = false;
+
+  /** How long a shutdown goes on taking operations while `/health/ready` already fails. */
+  @Setting(duration(0)) shutdownDelay = 0;
+
   /** How long a shutdown waits for operations in progress before it cancels them. */
   @Setting(duration(0)) shutdownTimeout = 25_000;
 

@@ -33,6 +33,9 @@ export class LimitsSettings {
   /** Operations in progress at once. */
   @Setting(integer()) maxConcurrentRequests = 10_000;
 
+  /** Memory for all that is in flight, as estimated. By default, half of the heap. */
+  @Setting(integer(MEBIBYTE)) maxInFlightBytes?: number;
+
   /** The size of one service's published definition. */
   @Setting(integer()) maxDefinitionBytes = 8 * MEBIBYTE;
 

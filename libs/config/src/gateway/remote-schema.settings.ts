@@ -16,6 +16,7 @@ import {
   text,
   url,
 } from '../reader/index.js';
+import { RetrySettings } from './subgraph-calls.settings.js';
 
 export class StitchSettings {
   /** The query field that fetches the type. */
@@ -49,6 +50,18 @@ export class RemoteSchemaSettings extends TransformSettings {
 
   /** In place of `SubgraphCalls.MaxRequestBytes`. */
   @Setting(integer(1024)) maxRequestBytes?: number;
+
+  /** In place of `SubgraphCalls.MaxConcurrent`. */
+  @Setting(integer()) maxConcurrent?: number;
+
+  /** In place of the whole of `SubgraphCalls.Retry`. */
+  @Setting(section(RetrySettings)) retry?: RetrySettings;
+
+  /** In place of `SubgraphCalls.Proxy`. */
+  @Setting(url()) proxy?: string;
+
+  /** Calls this service directly, whatever proxy is set. */
+  @Setting(flag()) noProxy = false;
 
   /** Headers sent with every call, besides `SubgraphCalls.Headers`. */
   @Setting(map(secret())) headers: Record<string, string> = {};

@@ -6,7 +6,7 @@ import { GatewayPlugin, type SubgraphCall } from '../core/index.js';
 /** Fewer failures in a row than this are a hiccup. */
 const FAILURES_IN_A_ROW = 3;
 /** These say nothing about the service. */
-const CALLERS_FAULTS = new Set(['REQUEST_CANCELLED', 'SUBGRAPH_REQUEST_INVALID']);
+const CALLERS_FAULTS = new Set(['REQUEST_CANCELLED', 'SUBGRAPH_REQUEST_INVALID', 'LIMIT_EXCEEDED']);
 
 export interface Outage {
   /** When the first of the calls failed. */

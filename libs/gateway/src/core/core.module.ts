@@ -1,6 +1,7 @@
 import { Module, type DynamicModule, type OnApplicationShutdown } from '@nestjs/common';
 import { openRegistry } from '../../../graph/src/index.js';
 import { Registry } from '../../../registry/src/index.js';
+import { Capacity } from './capacity/capacity.js';
 import { OperationLog } from './operation-log.js';
 import type { GatewayModuleAsyncOptions } from './options/gateway.options.js';
 import { PluginHost } from './plugin-host.js';
@@ -25,10 +26,11 @@ export class GatewayCoreModule implements OnApplicationShutdown {
             new GatewaySettingsHost(await useFactory(...injected)),
         },
         { provide: Registry, inject: [GatewaySettingsHost], useFactory: openRegistry },
+        Capacity,
         OperationLog,
         PluginHost,
       ],
-      exports: [GatewaySettingsHost, Registry, OperationLog, PluginHost],
+      exports: [GatewaySettingsHost, Registry, Capacity, OperationLog, PluginHost],
     };
   }
 

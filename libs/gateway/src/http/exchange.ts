@@ -1,6 +1,6 @@
 import type { IncomingMessage, OutgoingHttpHeader, ServerResponse } from 'node:http';
 import type { ResponseHeaders } from '../pipeline/index.js';
-import type { BodyReading } from './json-body.js';
+import type { BodyLimits, BodyReading } from './json-body.js';
 
 /** One HTTP request and its response, alike on Express and Fastify. */
 export abstract class Exchange<Req extends object = object, Res extends object = object> {
@@ -39,5 +39,5 @@ export interface Routes {
   readonly graphql: { readonly path: string; readonly handler: Handler };
   /** By path; for GET and HEAD. */
   readonly pages: ReadonlyMap<string, Handler>;
-  readonly maxBodyBytes: () => number;
+  readonly bodyLimits: () => BodyLimits;
 }

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import {
   badRequest,
+  Capacity,
   GatewaySettingsHost,
   RequestError,
   toOperationParams,
@@ -25,11 +26,14 @@ import {
   type Accepted,
 } from './media-types.js';
 import { Responder } from './responder.js';
+import { UnsentResponses } from './unsent-responses.js';
 import { Upgrades } from './upgrades.js';
 import { UploadReader } from './uploads/upload-reader.js';
 import { paramsInUrl } from './url-params.js';
 
 const ALLOW = { allow: 'GET, POST, OPTIONS' };
+/** A WebSocket with no operation on it, and one to a subgraph that it may come to need. */
+const WEBSOCKET_BYTES = 16 * 1024;
 
 /** GraphQL over HTTP: finds the operations in a request, runs them, and sends the response. */
 @Injectable()
@@ -42,12 +46,15 @@ export class GraphqlHandler {
     private readonly uploads: UploadReader,
     private readonly upgrades: Upgrades,
     private readonly subscriptions: SubscriptionServer,
+    private readonly unsent: UnsentResponses,
+    private readonly capacity: Capacity,
   ) {}
 
   readonly handle = (exchange: Exchange): void => {
     const accepted = parseAccept(exchange.rawRequest.headers.accept);
     const refuse = (error: unknown): void => this.responder.refuse(exchange, accepted, error);
     try {
+      this.unsent.watch(exchange);
       const { cors } = this.settings.current.http;
       if (cors.origins.length > 0) applyCors(exchange, cors);
       this.dispatch(exchange, accepted)?.catch(refuse);
@@ -93,7 +100,11 @@ export class GraphqlHandler {
     const { http, subscriptions } = this.settings.current;
     if (!subscriptions.enabled) throw badRequest('WebSockets are off (Subscriptions.Enabled).');
     if (http.csrf) assertTrustedSocket(exchange);
+    const free = this.capacity.takeForStream(WEBSOCKET_BYTES);
+    if (!free) throw this.capacity.refusal();
     const { socket, head } = this.upgrades.take(exchange.rawRequest, exchange.takeOver());
+    if (socket.destroyed) free();
+    else socket.once('close', free);
     await this.subscriptions.accept(exchange.rawRequest, socket, head, exchange.req);
   }
 
@@ -110,15 +121,16 @@ export class GraphqlHandler {
   }
 
   private runBody(exchange: Exchange, accepted: Accepted, body: unknown): Promise<void> {
-    if (!Array.isArray(body)) return this.runOne(exchange, accepted, toOperationParams(body));
+    if (!Array.isArray(body)) return this.runOne(exchange, accepted, toOperationParams(body), body);
     this.checkBatchSize(body.length);
-    return this.runBatch(exchange, accepted, body.map(toOperationParams));
+    return this.runBatch(exchange, accepted, body);
   }
 
   private async runOne(
     exchange: Exchange,
     accepted: Accepted,
     params: OperationParams,
+    payload?: unknown,
   ): Promise<void> {
     const { req, res, rawRequest } = exchange;
     const { headers, method } = rawRequest;
@@ -133,6 +145,7 @@ export class GraphqlHandler {
       acceptsEvents: accepted.events !== 'no',
     };
     const request = this.pipeline.createRequest(origin, params);
+    request.payload = payload;
     cancelOnClose(exchange, [request]);
     return this.responder.respond(exchange, accepted, request, await this.pipeline.run(request));
   }
@@ -140,16 +153,18 @@ export class GraphqlHandler {
   private async runBatch(
     exchange: Exchange,
     accepted: Accepted,
-    batch: readonly OperationParams[],
+    batch: readonly unknown[],
   ): Promise<void> {
     const { req, res, rawRequest } = exchange;
     const origin: RequestOrigin = { transport: 'http', headers: rawRequest.headers, req, res };
-    const requests = batch.map((params) => this.pipeline.createRequest(origin, params));
+    const requests = batch.map((payload) =>
+      Object.assign(this.pipeline.createRequest(origin, toOperationParams(payload)), { payload }),
+    );
     cancelOnClose(exchange, requests);
     // This origin accepts no stream, so none comes back.
     const outcomes = await Promise.all(requests.map((request) => this.pipeline.run(request)));
     const results = outcomes as (ResultOutcome | RequestErrorOutcome)[];
-    this.responder.respondToBatch(exchange, accepted, requests, results);
+    return this.responder.respondToBatch(exchange, accepted, requests, results);
   }
 
   private checkBatchSize(size: number): void {

@@ -1,7 +1,7 @@
 import type { Server } from 'node:http';
 import { Injectable } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
-import { GatewaySettingsHost } from '../core/index.js';
+import { Capacity, GatewaySettingsHost } from '../core/index.js';
 import { withGlobalPrefix } from '../nest-internals/index.js';
 import { ClientConnections } from './client-connections.js';
 import type { Handler, Routes } from './exchange.js';
@@ -22,6 +22,7 @@ export class HttpRoutes {
     private readonly health: Health,
     private readonly upgrades: Upgrades,
     private readonly connections: ClientConnections,
+    private readonly capacity: Capacity,
   ) {}
 
   mount(path: string): void {
@@ -29,7 +30,10 @@ export class HttpRoutes {
     const routes: Routes = {
       graphql: { path, handler: this.graphql.handle },
       pages: this.healthRoutes(),
-      maxBodyBytes: () => this.settings.current.limits.maxBodyBytes,
+      bodyLimits: () => ({
+        maxBytes: this.settings.current.limits.maxBodyBytes,
+        capacity: this.capacity,
+      }),
     };
     const platform = adapter.getType();
     if (platform === 'express') mountOnExpress(adapter.getInstance(), routes);

@@ -18,6 +18,7 @@ import {
   type ResponseHeaders,
 } from '../pipeline/index.js';
 import { SubscriptionServer } from '../subscriptions/index.js';
+import { BodySender } from './body-sender.js';
 import { writeDeferred } from './deferred-response.js';
 import type { Exchange } from './exchange.js';
 import { JSON_TYPE, type Accepted } from './media-types.js';
@@ -33,9 +34,10 @@ export class Responder {
     private readonly subscriptions: SubscriptionServer,
     private readonly log: OperationLog,
     private readonly earlyErrors: EarlyRequestErrors,
+    private readonly sender: BodySender,
   ) {}
 
-  /** Gives a promise only for a response that is a stream. */
+  /** Gives a promise only for a response that is a stream, or is compressed. */
   respond(
     exchange: Exchange,
     accepted: Accepted,
@@ -54,7 +56,12 @@ export class Responder {
     }
     const status = outcome.kind === 'result' ? 200 : statusOf(outcome, accepted);
     const text = serialiseResult(request, outcome.result);
-    exchange.send(status, accepted.resultType, bodyFor(request.responseHeaders, text));
+    return this.sender.send(
+      exchange,
+      status,
+      accepted.resultType,
+      bodyFor(request.responseHeaders, text),
+    );
   }
 
   /** Each operation's errors are in its own entry, so the status is 200. */
@@ -63,7 +70,7 @@ export class Responder {
     accepted: Accepted,
     requests: readonly GatewayRequest[],
     outcomes: readonly (ResultOutcome | RequestErrorOutcome)[],
-  ): void {
+  ): Promise<void> | void {
     if (exchange.responded) return;
     const headers: ResponseHeaders = {};
     for (const { responseHeaders = {} } of requests) {
@@ -75,7 +82,12 @@ export class Responder {
     exchange.setHeader(REQUEST_ID_HEADER, [...new Set(requests.map(({ id }) => id))].join(', '));
     this.closeIfDraining(exchange);
     const entries = outcomes.map(({ result }, index) => serialiseResult(requests[index], result));
-    exchange.send(200, accepted.resultType, bodyFor(headers, `[${entries.join(',')}]`));
+    return this.sender.send(
+      exchange,
+      200,
+      accepted.resultType,
+      bodyFor(headers, `[${entries.join(',')}]`),
+    );
   }
 
   /** For a request that holds no operation to run, or whose response could not be written. */

@@ -4,6 +4,7 @@ import type { Plan, PreparedOperation, Variables } from '../../../planner/src/in
 import {
   badRequest,
   CallerHistory,
+  Capacity,
   forgetCaller,
   GatewaySettingsHost,
   PluginHost,
@@ -17,6 +18,7 @@ import {
 import { LiveGraph } from '../schema/index.js';
 import { SubgraphClient, type SubgraphCalls } from '../subgraphs/index.js';
 import { ContextSource } from './context-source.js';
+import { OperationsInFlight } from './operations-in-flight.js';
 import { PersistedQueries } from './persisted-queries.js';
 import { collectResponseHeaders, deferWithHeaders } from './response-headers.js';
 
@@ -32,6 +34,8 @@ export class OperationStages {
     private readonly persisted: PersistedQueries,
     private readonly subgraphs: SubgraphClient,
     private readonly contexts: ContextSource,
+    private readonly capacity: Capacity,
+    private readonly inFlight: OperationsInFlight,
   ) {}
 
   /** The first stage, before the `context` option and Nest's guards. */
@@ -61,12 +65,15 @@ export class OperationStages {
     if (onPlan) await onPlan(request, plan);
 
     const context = this.openContext(request, graph, variables);
-    if (operation.type === 'subscription') return this.subscription(request, plan, context);
+    if (operation.type === 'subscription') {
+      this.inFlight.admitSubscription(request);
+      return this.subscription(request, plan, context);
+    }
     if (plan.deferred) {
       const parts = deferWithHeaders(request, context.transport, executeDeferred(plan, context));
       return { kind: 'deferred', parts };
     }
-    const result = await execute(plan, context);
+    const result = this.inFlight.fitting(request, await execute(plan, context));
     collectResponseHeaders(
       request,
       context.transport,
@@ -131,11 +138,11 @@ export class OperationStages {
   private prepare(request: GatewayRequest, { planner }: ServedGraph): PreparedOperation {
     const { query, operationName } = request.params;
     if (query === undefined) throw badRequest('The request has no "query".');
-    return (request.operation = planner.prepare({
-      query,
-      operationName,
-      profile: request.profile,
-    }));
+    const { misses } = planner.stats;
+    request.operation = planner.prepare({ query, operationName, profile: request.profile });
+    // The cache may evict a new document while its operation still holds it.
+    if (planner.stats.misses > misses) request.memory?.add(documentBytes(query));
+    return request.operation;
   }
 
   private checkTransport({ origin }: GatewayRequest, { type }: PreparedOperation): void {
@@ -170,17 +177,22 @@ export class OperationStages {
     const transport = this.subgraphs.open(graph, request);
     // Not for a subscription: it is planned again at each reload, and each listener would keep an old graph in memory.
     if (request.operation?.type !== 'subscription') request.onCancel(() => transport.cancel());
-    const { maxSubgraphCalls, maxResponseItems } = this.settings.current.limits;
+    const { maxSubgraphCalls } = this.settings.current.limits;
     return {
       variables,
       transport,
       contextData: request.contextData,
       requiredContextData: this.contexts.required,
       maxSubgraphCalls,
-      maxResponseItems,
+      maxResponseItems: this.capacity.maxResponseItems,
       onMaskedError: (subgraph, cause) => transport.reportFailure(subgraph, cause),
     };
   }
+}
+
+/** Its syntax tree and plan. A very long document is mostly literals, as its tokens are limited. */
+function documentBytes(query: string): number {
+  return Math.min(query.length, 100_000) * 50;
 }
 
 function takesEvents({ transport, acceptsEvents }: RequestOrigin): boolean {

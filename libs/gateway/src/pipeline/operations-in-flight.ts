@@ -1,46 +1,93 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { GatewaySettingsHost, RequestError, type GatewayRequest } from '../core/index.js';
+import type { ExecutionResult } from '../../../executor/src/index.js';
+import {
+  Capacity,
+  GatewaySettingsHost,
+  heapBytes,
+  isLongerThan,
+  RequestError,
+  RETRY_SOON,
+  type GatewayRequest,
+} from '../core/index.js';
 
-const RETRY_SOON = { 'retry-after': '1' };
+/** Its connection, its request and response objects, and its promises. */
+const OPERATION_BYTES = 12 * 1024;
+/** A subscription on a WebSocket shares its connections with others. */
+const SOCKET_SUBSCRIPTION_BYTES = 6 * 1024;
+const SSE_SUBSCRIPTION_BYTES = 24 * 1024;
+/** An operation that holds less than this has too little data to repeat into a huge result. */
+const HARMLESS_BYTES = 64 * 1024;
 
-/** The operations in progress: bounds their number, and lets them finish at shutdown. */
+/** The operations in progress: bounds their number and memory, and lets them finish at shutdown. */
 @Injectable()
 export class OperationsInFlight {
+  /** True from the start of a shutdown, even while `Http.ShutdownDelay` lets operations in. */
   draining = false;
   /** When the shutdown stops waiting, by `performance.now()`. */
   drainDeadline = 0;
+  private isClosed = false;
   /** An array, since a busy Set leaves old hash tables behind that keep finished requests from being collected early. */
   private readonly requests: GatewayRequest[] = [];
   private onDrained: (() => void) | undefined;
 
-  constructor(private readonly settings: GatewaySettingsHost) {}
+  constructor(
+    private readonly settings: GatewaySettingsHost,
+    private readonly capacity: Capacity,
+  ) {}
 
   /** Throws a `RequestError` if there is no room. */
   enter(request: GatewayRequest): void {
-    if (this.draining) {
+    if (this.isClosed) {
       const message = 'The gateway is shutting down. The operation did not run; send it again.';
       throw new RequestError(503, 'SHUTTING_DOWN', message, RETRY_SOON);
     }
-    const limit = this.settings.current.limits.maxConcurrentRequests;
-    if (this.requests.length >= limit) {
+    const { capacity } = this;
+    if (capacity.freeOperations <= 0) {
+      const limit = this.settings.current.limits.maxConcurrentRequests;
       const message = `${limit} operations are in progress (Limits.MaxConcurrentRequests). Try again shortly.`;
       throw new RequestError(429, 'LIMIT_EXCEEDED', message, RETRY_SOON);
     }
-    this.requests.push(request);
+    const memory = capacity.open();
+    if (!memory.take(OPERATION_BYTES + payloadBytes(request))) throw capacity.refusal();
+    request.memory = memory;
+    capacity.operations = this.requests.push(request);
+  }
+
+  /** Holds a subscription's memory until it is cancelled. Throws a `RequestError` if there is no room. */
+  admitSubscription(request: GatewayRequest): void {
+    const isOnSocket = request.origin.transport === 'websocket';
+    const own = isOnSocket ? SOCKET_SUBSCRIPTION_BYTES : SSE_SUBSCRIPTION_BYTES;
+    const held = (request.memory?.bytes ?? OPERATION_BYTES) - OPERATION_BYTES;
+    const free = this.capacity.takeForStream(own + held);
+    if (!free) throw this.capacity.refusal();
+    request.onCancel(free);
+  }
+
+  /** Objects with equal keys share their data, so a result can be far larger than what was fetched. */
+  fitting(request: GatewayRequest, result: ExecutionResult): ExecutionResult {
+    if ((request.memory?.bytes ?? 0) < HARMLESS_BYTES) return result;
+    if (!isLongerThan(result, this.capacity.maxResultLength)) return result;
+    const { message, code } = this.capacity.refusal();
+    return { data: null, errors: [{ message, extensions: { code } }] };
   }
 
   leave(request: GatewayRequest): void {
     const index = this.requests.indexOf(request);
     if (index < 0) return;
+    request.memory?.close();
     this.requests[index] = this.requests[this.requests.length - 1];
     this.requests.pop();
+    this.capacity.operations = this.requests.length;
     if (this.requests.length === 0) this.onDrained?.();
   }
 
-  /** Lets no operation in, waits for the rest, and cancels any that outlast the timeout. */
+  /** After the delay it lets no operation in, waits for the rest, and cancels any that outlast the timeout. */
   async drain(): Promise<void> {
-    const { shutdownTimeout } = this.settings.current.http;
+    const { shutdownDelay, shutdownTimeout } = this.settings.current.http;
     this.draining = true;
+    if (shutdownDelay > 0) await sleep(shutdownDelay);
+    this.isClosed = true;
     this.drainDeadline = performance.now() + shutdownTimeout;
     if (this.requests.length === 0) return;
     let timer: NodeJS.Timeout | undefined;
@@ -51,4 +98,9 @@ export class OperationsInFlight {
     clearTimeout(timer);
     for (const request of [...this.requests]) request.cancel();
   }
+}
+
+/** Twice, as coercing the variables copies them. */
+function payloadBytes({ payload, params }: GatewayRequest): number {
+  return 2 * heapBytes(payload ?? params);
 }

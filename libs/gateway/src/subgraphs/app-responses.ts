@@ -1,5 +1,6 @@
 import { stringifyExactJson, type SubgraphRequest } from '../../../executor/src/index.js';
 import type { SubgraphCall, SubgraphTransport } from '../core/index.js';
+import type { Bulkhead } from './bulkhead.js';
 import { timedOut } from './call-failure.js';
 import { parseJson } from './http/http-response.js';
 
@@ -11,19 +12,28 @@ export function ownCopy(response: unknown, { exactNumbers }: SubgraphRequest): u
   );
 }
 
-/** Holds the application's own transport to the subgraph's timeout. */
+/** Holds the application's own transport to the subgraph's timeout and bulkhead. */
 export async function sendThrough(
   transport: SubgraphTransport,
   call: SubgraphCall,
   timeout: number,
+  bulkhead: Bulkhead,
 ): Promise<unknown> {
+  const { request, fetch } = call;
+  const deadlineAt = performance.now() + timeout;
+  const wait = bulkhead.enter(request, timeout, (it) => {
+    if (request.operation?.type !== 'subscription') request.onCancel(() => it.cancel());
+  });
+  if (wait) await wait;
+  const timeLeft = wait ? Math.max(deadlineAt - performance.now(), 1) : timeout;
   let timer: NodeJS.Timeout | undefined;
   const deadline = new Promise((_resolve, reject) => {
-    timer = setTimeout(() => reject(timedOut(call.fetch.subgraph, timeout)), timeout);
+    timer = setTimeout(() => reject(timedOut(fetch.subgraph, timeout)), timeLeft);
   });
   try {
-    return ownCopy(await Promise.race([transport.send(call), deadline]), call.fetch);
+    return ownCopy(await Promise.race([transport.send(call), deadline]), fetch);
   } finally {
     clearTimeout(timer);
+    bulkhead.leave(request);
   }
 }

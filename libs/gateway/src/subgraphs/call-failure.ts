@@ -1,4 +1,5 @@
 import { SubgraphFailure } from '../../../executor/src/index.js';
+import { NO_MEMORY } from '../core/index.js';
 
 const DESCRIPTIONS = {
   SUBGRAPH_UNAVAILABLE: 'could not be reached',
@@ -7,6 +8,7 @@ const DESCRIPTIONS = {
   SUBGRAPH_INVALID_RESPONSE: 'sent a response that is not valid GraphQL',
   SUBGRAPH_REPLY_TOO_LARGE: 'sent a response that is too large',
   SUBGRAPH_CIRCUIT_OPEN: 'keeps failing and was not called',
+  SUBGRAPH_BUSY: 'has too many calls in progress and was not called',
   SUBGRAPH_REQUEST_INVALID: 'could not be sent this request',
   SUBGRAPH_CONNECTION_LOST: 'was lost during the subscription',
   SUBGRAPH_REFUSED: 'refused the connection',
@@ -29,6 +31,11 @@ export function callFailure(
 export function responseTooLarge(subgraph: string, maxBytes: number): SubgraphFailure {
   const detail = `it passed Limits.MaxReplyBytes, which is ${maxBytes}`;
   return callFailure('SUBGRAPH_REPLY_TOO_LARGE', subgraph, detail);
+}
+
+export function noMemory(need: string): SubgraphFailure {
+  const cause = `${need} would pass Limits.MaxInFlightBytes`;
+  return new SubgraphFailure('LIMIT_EXCEEDED', NO_MEMORY, { cause });
 }
 
 export function timedOut(subgraph: string, timeout: number): SubgraphFailure {

@@ -141,8 +141,10 @@ export class SubgraphCalls implements Transport, PostObserver {
       return local.send(fetch, request.context);
     }
     const replacement = endpoints.replacementFor(subgraph);
-    if (replacement)
-      return sendThrough(replacement, call, endpoints.settingsOf(subgraph, url).timeout);
+    if (replacement) {
+      const { timeout } = endpoints.settingsOf(subgraph, url);
+      return sendThrough(replacement, call, timeout, endpoints.bulkheadOf(subgraph));
+    }
     if (url === undefined) throw noAddress(subgraph);
     return this.post(endpoints.get(subgraph, url), fetch, toHeaderLines(call.headers));
   }
@@ -155,7 +157,8 @@ export class SubgraphCalls implements Transport, PostObserver {
     const { exactNumbers, operationType } = fetch;
     const form = this.services.settings.current.uploads.enabled ? multipartBody(fetch) : undefined;
     const body = form ?? jsonBody(encodeRequest(fetch));
-    const options = { headers, body, exactNumbers, repeatable: operationType === 'query' };
+    const repeatable = operationType === 'query';
+    const options = { headers, body, exactNumbers, repeatable, request: this.request };
     return this.mayShareCalls()
       ? this.services.deduplicator.post(endpoint, options, this)
       : endpoint.post(options, this);

@@ -1,7 +1,8 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { tlsOptions } from '../../../config/src/index.js';
-import { GatewaySettingsHost, type SubgraphTransport } from '../core/index.js';
-import { callSettings, type CallSettings } from './http/call-settings.js';
+import { Capacity, GatewaySettingsHost, type SubgraphTransport } from '../core/index.js';
+import { Bulkhead } from './bulkhead.js';
+import { callSettings, maxConcurrentOf, type CallSettings } from './http/call-settings.js';
 import { toHeaderLines } from './http/request-headers.js';
 import { jsonBody, SubgraphEndpoint } from './http/subgraph-endpoint.js';
 
@@ -10,13 +11,23 @@ import { jsonBody, SubgraphEndpoint } from './http/subgraph-endpoint.js';
 export class SubgraphEndpoints implements OnApplicationShutdown {
   /** A subgraph that moves has two addresses until the requests on the old graph are done. */
   private readonly byNameAndUrl = new Map<string, Map<string, SubgraphEndpoint>>();
+  /** Apart from the endpoints, since calls in flight outlast an edit or a move. */
+  private readonly bulkheads = new Map<string, Bulkhead>();
 
-  constructor(private readonly settings: GatewaySettingsHost) {
+  constructor(
+    private readonly settings: GatewaySettingsHost,
+    private readonly capacity: Capacity = new Capacity(settings),
+  ) {
     const { subgraphCalls, remoteSchemas } = settings.current;
     // A missing certificate should stop the start, not the first call.
     for (const { tls } of [subgraphCalls, ...Object.values(remoteSchemas)])
       if (tls) tlsOptions(tls);
-    settings.changes$.subscribe(() => void this.close());
+    settings.changes$.subscribe((edited) => {
+      for (const [name, bulkhead] of this.bulkheads) {
+        bulkhead.maxConcurrent = maxConcurrentOf(edited, name);
+      }
+      void this.close();
+    });
   }
 
   get(name: string, url: string): SubgraphEndpoint {
@@ -26,10 +37,21 @@ export class SubgraphEndpoints implements OnApplicationShutdown {
       name,
       url,
       callSettings(this.settings.current, name, url),
+      this.bulkheadOf(name),
+      this.capacity,
     );
     const byUrl = this.byNameAndUrl.get(name) ?? new Map<string, SubgraphEndpoint>();
     this.byNameAndUrl.set(name, byUrl.set(url, endpoint));
     return endpoint;
+  }
+
+  bulkheadOf(name: string): Bulkhead {
+    let bulkhead = this.bulkheads.get(name);
+    if (!bulkhead) {
+      this.bulkheads.set(name, (bulkhead = new Bulkhead(name, this.capacity)));
+      bulkhead.maxConcurrent = maxConcurrentOf(this.settings.current, name);
+    }
+    return bulkhead;
   }
 
   settingsOf(name: string, url: string | undefined): CallSettings {
@@ -61,6 +83,9 @@ export class SubgraphEndpoints implements OnApplicationShutdown {
   /** Releases the connections to every address but these. */
   retain(urlsByName: ReadonlyMap<string, string>): void {
     void this.release((endpoint) => urlsByName.get(endpoint.name) !== endpoint.url);
+    for (const [name, { isIdle }] of this.bulkheads) {
+      if (isIdle && !urlsByName.has(name)) this.bulkheads.delete(name);
+    }
   }
 
   close(): Promise<void> {

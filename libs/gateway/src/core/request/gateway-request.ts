@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { GraphQLFormattedError } from 'graphql';
 import type { Access, Plan, PreparedOperation, Variables } from '../../../../planner/src/index.js';
+import type { MemoryAccount } from '../capacity/memory-account.js';
 import type { ServedGraph } from '../served-graph.js';
 import type { CallerHistory } from './caller-history.js';
 
@@ -55,6 +56,10 @@ export class GatewayRequest {
   tokenExpiresAt: number | undefined;
   /** Kept if the operation may be a subscription. @internal */
   callerHistory: CallerHistory | undefined;
+  /** All that the client sent, if that is more than `params`. @internal */
+  payload: unknown;
+  /** What it holds while it is in progress. @internal */
+  memory: MemoryAccount | undefined;
   /** The graph that the operation began on. @internal */
   graph: ServedGraph | undefined;
   /** This and `variables` are set before `onOperation`, and `plan` before `onPlan`. */

@@ -42,7 +42,7 @@ class ExpressExchange extends Exchange<Request, ServerResponse> {
   }
 }
 
-export function mountOnExpress(app: ExpressApp, { graphql, pages, maxBodyBytes }: Routes): void {
+export function mountOnExpress(app: ExpressApp, { graphql, pages, bodyLimits }: Routes): void {
   const readings = new WeakMap<Request, BodyReading>();
 
   const readBody: Middleware = (req, _res, next) => {
@@ -55,7 +55,7 @@ export function mountOnExpress(app: ExpressApp, { graphql, pages, maxBodyBytes }
     if (req.readableEnded) return keep(readByApp(req));
     // The stream's events would lose what middleware has put in an AsyncLocalStorage, such as a span.
     const scope = new AsyncResource('JsonBody');
-    readJsonBody(req, req.headers, maxBodyBytes(), (reading) =>
+    readJsonBody(req, req.headers, bodyLimits(), (reading) =>
       scope.runInAsyncScope(keep, undefined, reading),
     );
   };

@@ -40,7 +40,7 @@ class FastifyExchange extends Exchange<Request, FastifyReply> {
   }
 }
 
-export function mountOnFastify(app: object, { graphql, pages, maxBodyBytes }: Routes): void {
+export function mountOnFastify(app: object, { graphql, pages, bodyLimits }: Routes): void {
   const readBody = (
     request: Request,
     payload: Readable,
@@ -50,7 +50,7 @@ export function mountOnFastify(app: object, { graphql, pages, maxBodyBytes }: Ro
     if (method !== 'POST' || bodyKindOf(headers['content-type']) !== 'json') return done(null);
     // By Fastify's convention, this marks a stream that one of the app's hooks is inflating.
     const isInflated = 'receivedEncodedLength' in payload;
-    readJsonBody(payload, isInflated ? {} : headers, maxBodyBytes(), (reading) => {
+    readJsonBody(payload, isInflated ? {} : headers, bodyLimits(), (reading) => {
       request[READING] = reading;
       done(null, 'value' in reading ? reading.value : undefined);
     });

@@ -1,4 +1,4 @@
-import { callFailure } from '../call-failure.js';
+import { callFailure, noMemory } from '../call-failure.js';
 import { headerOf, parseResponse, type HttpResponse } from '../http/http-response.js';
 import type {
   Cancellable,
@@ -80,6 +80,9 @@ export class SharedCall implements PostObserver {
     // The cookie, or the body that comes with it, would give two anonymous callers one session.
     if (!isLeader && headerOf(response.headers, 'set-cookie') !== undefined) {
       return endpoint.post(options, observer);
+    }
+    if (!isLeader && options.request?.memory?.takeJson(response.body) === false) {
+      throw noMemory('its response');
     }
     observer.onResponse?.(response.headers, response);
     // The executor writes into a response, so each follower parses its own.

@@ -2,8 +2,11 @@ import {
   tlsOptions,
   type CircuitBreakerSettings,
   type GatewaySettings,
+  type RemoteSchemaSettings,
+  type RetrySettings,
   type TlsOptions,
 } from '../../../../config/src/index.js';
+import { basicCredentials } from './basic-credentials.js';
 import { RequestHeaders } from './request-headers.js';
 
 /** How one subgraph is called: its own settings over the defaults. */
@@ -12,6 +15,9 @@ export interface CallSettings {
   readonly maxReplyBytes: number;
   readonly headers: RequestHeaders;
   readonly tls: TlsOptions | undefined;
+  readonly proxy: URL | undefined;
+  readonly maxConnectionAge: number;
+  readonly retry: RetrySettings;
   readonly circuitBreaker: CircuitBreakerSettings;
   readonly subscriptionProtocol: 'ws' | 'sse';
   readonly subscriptionUrl: string | undefined;
@@ -22,9 +28,10 @@ export function callSettings(
   subgraph: string,
   url?: string,
 ): CallSettings {
-  const { subgraphCalls: defaults, remoteSchemas } = settings;
-  const own = Object.hasOwn(remoteSchemas, subgraph) ? remoteSchemas[subgraph] : undefined;
+  const defaults = settings.subgraphCalls;
+  const own = entryOf(settings, subgraph);
   const tls = own?.tls ?? defaults.tls;
+  const proxy = own?.noProxy ? undefined : (own?.proxy ?? defaults.proxy);
   const fixedHeaders = [basicAuthorization(url), defaults.headers, own?.headers ?? {}];
   return {
     timeout: own?.timeout ?? defaults.timeout,
@@ -34,16 +41,27 @@ export function callSettings(
       own?.forwardHeaders ?? settings.headers.forward,
     ),
     tls: tls && tlsOptions(tls),
+    proxy: proxy === undefined ? undefined : new URL(proxy),
+    maxConnectionAge: defaults.maxConnectionAge,
+    retry: own?.retry ?? defaults.retry,
     circuitBreaker: defaults.circuitBreaker,
     subscriptionProtocol: own?.subscriptionProtocol ?? defaults.subscriptionProtocol,
     subscriptionUrl: own?.subscriptionUrl ?? url,
   };
 }
 
+export function maxConcurrentOf(settings: GatewaySettings, subgraph: string): number | undefined {
+  return entryOf(settings, subgraph)?.maxConcurrent ?? settings.subgraphCalls.maxConcurrent;
+}
+
+function entryOf(
+  { remoteSchemas }: GatewaySettings,
+  subgraph: string,
+): RemoteSchemaSettings | undefined {
+  return Object.hasOwn(remoteSchemas, subgraph) ? remoteSchemas[subgraph] : undefined;
+}
+
 function basicAuthorization(url: string | undefined): Record<string, string> {
-  if (url === undefined) return {};
-  const { username, password } = new URL(url);
-  if (!username && !password) return {};
-  const credentials = `${decodeURIComponent(username)}:${decodeURIComponent(password)}`;
-  return { authorization: `Basic ${Buffer.from(credentials).toString('base64')}` };
+  const authorization = url === undefined ? undefined : basicCredentials(new URL(url));
+  return authorization ? { authorization } : {};
 }

@@ -27,7 +27,7 @@ export class CircuitBreaker {
     if (this.failuresInARow === this.settings.failures) this.postponeTrial();
   }
 
-  private isOpen(): boolean {
+  isOpen(): boolean {
     return this.settings.failures > 0 && this.failuresInARow >= this.settings.failures;
   }
 

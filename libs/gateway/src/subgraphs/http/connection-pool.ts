@@ -1,5 +1,12 @@
-import type { ConnectionOptions } from 'node:tls';
-import { buildConnector, Client } from 'undici';
+import { Client } from 'undici';
+import type { Route } from './route.js';
+
+/** A burst leaves no more than this many behind, as idle connections take memory too. */
+const MAX_IDLE = 1024;
+
+export class Connection extends Client {
+  readonly openedAt = performance.now();
+}
 
 /**
  * Keep-alive connections to one origin, lent one call at a time. Unlike undici's own pool it can
@@ -7,25 +14,24 @@ import { buildConnector, Client } from 'undici';
  * first, so that after a burst the spare ones run into their idle timeout.
  */
 export class ConnectionPool {
-  private readonly idle: Client[] = [];
-  private readonly options: Client.Options;
+  private readonly idle: Connection[] = [];
   private closed = false;
 
   constructor(
-    private readonly origin: string,
-    tls?: ConnectionOptions,
-  ) {
-    // Each call has one deadline for everything, so undici's own timers are off.
-    const connect = buildConnector({ ...tls, timeout: 0 });
-    this.options = { connect, headersTimeout: 0, bodyTimeout: 0 };
+    private readonly route: Route,
+    private readonly maxAge: number,
+  ) {}
+
+  take(now: number): Connection {
+    for (let connection = this.idle.pop(); connection; connection = this.idle.pop()) {
+      if (now - connection.openedAt < this.maxAge) return connection;
+      void connection.destroy();
+    }
+    return this.takeFresh();
   }
 
-  take(): Client {
-    return this.idle.pop() ?? this.takeFresh();
-  }
-
-  takeFresh(): Client {
-    const connection = new Client(this.origin, this.options);
+  takeFresh(): Connection {
+    const connection = new Connection(this.route.origin, this.route.clientOptions);
     connection.on('disconnect', () => {
       const position = this.idle.indexOf(connection);
       if (position >= 0) this.idle.splice(position, 1);
@@ -33,8 +39,8 @@ export class ConnectionPool {
     return connection;
   }
 
-  giveBack(connection: Client): void {
-    if (this.closed) void connection.close();
+  giveBack(connection: Connection): void {
+    if (this.closed || this.idle.length >= MAX_IDLE) void connection.close();
     else this.idle.push(connection);
   }
 

@@ -1,7 +1,14 @@
-import type { Client, Dispatcher } from 'undici';
-import { callFailure, responseTooLarge, timedOut, type FailureCode } from '../call-failure.js';
+import type { Dispatcher } from 'undici';
+import type { MemoryAccount } from '../../core/index.js';
+import {
+  callFailure,
+  noMemory,
+  responseTooLarge,
+  timedOut,
+  type FailureCode,
+} from '../call-failure.js';
 import type { CallSettings } from './call-settings.js';
-import type { ConnectionPool } from './connection-pool.js';
+import type { Connection, ConnectionPool } from './connection-pool.js';
 import type { HttpResponse } from './http-response.js';
 
 export interface ExchangeTarget {
@@ -10,6 +17,8 @@ export interface ExchangeTarget {
   readonly settings: CallSettings;
 }
 
+/** What a buffer takes besides its content. */
+const CHUNK_BYTES = 200;
 const RESET_CODES = new Set(['ECONNRESET', 'EPIPE', 'UND_ERR_SOCKET']);
 
 /**
@@ -21,7 +30,7 @@ export class HttpExchange implements Dispatcher.DispatchHandler {
   private resolve!: (response: HttpResponse) => void;
   private reject!: (failure: Error) => void;
   /** Undefined once the exchange is over. */
-  private connection: Client | undefined;
+  private connection: Connection | undefined;
   private readonly deadline: NodeJS.Timeout;
   private status = 0;
   private headers: Buffer[] = [];
@@ -32,13 +41,16 @@ export class HttpExchange implements Dispatcher.DispatchHandler {
     private readonly target: ExchangeTarget,
     private readonly message: Dispatcher.DispatchOptions,
     private mayRetry: boolean,
+    private readonly memory: MemoryAccount,
+    timeLeft: number,
+    now: number,
   ) {
     this.response = new Promise((resolve, reject) => {
       this.resolve = resolve;
       this.reject = reject;
     });
-    this.deadline = setTimeout(HttpExchange.expire, target.settings.timeout, this);
-    this.sendOn(target.pool.take());
+    this.deadline = setTimeout(HttpExchange.expire, timeLeft, this);
+    this.sendOn(target.pool.take(now));
   }
 
   private static expire(this: void, exchange: HttpExchange): void {
@@ -69,7 +81,8 @@ export class HttpExchange implements Dispatcher.DispatchHandler {
     const { maxReplyBytes } = this.target.settings;
     this.size += chunk.length;
     if (this.size > maxReplyBytes) this.fail(responseTooLarge(this.target.name, maxReplyBytes));
-    else this.chunks.push(chunk);
+    else if (this.memory.take(chunk.length + CHUNK_BYTES)) this.chunks.push(chunk);
+    else this.fail(noMemory('its response'));
     return true;
   }
 
@@ -96,7 +109,7 @@ export class HttpExchange implements Dispatcher.DispatchHandler {
     }
   }
 
-  private sendOn(connection: Client): void {
+  private sendOn(connection: Connection): void {
     this.connection = connection;
     connection.dispatch(this.message, this);
   }

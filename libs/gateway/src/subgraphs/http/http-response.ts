@@ -1,8 +1,10 @@
-import { promisify } from 'node:util';
-import { brotliDecompress, gunzip, inflate, type ZlibOptions } from 'node:zlib';
-import { parseExactJson, RequestTooLarge } from '../../../../executor/src/index.js';
-import { withoutByteOrderMark } from '../../core/index.js';
-import { callFailure, responseTooLarge } from '../call-failure.js';
+import { once } from 'node:events';
+import type { Transform } from 'node:stream';
+import { createBrotliDecompress, createGunzip, createInflate, type ZlibOptions } from 'node:zlib';
+import { maskUrl } from '../../../../config/src/index.js';
+import { parseExactJson, RequestTooLarge, SubgraphFailure } from '../../../../executor/src/index.js';
+import { withoutByteOrderMark, type MemoryAccount } from '../../core/index.js';
+import { callFailure, noMemory, responseTooLarge } from '../call-failure.js';
 
 export interface HttpResponse {
   readonly status: number;
@@ -11,11 +13,11 @@ export interface HttpResponse {
   readonly body: Buffer;
 }
 
-const INFLATERS = new Map<string, (body: Buffer, options: ZlibOptions) => Promise<Buffer>>([
-  ['gzip', promisify(gunzip)],
-  ['x-gzip', promisify(gunzip)],
-  ['deflate', promisify(inflate)],
-  ['br', promisify(brotliDecompress)],
+const INFLATERS = new Map<string, (options: ZlibOptions) => Transform>([
+  ['gzip', createGunzip],
+  ['x-gzip', createGunzip],
+  ['deflate', createInflate],
+  ['br', createBrotliDecompress],
 ]);
 const LOGGED_CHARACTERS = 200;
 
@@ -40,27 +42,32 @@ export function isNamed(bytes: Buffer, name: string): boolean {
   return true;
 }
 
-/** Stops as soon as the output passes `maxBytes`. */
+/** Stops as soon as the output passes `maxBytes`, or the memory that is free. */
 export async function inflateResponse(
   subgraph: string,
   response: HttpResponse,
   encoding: string,
   maxBytes: number,
+  memory: MemoryAccount,
 ): Promise<HttpResponse> {
   if (encoding.toLowerCase() === 'identity') return response;
-  const inflater = INFLATERS.get(encoding.toLowerCase());
+  const createInflater = INFLATERS.get(encoding.toLowerCase());
   // Each chunk is a trip to the thread pool, so a large body gets large ones.
   const chunkSize = Math.min(Math.max(response.body.length * 8, 16 * 1024), 1024 * 1024);
+  const chunks: Buffer[] = [];
+  let size = 0;
   try {
-    if (!inflater) throw new Error(`the content encoding "${encoding}" was not asked for`);
-    return {
-      ...response,
-      body: await inflater(response.body, { maxOutputLength: maxBytes, chunkSize }),
-    };
+    if (!createInflater) throw new Error(`the content encoding "${encoding}" was not asked for`);
+    const inflater = createInflater({ chunkSize }).on('data', (chunk: Buffer) => {
+      if ((size += chunk.length) > maxBytes) inflater.destroy(responseTooLarge(subgraph, maxBytes));
+      else if (memory.take(chunk.length)) chunks.push(chunk);
+      else inflater.destroy(noMemory('its response'));
+    });
+    await once(inflater.end(response.body), 'end');
+    return { ...response, body: chunks.length === 1 ? chunks[0] : Buffer.concat(chunks) };
   } catch (error) {
-    throw (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE'
-      ? responseTooLarge(subgraph, maxBytes)
-      : callFailure('SUBGRAPH_INVALID_RESPONSE', subgraph, error);
+    if (error instanceof SubgraphFailure) throw error;
+    throw callFailure('SUBGRAPH_INVALID_RESPONSE', subgraph, error);
   }
 }
 
@@ -79,7 +86,11 @@ export function parseResponse(
     throw new RequestTooLarge(failure, isGraphQLResponse(json) ? json : undefined);
   }
   if (succeeded ? json !== undefined : isGraphQLResponse(json)) return json;
-  const detail = `status ${response.status}, body ${JSON.stringify(text.slice(0, LOGGED_CHARACTERS))}`;
+  const location = headerOf(response.headers, 'location');
+  const moved = location
+    ? `, Location ${JSON.stringify(maskUrl(location).slice(0, LOGGED_CHARACTERS))} (redirects are not followed: correct the Url)`
+    : '';
+  const detail = `status ${response.status}${moved}, body ${JSON.stringify(text.slice(0, LOGGED_CHARACTERS))}`;
   throw callFailure(
     succeeded ? 'SUBGRAPH_INVALID_RESPONSE' : 'SUBGRAPH_HTTP_ERROR',
     subgraph,

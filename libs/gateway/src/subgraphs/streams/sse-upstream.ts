@@ -5,6 +5,7 @@ import { callFailure, responseTooLarge, timedOut } from '../call-failure.js';
 import type { CallSettings } from '../http/call-settings.js';
 import { parseJson, parseResponse } from '../http/http-response.js';
 import { toHeaderLines } from '../http/request-headers.js';
+import { Route } from '../http/route.js';
 import { pullEvents, StreamRefused } from './pull-events.js';
 import { sseEvents } from './sse-events.js';
 import type { Unsubscribe, UpstreamListener } from './upstream.js';
@@ -18,13 +19,9 @@ export function subscribeBySse(
   settings: CallSettings,
   listener: UpstreamListener,
 ): Unsubscribe {
-  const { origin, pathname, search } = new URL(url.replace(/^ws/i, 'http'));
-  const connection = new Client(origin, {
-    connect: settings.tls,
-    headersTimeout: 0,
-    bodyTimeout: 0,
-  });
-  const stop = pullEvents(() => events(connection, pathname + search, call, settings), listener);
+  const route = new Route(url, settings);
+  const connection = new Client(route.origin, route.clientOptions);
+  const stop = pullEvents(() => events(connection, route, call, settings), listener);
   return () => {
     stop();
     void connection.destroy();
@@ -33,7 +30,7 @@ export function subscribeBySse(
 
 async function* events(
   connection: Client,
-  path: string,
+  route: Route,
   { fetch, headers }: SubgraphCall,
   { timeout, maxReplyBytes }: CallSettings,
 ): AsyncGenerator<unknown> {
@@ -44,13 +41,19 @@ async function* events(
   try {
     response = await connection.request({
       method: 'POST',
-      path,
-      headers: [...OWN_HEADERS, ...toHeaderLines(headers)],
+      path: route.path,
+      headers: route.withDefaults([...OWN_HEADERS, ...toHeaderLines(headers)]),
       body: encodeRequest(fetch),
     });
     if (!String(response.headers['content-type']).startsWith('text/event-stream')) {
       const body = await readWhole(response.body, maxReplyBytes, tooLarge);
-      const whole = { status: response.statusCode, headers: [], body };
+      const { location } = response.headers;
+      const lines = location ? ['location', String(location)] : [];
+      const whole = {
+        status: response.statusCode,
+        headers: lines.map((it) => Buffer.from(it)),
+        body,
+      };
       throw new StreamRefused(parseResponse(subgraph, whole, exactNumbers));
     }
     clearTimeout(deadline);

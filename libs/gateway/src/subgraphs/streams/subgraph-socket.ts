@@ -16,6 +16,7 @@ import { startHeartbeat } from '../../core/index.js';
 import { callFailure, responseTooLarge, timedOut } from '../call-failure.js';
 import type { CallSettings } from '../http/call-settings.js';
 import type { CallHeaders } from '../http/request-headers.js';
+import { connectionFactory, USER_AGENT } from '../http/route.js';
 import type { Unsubscribe, UpstreamListener } from './upstream.js';
 
 export interface SocketTarget {
@@ -55,9 +56,11 @@ export class SubgraphSocket {
       type: MessageType.ConnectionInit,
       payload: target.connectionParams,
     });
+    const { proxy } = settings;
     const options = {
       ...settings.tls,
-      headers,
+      ...(proxy && { createConnection: connectionFactory(proxy, url, settings) }),
+      headers: { 'user-agent': USER_AGENT, ...headers },
       maxPayload: settings.maxReplyBytes,
       perMessageDeflate: false,
       closeTimeout: CLOSE_TIMEOUT_MS,
