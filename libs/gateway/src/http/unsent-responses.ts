@@ -40,13 +40,12 @@ export class UnsentResponses implements OnApplicationShutdown {
     this.memory = capacity.open();
   }
 
-  /** Follows the connection of a request from now on. */
+  /** Follows the connection of a request until it closes. */
   watch({ rawRequest: { socket } }: Exchange): void {
     // HTTP/2 and Fastify's `inject` have only a stand-in for a socket.
     if (this.clients.has(socket) || !(socket instanceof Socket) || socket.destroyed) return;
     const client = { socket, bytes: 0, queued: 0, sent: 0, progressAt: performance.now() };
     this.clients.set(socket, client);
-    socket.once('close', () => this.forget(client));
     this.timer ??= setInterval(() => this.sweep(), SWEEP_MS).unref();
   }
 
@@ -88,6 +87,7 @@ export class UnsentResponses implements OnApplicationShutdown {
     const now = performance.now();
     const behind: Client[] = [];
     for (const client of this.clients.values()) {
+      if (client.socket.destroyed) this.clients.delete(client.socket);
       this.measure(client);
       const sent = client.bytes > 0 ? bytesSent(client.socket) : -1;
       if (sent < 0 || sent !== client.sent) client.progressAt = now;
@@ -127,11 +127,6 @@ export class UnsentResponses implements OnApplicationShutdown {
       // Only a TCP socket without TLS can be reset.
       socket.destroy();
     }
-    this.forget(client);
-  }
-
-  private forget(client: Client): void {
-    this.clients.delete(client.socket);
     this.measure(client);
   }
 }

@@ -9,9 +9,11 @@ import {
 } from '../../../executor/src/index.js';
 import {
   serialiseResult,
+  type Capacity,
   type GatewayRequest,
   type GatewayResult,
   type GatewaySettingsHost,
+  type MemoryAccount,
   type SubscriptionOutcome,
 } from '../core/index.js';
 import type { OperationPipeline } from '../pipeline/index.js';
@@ -24,6 +26,7 @@ export interface SubscriptionServices {
   readonly pipeline: OperationPipeline;
   readonly upstreams: Upstreams;
   readonly settings: GatewaySettingsHost;
+  readonly capacity: Capacity;
 }
 
 /** A stream from a subgraph, and what it was opened with. */
@@ -42,6 +45,8 @@ interface WaitingEvent {
 
 /** Events whose fetches may be under way together. They are still delivered in order. */
 const EVENTS_AT_ONCE = 16;
+/** What an event takes once it is parsed and copied, for each byte that it came in. */
+const HEAP_PER_EVENT_BYTE = 8;
 
 /**
  * One client's subscription: receives events, fetches their fields from other subgraphs, and
@@ -55,6 +60,7 @@ export class LiveSubscription implements UpstreamListener {
   /** An event stays here until it is delivered, in case it must be completed under a new plan. */
   private waiting: WaitingEvent[] = [];
   private waitingBytes = 0;
+  private readonly memory: MemoryAccount;
   private delivering: Promise<void> | undefined;
   private checking: Promise<void> | undefined;
   /** No further event is taken. Those that are waiting are still delivered. */
@@ -69,6 +75,7 @@ export class LiveSubscription implements UpstreamListener {
     private readonly sink: ResultSink,
   ) {
     this.expiry = new TokenExpiry(request);
+    this.memory = services.capacity.open();
   }
 
   start(): void {
@@ -92,6 +99,7 @@ export class LiveSubscription implements UpstreamListener {
   release(): void {
     this.ending = this.revoked = true;
     this.dropWaiting();
+    this.memory.close();
     this.leaveUpstream();
     this.expiry.stop();
   }
@@ -101,6 +109,12 @@ export class LiveSubscription implements UpstreamListener {
     if (this.waitingBytes > maxBufferedBytes) {
       this.dropWaiting();
       return void this.endWith(() => this.sendErrors([tooSlow(maxBufferedBytes)]));
+    }
+    // Only a backlog is refused: one event at a time is what the subscription was let in for.
+    if (this.waiting.length === 0) this.memory.add(bytes * HEAP_PER_EVENT_BYTE);
+    else if (!this.memory.take(bytes * HEAP_PER_EVENT_BYTE)) {
+      this.dropWaiting();
+      return void this.fail(this.services.capacity.refusal());
     }
     this.waiting.push({ event, bytes });
     this.waitingBytes += bytes;
@@ -185,7 +199,10 @@ export class LiveSubscription implements UpstreamListener {
     const results = await Promise.all(batch.map(({ event }) => this.completeEvent(event)));
     for (const [index, event] of batch.entries()) {
       if (this.waiting[0] !== event || !(await this.deliver(results[index], outcome))) return;
-      if (this.waiting[0] === event) this.waitingBytes -= this.waiting.shift()?.bytes ?? 0;
+      if (this.waiting[0] !== event) continue;
+      this.waiting.shift();
+      this.waitingBytes -= event.bytes;
+      this.memory.add(-event.bytes * HEAP_PER_EVENT_BYTE);
     }
   }
 
@@ -237,6 +254,7 @@ export class LiveSubscription implements UpstreamListener {
   private dropWaiting(): void {
     this.waiting = [];
     this.waitingBytes = 0;
+    this.memory.add(-this.memory.bytes);
   }
 
   private leaveUpstream(): void {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import {
+  Capacity,
   GatewaySettingsHost,
   serialiseResult,
   type GatewayRequest,
@@ -29,6 +30,7 @@ export class ResultStreams implements SubscriptionServices {
     readonly upstreams: Upstreams,
     readonly settings: GatewaySettingsHost,
     readonly earlyErrors: EarlyRequestErrors,
+    readonly capacity: Capacity,
     liveGraph: LiveGraph,
   ) {
     liveGraph.events$.subscribe((event) => {
