@@ -1,6 +1,7 @@
 import cluster from 'node:cluster';
+import { resolve } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
-import { loadGatewaySettings } from '../../../config/src/index.js';
+import { loadGatewaySettings, readTextFile } from '../../../config/src/index.js';
 import type { ServeOptions } from '../serve/run-gateway.js';
 
 export function register(program: Command): void {
@@ -15,14 +16,19 @@ export function register(program: Command): void {
 }
 
 async function serve(options: ServeOptions & { workers: number }): Promise<void> {
-  // Bad settings are reported here once, and without the stack that Nest would print.
-  loadGatewaySettings({ file: options.config });
-  if (options.workers > 1 && cluster.isPrimary) {
-    const { superviseWorkers } = await import('../serve/supervise-workers.js');
-    return superviseWorkers(options.workers);
+  // Under another supervisor, such as PM2, a lone gateway is a cluster's worker too.
+  const worker = options.workers > 1 ? cluster.worker : undefined;
+  if (!worker) {
+    const text = readTextFile(resolve(options.config));
+    // Bad settings are reported here once, and without the stack that Nest would print.
+    loadGatewaySettings({ file: options.config, text });
+    if (options.workers > 1) {
+      const { superviseWorkers } = await import('../serve/workers/supervise-workers.js');
+      return superviseWorkers(options.workers, text);
+    }
   }
   const { runGateway } = await import('../serve/run-gateway.js');
-  return runGateway(options);
+  return runGateway(options, worker);
 }
 
 function integerBetween(least: number, most: number): (text: string) => number {

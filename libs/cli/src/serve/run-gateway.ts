@@ -1,11 +1,13 @@
-import cluster from 'node:cluster';
+import cluster, { type Worker } from 'node:cluster';
 import type { Server } from 'node:http';
 import { Logger } from '@nestjs/common';
 import type { DynamicModule, INestApplication, NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { GatewayModule, GatewaySettingsHost } from '../../../gateway/src/index.js';
+import { filter, firstValueFrom } from 'rxjs';
+import { GatewayModule, GatewaySettingsHost, LiveGraph } from '../../../gateway/src/index.js';
 import { applyTimeouts } from './server-timeouts.js';
 import { stopSignal } from './stop-signal.js';
+import { SupervisorLink } from './workers/supervisor-link.js';
 
 /** How long clients get to read their last responses after the shutdown timeout. */
 const LAST_RESPONSES_MS = 2_000;
@@ -17,9 +19,13 @@ export interface ServeOptions {
 }
 
 /** Serves until a signal comes, then lets the requests in progress finish. */
-export async function runGateway({ config, host, port }: ServeOptions): Promise<void> {
+export async function runGateway(
+  { config, host, port }: ServeOptions,
+  worker?: Worker,
+): Promise<void> {
   const stopped = stopSignal({ ignoreRepeats: cluster.isWorker });
-  const module = GatewayModule.forRoot({ configFile: config });
+  const workerGroup = worker && (await SupervisorLink.open(worker));
+  const module = GatewayModule.forRoot({ configFile: config, workerGroup });
   // Nest logs each module as it starts, which is noise to a user who wrote none of them.
   const app = await createApp(module, { logger: ['fatal', 'error', 'warn'], abortOnError: false });
   app.useLogger(['fatal', 'error', 'warn', 'log']);
@@ -27,10 +33,11 @@ export async function runGateway({ config, host, port }: ServeOptions): Promise<
   const settings = app.get(GatewaySettingsHost);
   const server = app.getHttpServer() as Server;
   applyTimeouts(server, settings);
+  if (workerGroup?.hasListeningPeers) await Promise.race([untilSchema(app), stopped]);
   await app.listen(port, host);
   new Logger('Gateway').log(`Listening at ${await app.getUrl()}${settings.current.http.path}`);
 
-  cluster.worker?.send('listening');
+  workerGroup?.announceListening();
 
   await stopped;
   // A client that stalls in mid-request would hold the server open.
@@ -39,6 +46,15 @@ export async function runGateway({ config, host, port }: ServeOptions): Promise<
   setTimeout(() => server.closeAllConnections(), patience).unref();
   await app.close();
   cluster.worker?.disconnect();
+}
+
+/** A worker with no schema would refuse its share of the clients that its peers can serve. */
+async function untilSchema(app: INestApplication): Promise<void> {
+  await app.init();
+  const graph = app.get(LiveGraph);
+  if (graph.current) return;
+  new Logger('Gateway').warn('This worker leaves the clients to the others until it has a schema.');
+  await firstValueFrom(graph.events$.pipe(filter(({ type }) => type === 'swap')));
 }
 
 /** The Fastify adapter is an optional dependency, which npm skips in an app on another Nest. */

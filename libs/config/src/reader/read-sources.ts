@@ -14,6 +14,8 @@ const DEFAULT_FILE = 'federations.json';
 export interface SettingsSources<Options> {
   /** By default `federations.json` in the working directory, if it exists. `false` reads no file. */
   readonly file?: string | false;
+  /** Read in place of what the file holds now. @internal */
+  readonly text?: string;
   /** Options given in code, which win over the file. An unknown key is an error here too. */
   readonly options?: Options;
   readonly environment?: Environment;
@@ -29,14 +31,14 @@ export function settingsFileOf(file: string | false | undefined): string | undef
 export function readSources(
   sectionName: string,
   type: SectionClass,
-  { file, options, environment = process.env }: SettingsSources<object>,
+  { file, text, options, environment = process.env }: SettingsSources<object>,
 ): Given {
   const shape = section(type);
   const fromCode = readGiven(rawFromCode(options ?? {}), shape, { directory: process.cwd() });
   const path = settingsFileOf(file);
   if (!path) return fromCode;
 
-  const root = parseSettingsText(readTextFile(path), path);
+  const root = parseSettingsText(text ?? readTextFile(path), path);
   const raw = findSection(root, sectionName, Boolean(file));
   if (!raw) return fromCode;
   const fromFile = readGiven(raw, shape, { directory: dirname(path), environment });

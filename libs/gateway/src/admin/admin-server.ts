@@ -80,13 +80,15 @@ export class AdminServer implements OnApplicationBootstrap, OnApplicationShutdow
     const [path, ...search] = (req.url ?? '/').split('?');
     const method = req.method === 'HEAD' ? 'GET' : req.method;
     const route = this.routes.find((it) => it.method === method && matchPath(it.path, path));
+    const writes = route !== undefined && (route.writes ?? method !== 'GET');
     assertAllowed({
       headers: req.headers,
-      writes: route !== undefined && (route.writes ?? method !== 'GET'),
+      writes,
       address: this.bound?.address ?? '',
       token: this.settings.current.admin.token,
     });
     if (!route) return { status: 404, body: 'Not found' };
+    if (writes) this.assertWorkersShareState();
     return route.handle({
       req,
       res,
@@ -94,6 +96,14 @@ export class AdminServer implements OnApplicationBootstrap, OnApplicationShutdow
       query: new URLSearchParams(search.join('?')),
       json: () => readJsonObject(req),
     });
+  }
+
+  private assertWorkersShareState(): void {
+    if (!this.settings.options.workerGroup || this.settings.current.redis) return;
+    throw new AdminError(
+      409,
+      'This gateway runs several workers and has no Redis, so a change would reach only one of them. Set Redis, or run it without --workers.',
+    );
   }
 
   private responseTo(error: unknown): AdminResponse {

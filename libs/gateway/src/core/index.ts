@@ -15,6 +15,7 @@ export {
   type GatewayModuleOptions,
 } from './options/gateway.options.js';
 export type { SubgraphTransport } from './options/transport.options.js';
+export type { WorkerGroup } from './options/worker-group.js';
 export { PluginHost } from './plugin-host.js';
 export { CallerHistory, forgetCaller } from './request/caller-history.js';
 export {

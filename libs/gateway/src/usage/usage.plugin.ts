@@ -1,6 +1,6 @@
 import { type BeforeApplicationShutdown, Logger } from '@nestjs/common';
 import type { PreparedOperation } from '../../../planner/src/index.js';
-import { Registry } from '../../../registry/src/index.js';
+import { Registry, type UsageCount } from '../../../registry/src/index.js';
 import { GatewayPlugin, GatewaySettingsHost, type GatewayRequest } from '../core/index.js';
 import { UsageCounter } from './usage-counter.js';
 
@@ -16,7 +16,12 @@ export class UsagePlugin implements GatewayPlugin, BeforeApplicationShutdown {
   constructor(
     private readonly settings: GatewaySettingsHost,
     private readonly registry: Registry,
-  ) {}
+  ) {
+    settings.options.workerGroup?.listen<UsageCount[]>('usage', (counts) => {
+      const { federationName, usage } = settings.current;
+      void registry.usage.add(federationName, counts, usage);
+    });
+  }
 
   get enabled(): boolean {
     return this.settings.current.usage.enabled;
@@ -46,10 +51,12 @@ export class UsagePlugin implements GatewayPlugin, BeforeApplicationShutdown {
   private async write(): Promise<void> {
     clearTimeout(this.timer);
     this.timer = undefined;
-    const { federationName, usage } = this.settings.current;
+    const { federationName, usage, redis } = this.settings.current;
     const counts = this.counter.take();
     try {
       await this.registry.usage.add(federationName, counts, usage);
+      // Without Redis each worker has a registry of its own, and any of them may be asked.
+      if (!redis) this.settings.options.workerGroup?.tell('usage', counts);
       this.isFailing = false;
     } catch (error) {
       for (const count of counts) this.counter.add(count);

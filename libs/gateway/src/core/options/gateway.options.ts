@@ -5,11 +5,14 @@ import type { AccessOptions } from './access.options.js';
 import { LOCAL_OPTION_NAMES, type LocalOptions } from './local.options.js';
 import type { PipelineOptions } from './pipeline.options.js';
 import type { TransportOptions } from './transport.options.js';
+import type { WorkerGroup } from './worker-group.js';
 
 /** Options that a settings file cannot hold. */
 interface CodeOptions extends AccessOptions, GraphOptions, PipelineOptions, TransportOptions {
   /** By default `federations.json` in the working directory, if it exists. `false` reads no file. */
   configFile?: string | false;
+  /** @internal */
+  workerGroup?: WorkerGroup;
 }
 
 /** Every setting in camelCase, which wins over the file, and what only code can give. */
@@ -22,6 +25,7 @@ export interface GatewayModuleAsyncOptions
 
 const CODE_OPTIONS: Record<keyof CodeOptions, true> = {
   configFile: true,
+  workerGroup: true,
   registry: true,
   merge: true,
   context: true,

@@ -4,6 +4,7 @@ import { Subject, type Observable } from 'rxjs';
 import { CoalescedTask, messageOf, watchFiles } from '../../../../common/src/index.js';
 import {
   loadGatewaySettings,
+  readTextFile,
   settingsFileOf,
   type GatewaySettings,
 } from '../../../../config/src/index.js';
@@ -27,7 +28,10 @@ export class GatewaySettingsHost {
   /** Throws a `SettingsError`. */
   constructor(readonly options: GatewayModuleOptions = {}) {
     this.file = settingsFileOf(options.configFile);
-    this.current = this.load();
+    // A worker that replaces another starts as its peers run, whatever the file holds by now.
+    const texts = options.workerGroup?.settingsTexts;
+    this.current = this.load(texts?.lastGood);
+    if (texts) keepStartSettings(this.current, this.load(texts.first));
   }
 
   /** Each edit, once `current` holds it. */
@@ -39,7 +43,7 @@ export class GatewaySettingsHost {
     const { file } = this;
     if (!file) return;
     const reloads = new CoalescedTask(
-      () => this.reload(adopt),
+      () => this.reload(file, adopt),
       (error) => {
         const reason = messageOf(error).replace(/\n\s*/g, ' ');
         this.logger.error(
@@ -57,14 +61,15 @@ export class GatewaySettingsHost {
     this.stopWatching = undefined;
   }
 
-  private load(): GatewaySettings {
+  private load(text?: string): GatewaySettings {
     const { options } = this;
-    return loadGatewaySettings({ file: options.configFile, options: settingsIn(options) });
+    return loadGatewaySettings({ file: options.configFile, text, options: settingsIn(options) });
   }
 
-  private async reload(adopt: Adopt): Promise<void> {
+  private async reload(file: string, adopt: Adopt): Promise<void> {
     if (!this.stopWatching) return;
-    const next = this.load();
+    const text = readTextFile(file);
+    const next = this.load(text);
     for (const key of keepStartSettings(next, this.current)) {
       this.logger.warn(`The edit to ${key} takes effect at the next start.`);
     }
@@ -73,6 +78,7 @@ export class GatewaySettingsHost {
     await adopt(next);
     this.current = next;
     this.changes.next(next);
-    this.logger.log(`Settings reloaded from ${this.file}`);
+    this.options.workerGroup?.keepSettings(text);
+    this.logger.log(`Settings reloaded from ${file}`);
   }
 }

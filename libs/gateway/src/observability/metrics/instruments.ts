@@ -1,4 +1,4 @@
-import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { Counter, Gauge, Histogram, Registry, type Aggregator } from 'prom-client';
 import type { ServiceState, ServiceStatus } from '../../../../graph/src/index.js';
 
 const PREFIX = 'nest_federation_';
@@ -45,16 +45,28 @@ export class Instruments {
     'Time that a subgraph call took.',
     ['subgraph'],
   );
-  private readonly states = this.gauge('subgraph_state', '1 for the state a subgraph is in.', [
-    'subgraph',
-    'state',
-  ]);
-  private readonly setAside = this.gauge('subgraphs_set_aside', 'Subgraphs that are set aside.');
+  private readonly states = this.gauge(
+    'subgraph_state',
+    '1 for the state a subgraph is in.',
+    ['subgraph', 'state'],
+    'first',
+  );
+  private readonly setAside = this.gauge(
+    'subgraphs_set_aside',
+    'Subgraphs that are set aside.',
+    [],
+    'first',
+  );
   private readonly hits = this.counter('plan_cache_hits_total', 'Documents found in the cache.');
   private readonly misses = this.counter('plan_cache_misses_total', 'Documents read anew.');
   private readonly bytes = this.gauge('plan_cache_bytes', 'Estimated size of the plan cache.');
-  private readonly reloads = this.counter('schema_reloads_total', 'Schemas after the first.');
-  private readonly ready = this.gauge('ready', '1 once a schema is being served.');
+  private readonly reloads = this.counter(
+    'schema_reloads_total',
+    'Schemas after the first.',
+    [],
+    'max',
+  );
+  private readonly ready = this.gauge('ready', '1 once a schema is being served.', [], 'min');
   private redis: Gauge | undefined;
 
   get contentType(): string {
@@ -67,7 +79,8 @@ export class Instruments {
     this.callDurations.observe({ subgraph }, seconds);
   }
 
-  scrape({ isReady, reloads, planCache, services, isRedisConnected }: Readings): Promise<string> {
+  /** Takes in the readings, and gives the registry to print. */
+  read({ isReady, reloads, planCache, services, isRedisConnected }: Readings): Registry {
     this.ready.set(Number(isReady));
     setTotal(this.reloads, reloads);
     setTotal(this.hits, planCache.hits);
@@ -75,10 +88,10 @@ export class Instruments {
     this.bytes.set(planCache.bytes);
     this.readServices(services);
     if (isRedisConnected !== undefined) {
-      this.redis ??= this.gauge('redis_connected', '1 while Redis is connected.');
+      this.redis ??= this.gauge('redis_connected', '1 while Redis is connected.', [], 'min');
       this.redis.set(Number(isRedisConnected));
     }
-    return this.registry.metrics();
+    return this.registry;
   }
 
   private readServices(services: readonly ServiceStatus[]): void {
@@ -96,12 +109,35 @@ export class Instruments {
     }
   }
 
-  private counter(name: string, help: string, labelNames: string[] = []): Counter {
-    return new Counter({ name: PREFIX + name, help, labelNames, registers: [this.registry] });
+  /** `aggregator` says how the figures of several workers become one. */
+  private counter(
+    name: string,
+    help: string,
+    labelNames: string[] = [],
+    aggregator: Aggregator = 'sum',
+  ): Counter {
+    return new Counter({
+      name: PREFIX + name,
+      help,
+      labelNames,
+      aggregator,
+      registers: [this.registry],
+    });
   }
 
-  private gauge(name: string, help: string, labelNames: string[] = []): Gauge {
-    return new Gauge({ name: PREFIX + name, help, labelNames, registers: [this.registry] });
+  private gauge(
+    name: string,
+    help: string,
+    labelNames: string[] = [],
+    aggregator: Aggregator = 'sum',
+  ): Gauge {
+    return new Gauge({
+      name: PREFIX + name,
+      help,
+      labelNames,
+      aggregator,
+      registers: [this.registry],
+    });
   }
 
   private histogram(name: string, help: string, labelNames: string[]): Histogram {

@@ -14,7 +14,7 @@ import { LiveGraph } from '../../schema/index.js';
 import { codeLabelOf } from '../error-codes.js';
 import { errorsIn, isErrorResponse } from '../outcomes.js';
 import { GraphTotals } from './graph-totals.js';
-import type { CallOutcome, Instruments } from './instruments.js';
+import type { CallOutcome, Instruments, Readings } from './instruments.js';
 
 interface Progress {
   /** Undefined if the operation was refused before it reached the plugins. */
@@ -41,6 +41,9 @@ export class MetricsPlugin implements GatewayPlugin, OnModuleInit {
     earlyErrors.subscribe((error) => this.countEarlyError(error));
     this.totals = new GraphTotals(liveGraph);
     admin.route({ method: 'GET', path: '/metrics', handle: () => this.scrape() });
+    settings.options.workerGroup?.provideMetrics(async () =>
+      (await this.load()).read(this.readings()).getMetricsAsJSON(),
+    );
   }
 
   get enabled(): boolean {
@@ -131,8 +134,14 @@ export class MetricsPlugin implements GatewayPlugin, OnModuleInit {
   private async scrape(): Promise<AdminResponse> {
     if (!this.enabled) throw new AdminError(404, 'Metrics are off (Observability.Metrics).');
     const instruments = await this.load();
+    const { workerGroup } = this.settings.options;
+    const body = await (workerGroup?.totalMetrics() ?? instruments.read(this.readings()).metrics());
+    return { headers: { 'content-type': instruments.contentType }, body };
+  }
+
+  private readings(): Readings {
     const { totals, liveGraph } = this;
-    const body = await instruments.scrape({
+    return {
       isReady: liveGraph.current !== undefined,
       reloads: totals.reloads,
       planCache: {
@@ -144,8 +153,7 @@ export class MetricsPlugin implements GatewayPlugin, OnModuleInit {
       isRedisConnected: this.settings.current.redis
         ? this.registry.state.status === 'connected'
         : undefined,
-    });
-    return { headers: { 'content-type': instruments.contentType }, body };
+    };
   }
 }
 

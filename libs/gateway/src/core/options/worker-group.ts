@@ -1,0 +1,13 @@
+/** What makes the workers of one `serve` command act as one gateway. */
+export interface WorkerGroup {
+  /** The settings file as it was when the command started, and when a worker last accepted it. */
+  readonly settingsTexts: { readonly first: string; readonly lastGood: string };
+  keepSettings(text: string): void;
+  /** `read` gives this worker's metrics as prom-client's JSON. */
+  provideMetrics(read: () => Promise<object[]>): void;
+  /** The metrics of all workers, in Prometheus's text format. */
+  totalMetrics(): Promise<string>;
+  /** Sends JSON data to the listeners of the other workers. */
+  tell(topic: string, news: unknown): void;
+  listen<News>(topic: string, listener: (news: News) => void): void;
+}
