@@ -1,3 +1,6 @@
+import { afterEach, beforeEach } from '@jest/globals';
+import { closeAfterEach } from '../graph/support.js';
+import { startGateway, type AppSetup } from '../support/gateway.js';
 import { startSubgraph } from '../support/subgraph.js';
 
 /** Two Federation subgraphs: `a` has the items, and `b` adds their stock. */
@@ -30,6 +33,28 @@ export async function startShop() {
 }
 
 export type Shop = Awaited<ReturnType<typeof startShop>>;
+
+/** A shop for each test, and gateways in front of it that go when the test ends. */
+export function shopPerTest() {
+  const use = closeAfterEach();
+  const shop = {} as Shop;
+  beforeEach(async () => void Object.assign(shop, await startShop()));
+  afterEach(() => shop.close());
+  const start = (settings: AppSetup['settings'] = {}, setup: AppSetup = {}) =>
+    use(startGateway({ subgraphs: [shop.a, shop.b], settings, ...setup }));
+  return { shop, start, use };
+}
+
+/** Has the subgraph keep its responses back until the result is called. */
+export function holdResponses(subgraph: Shop['a']): () => void {
+  let release!: () => void;
+  const released = new Promise<void>((resolve) => (release = resolve));
+  subgraph.respondWith(async (res, _request, resolve) => {
+    await released;
+    res.end(JSON.stringify(await resolve()));
+  });
+  return release;
+}
 
 export const ITEM = '{ item { name stock } }';
 export const WHOLE_ITEM = { data: { item: { name: 'lamp', stock: 3 } } };

@@ -1,0 +1,97 @@
+import { once } from 'node:events';
+import { request, type IncomingMessage } from 'node:http';
+import { connect } from 'node:net';
+import { buffer, json } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { brotliDecompressSync, gunzipSync } from 'node:zlib';
+import { describe, expect, it } from '@jest/globals';
+import { Capacity } from '../../libs/gateway/src/core/index.js';
+import { eventually } from '../support/eventually.js';
+import { PLATFORMS, type TestGateway } from '../support/gateway.js';
+import { holdResponses, ITEM, shopPerTest, WHOLE_ITEM } from './shop.js';
+
+const { shop, start, use } = shopPerTest();
+/** More than the kernel buffers for a client that does not read. */
+const LARGE = 24 * 2 ** 20;
+
+async function get({ url }: TestGateway, length: number, headers = {}): Promise<IncomingMessage> {
+  shop.a.answerRaw(JSON.stringify({ data: { whoami: 'x'.repeat(length) } }));
+  const [response] = await once(request(`${url}?query={whoami}`, { headers }).end(), 'response');
+  await use({ close: () => void response.destroy() });
+  return response;
+}
+
+describe.each(PLATFORMS)('on %s', (platform) => {
+  it('a client that reads nothing is dropped, and one that reads slowly is not', async () => {
+    const gateway = await start({ Http: { SendTimeout: '2s' } }, { platform });
+    const [stalled, slow] = [await get(gateway, LARGE), await get(gateway, LARGE)];
+    let received = 0;
+    for await (const chunk of slow) {
+      received += chunk.length;
+      // In all this takes well over the timeout.
+      await sleep((chunk.length / LARGE) * 4000);
+    }
+    expect(received).toBeGreaterThan(LARGE);
+    await eventually(() => expect(gateway.log()).toContain('(Http.SendTimeout)'));
+    await expect(json(stalled)).rejects.toThrow('aborted');
+    await eventually(() => expect(gateway.app.get(Capacity).usedBytes).toBe(0));
+  });
+
+  it('responses are compressed as the client accepts, if the settings say so', async () => {
+    const gateway = await start({ Http: { Compression: true } }, { platform });
+    const inflaters = { gzip: gunzipSync, br: brotliDecompressSync };
+    for (const [accepted, length, encoding] of [
+      ['gzip, deflate, br', 5000, 'br'],
+      ['GZIP;q=0.5, br;q=0.4', 5000, 'gzip'],
+      ['br;q=0, *', 2 ** 21, 'gzip'],
+      ['gzip;q=0.5, identity', 5000, undefined],
+      ['zstd', 5000, undefined],
+      ['', 5000, undefined],
+      ['gzip', 10, undefined],
+    ] as const) {
+      const response = await get(gateway, length, { 'accept-encoding': accepted });
+      expect([accepted, response.headers['content-encoding']]).toEqual([accepted, encoding]);
+      expect(response.headers.vary).toBe('Accept, Accept-Encoding');
+      const bytes = await buffer(response);
+      const text = String(encoding ? inflaters[encoding](bytes) : bytes);
+      expect(JSON.parse(text).data.whoami).toHaveLength(length);
+    }
+    const headers = { accept: 'text/event-stream', 'accept-encoding': 'gzip' };
+    expect((await get(gateway, 5000, headers)).headers['content-encoding']).toBeUndefined();
+  });
+
+  it('a shutdown fails the probe at once, and takes operations until its delay is over', async () => {
+    const gateway = await start({ Http: { ShutdownDelay: '3s' } }, { platform });
+    const release = holdResponses(shop.b);
+    const closed = gateway.app.close();
+    const ready = () => fetch(`${gateway.origin}/health/ready`);
+    await eventually(async () => expect((await ready()).status).toBe(503));
+    const taken = gateway.post({ query: ITEM });
+    await eventually(async () => {
+      const { body } = await gateway.post({ query: '{ __typename }' });
+      expect(body.errors[0].extensions.code).toBe('SHUTTING_DOWN');
+    });
+    release();
+    const { body, headers } = await taken;
+    expect([body, headers.get('connection')]).toEqual([WHOLE_ITEM, 'close']);
+    await closed;
+  });
+});
+
+it('nothing is compressed by default', async () => {
+  const { headers } = await get(await start(), 5000, { 'accept-encoding': 'gzip' });
+  expect([headers['content-encoding'], headers.vary]).toEqual([undefined, 'Accept']);
+});
+
+it('responses that wait behind an unread one count too, and crowding drops their client early', async () => {
+  const settings = { Limits: { MaxInFlightBytes: 128 * 2 ** 20 }, Http: { SendTimeout: '1h' } };
+  const gateway = await start(settings);
+  shop.a.answerRaw(JSON.stringify({ data: { whoami: 'x'.repeat(2 ** 20) } }));
+  const socket = connect(Number(new URL(gateway.url).port), '127.0.0.1').on('error', () => {});
+  await use({ close: () => void socket.destroy() });
+  for (let sent = 0; sent < 3; sent++) {
+    socket.write('GET /graphql?query={whoami} HTTP/1.1\r\nhost: a\r\n\r\n'.repeat(40));
+  }
+  await eventually(() => expect(gateway.log()).toMatch(/dropped: unread responses/));
+  await eventually(() => expect(gateway.app.get(Capacity).usedBytes).toBe(0));
+});
