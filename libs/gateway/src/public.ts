@@ -13,6 +13,7 @@ export {
   GatewayPlugin,
   type GatewayModuleAsyncOptions,
   type GatewayModuleOptions,
+  type GatewayOptionsFactory,
   type GatewayPluginOptions,
   type GatewayRequest,
   type GatewayResult,

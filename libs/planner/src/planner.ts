@@ -26,6 +26,7 @@ export interface OperationUse {
 
 const DEFAULT_CACHE_BYTES = 32 * 1024 * 1024;
 const MAX_ROLE_SCHEMAS = 32;
+const PREVIEWS_SHARE = 1 / 8;
 
 /** Prepares operations for one supergraph. All its caches go when that graph does. */
 export class Planner {
@@ -33,6 +34,7 @@ export class Planner {
   private readonly introspection: boolean;
   private readonly renames: Renames;
   private readonly operations: OperationCache;
+  private readonly previews: LRUCache<string, PreparedOperation>;
   private readonly schemasByRole = new LRUCache<string, GraphQLSchema>({ max: MAX_ROLE_SCHEMAS });
   private hits = 0;
   private misses = 0;
@@ -45,6 +47,10 @@ export class Planner {
     this.introspection = introspection;
     this.renames = new Renames(supergraph.types);
     this.operations = new OperationCache(cacheBytes);
+    this.previews = new LRUCache({
+      maxSize: Math.ceil(cacheBytes * PREVIEWS_SHARE) || 1,
+      sizeCalculation: ({ bytes }) => bytes,
+    });
   }
 
   get stats(): { hits: number; misses: number; bytes: number } {
@@ -58,10 +64,18 @@ export class Planner {
       this.hits++;
     } else {
       this.misses++;
-      this.operations.add(key, (operation = this.prepareAnew(source)));
+      this.operations.add(key, (operation = this.takePreview(key) ?? this.prepareAnew(source)));
     }
     operation.uses++;
     return operation;
+  }
+
+  /** Reads an operation before the caller's profile is known, so against every field. Not to be planned. */
+  preview(source: Omit<OperationSource, 'profile'>): PreparedOperation {
+    const { usesVisibility, schema } = this.supergraph;
+    const key = keyOf(source);
+    const known = usesVisibility ? undefined : this.operations.get(key);
+    return known ?? getOrCreate(this.previews, key, () => this.prepareAnew(source, schema));
   }
 
   mostUsed(count: number): OperationUse[] {
@@ -85,9 +99,19 @@ export class Planner {
     }
   }
 
-  private prepareAnew({ query, operationName, profile }: OperationSource): PreparedOperation {
+  /** Without profiles, a preview is the very operation that `prepare` would make. */
+  private takePreview(key: string): PreparedOperation | undefined {
+    if (this.supergraph.usesVisibility) return undefined;
+    const operation = this.previews.get(key);
+    this.previews.delete(key);
+    return operation;
+  }
+
+  private prepareAnew(
+    { query, operationName, profile }: OperationSource,
+    schema = this.supergraph.schemaFor(profile),
+  ): PreparedOperation {
     const { supergraph, limits, renames } = this;
-    const schema = supergraph.schemaFor(profile);
     const parsed = parseDocument(query, limits);
     validateDocument(schema, parsed, this.introspection, new Effort(limits));
     const operation = {

@@ -11,6 +11,7 @@ export { RedisRegistry } from './redis-registry.js';
 export type { RedisSetting } from './redis/redis-target.js';
 export { RegistryError } from './model/registry.error.js';
 export { Registry } from './registry.js';
+export { withCodeDefaults } from './sdl/code-defaults.js';
 export { normaliseSdl } from './sdl/normalise-sdl.js';
 export { transformsDocument } from './sdl/transforms-document.js';
 export { successorOf } from './services/service-changes.js';

@@ -24,7 +24,9 @@ export class Supergraph {
     readonly types: TypeIndex,
     /** The public schema with no profile applied. */
     readonly schema: GraphQLSchema,
-    profileLists: readonly (readonly string[])[],
+    private readonly profileLists: readonly (readonly string[])[],
+    /** Applies to every schema, on top of what composition hides. */
+    readonly filter?: Filter,
   ) {
     this.model = types.model;
     this.subgraphs = types.model.subgraphs;
@@ -37,6 +39,13 @@ export class Supergraph {
     visible ??= yield* VisibleElements.of(types, () => true, true);
     const schema = yield* buildPublicSchema(types.model, visible);
     return new Supergraph(types, schema, yield* visibilityProfiles(types.model));
+  }
+
+  /** The same graph, whose schemas all lack the elements that `filter` refuses. */
+  *filtered(filter: Filter): Work<Supergraph> {
+    const visible = yield* VisibleElements.of(this.types, filter, true);
+    const schema = yield* buildPublicSchema(this.model, visible);
+    return new Supergraph(this.types, schema, this.profileLists, filter);
   }
 
   /** The schema of a profile. With none, or an unknown one, it shows the elements without `@visibility`. */
@@ -52,6 +61,7 @@ export class Supergraph {
   restrictedSchema(profile: string | undefined, filter: Filter): GraphQLSchema {
     const shows = (element: Element): boolean =>
       (!element.profiles || (profile !== undefined && element.profiles.includes(profile))) &&
+      (this.filter?.(element) ?? true) &&
       filter(element);
     const visible = finish(VisibleElements.of(this.types, shows, false));
     return finish(buildPublicSchema(this.model, visible));

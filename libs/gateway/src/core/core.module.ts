@@ -3,7 +3,8 @@ import { openRegistry } from '../../../graph/src/index.js';
 import { Registry } from '../../../registry/src/index.js';
 import { Capacity } from './capacity/capacity.js';
 import { OperationLog } from './operation-log.js';
-import type { GatewayModuleAsyncOptions } from './options/gateway.options.js';
+import type { GatewayModuleAsyncOptions, GatewayModuleOptions } from './options/gateway.options.js';
+import { GATEWAY_OPTIONS, optionsProviders } from './options/options-providers.js';
 import { PluginHost } from './plugin-host.js';
 import { GatewaySettingsHost } from './settings/gateway-settings.host.js';
 
@@ -13,17 +14,17 @@ import { GatewaySettingsHost } from './settings/gateway-settings.host.js';
  */
 @Module({})
 export class GatewayCoreModule implements OnApplicationShutdown {
-  static register({ imports, inject, useFactory }: GatewayModuleAsyncOptions): DynamicModule {
+  static register(asyncOptions: GatewayModuleAsyncOptions): DynamicModule {
     return {
       module: GatewayCoreModule,
       global: true,
-      imports,
+      imports: asyncOptions.imports,
       providers: [
+        ...optionsProviders(asyncOptions),
         {
           provide: GatewaySettingsHost,
-          inject,
-          useFactory: async (...injected: unknown[]) =>
-            new GatewaySettingsHost(await useFactory(...injected)),
+          inject: [GATEWAY_OPTIONS],
+          useFactory: (options?: GatewayModuleOptions) => new GatewaySettingsHost(options),
         },
         { provide: Registry, inject: [GatewaySettingsHost], useFactory: openRegistry },
         Capacity,

@@ -13,6 +13,7 @@ export {
   localOptionsIn,
   type GatewayModuleAsyncOptions,
   type GatewayModuleOptions,
+  type GatewayOptionsFactory,
 } from './options/gateway.options.js';
 export type { SubgraphTransport } from './options/transport.options.js';
 export type { WorkerGroup } from './options/worker-group.js';

@@ -23,6 +23,7 @@ import { describe, expect, it, jest } from '@jest/globals';
 import { runFilter } from './exception-filters.js';
 import { wrapBodyParsers } from './express-body-parsers.js';
 import { withGlobalPrefix } from './global-prefix.js';
+import { askGuard } from './handlers.js';
 import { OperationEnhancers } from './operation-enhancers.js';
 import { optionalProvider, providersIn } from './providers.js';
 import { codeFirstTypeNames, typeFunctionsOf } from './resolver-metadata.js';
@@ -104,7 +105,9 @@ it("a request-scoped guard shares the operation's scope with @nestjs/graphql", a
   const enhancers = app.get(OperationEnhancers);
   const request = newRequest();
   expect(enhancers.discover()).toEqual({ hasGuardsOrInterceptors: true, hasFilters: false });
-  expect(await enhancers.around(request, async () => 'done')).toBe('done');
+  const [guard] = await enhancers.guardsFor(request);
+  const handler = { type: Guard, method: () => undefined };
+  expect(await askGuard(guard, handler, [{}, {}, request.context, {}])).toBe(true);
   expect(seen.map((value) => value === request.context || value)).toEqual(['graphql', true, true]);
   const idOf = () => ContextIdFactory.getByRequest(request.context, []);
   expect(idOf()).toBe(idOf());

@@ -1,15 +1,16 @@
-import { Injectable, type ExceptionFilter } from '@nestjs/common';
 import {
-  ApplicationConfig,
-  ContextIdFactory,
-  ExternalContextCreator,
-  ModuleRef,
-  type ContextId,
-} from '@nestjs/core';
+  Injectable,
+  type CanActivate,
+  type ExceptionFilter,
+  type NestInterceptor,
+} from '@nestjs/common';
+import { ApplicationConfig, ContextIdFactory, ModuleRef, type ContextId } from '@nestjs/core';
 import { REQUEST_CONTEXT_ID } from '@nestjs/core/router/request/request-constants.js';
 
-type ScopedEnhancer = ReturnType<ApplicationConfig['getGlobalRequestGuards']>[number];
-type Enhanced = (...args: unknown[]) => Promise<unknown>;
+type ScopedEnhancer = Pick<
+  ReturnType<ApplicationConfig['getGlobalRequestGuards']>[number],
+  'token'
+>;
 
 /** What Nest needs to know of an operation. */
 export interface NestRequest {
@@ -17,26 +18,11 @@ export interface NestRequest {
   readonly origin: { readonly transport: string; readonly req: object; readonly res?: object };
 }
 
-/** What enhancers get from `getClass()` and `getHandler()`. */
-class GatewayOperation {
-  /** A resolver's four arguments, and the work to do. */
-  handle(this: void, ...args: unknown[]): unknown {
-    return (args[4] as () => unknown)();
-  }
-}
-
-const AROUND = { guards: true, interceptors: true, filters: false };
-
-/** Finds and runs the app's global enhancers the way @nestjs/graphql does for a resolver. */
+/** Finds the app's global enhancers, in the order in which Nest runs them. */
 @Injectable()
 export class OperationEnhancers {
-  private readonly operation = new GatewayOperation();
-  private sharedHandler: Enhanced | undefined;
-  private scoped: readonly ScopedEnhancer[] = [];
-
   constructor(
     private readonly config: ApplicationConfig,
-    private readonly creator: ExternalContextCreator,
     private readonly moduleRef: ModuleRef,
   ) {}
 
@@ -45,38 +31,42 @@ export class OperationEnhancers {
     const { config } = this;
     const scoped = [config.getGlobalRequestGuards(), config.getGlobalRequestInterceptors()];
     const shared = [config.getGlobalGuards(), config.getGlobalInterceptors()];
-    this.scoped = scoped.flat() as ScopedEnhancer[];
     return {
       hasGuardsOrInterceptors: scoped.flat().length + shared.flat().length > 0,
       hasFilters: config.getGlobalFilters().length + config.getGlobalRequestFilters().length > 0,
     };
   }
 
-  /** Runs the guards, then the interceptors around `work`. */
-  async around(request: NestRequest, work: () => Promise<unknown>): Promise<unknown> {
-    const handler = await this.handlerFor(request);
-    return handler(request.origin.req, {}, request.context, {}, work);
+  guardsFor(request: NestRequest): Promise<CanActivate[]> {
+    const { config } = this;
+    return this.instances(config.getGlobalGuards(), config.getGlobalRequestGuards(), request);
   }
 
-  async filtersFor(request: NestRequest): Promise<ExceptionFilter[]> {
-    const filters = [...this.config.getGlobalFilters()];
-    for (const { token } of this.config.getGlobalRequestFilters()) {
+  interceptorsFor(request: NestRequest): Promise<NestInterceptor[]> {
+    const { config } = this;
+    return this.instances(
+      config.getGlobalInterceptors(),
+      config.getGlobalRequestInterceptors(),
+      request,
+    );
+  }
+
+  filtersFor(request: NestRequest): Promise<ExceptionFilter[]> {
+    const { config } = this;
+    return this.instances(config.getGlobalFilters(), config.getGlobalRequestFilters(), request);
+  }
+
+  private async instances<Enhancer>(
+    shared: readonly Enhancer[],
+    scoped: readonly ScopedEnhancer[],
+    request: NestRequest,
+  ): Promise<Enhancer[]> {
+    const instances = [...shared];
+    for (const { token } of scoped) {
       const contextId = this.contextIdOf(request);
-      filters.push(
-        await this.moduleRef.resolve<ExceptionFilter>(token, contextId, { strict: false }),
-      );
+      instances.push(await this.moduleRef.resolve<Enhancer>(token, contextId, { strict: false }));
     }
-    return filters;
-  }
-
-  private async handlerFor(request: NestRequest): Promise<Enhanced> {
-    if (this.scoped.length === 0) return (this.sharedHandler ??= this.createHandler());
-    // Nest passes over a request-scoped guard that has no instance yet, letting the request in.
-    const contextId = this.contextIdOf(request);
-    for (const { token } of this.scoped) {
-      await this.moduleRef.resolve(token, contextId, { strict: false });
-    }
-    return this.createHandler(contextId);
+    return instances;
   }
 
   /** As in @nestjs/graphql, so that the gateway's own resolvers share the request's instances. */
@@ -90,20 +80,5 @@ export class OperationEnhancers {
       this.moduleRef.registerRequestByContextId(provided, contextId);
     }
     return contextId;
-  }
-
-  private createHandler(contextId?: ContextId): Enhanced {
-    const { operation } = this;
-    return this.creator.create(
-      operation,
-      operation.handle,
-      'handle',
-      undefined,
-      undefined,
-      contextId,
-      undefined,
-      AROUND,
-      'graphql',
-    );
   }
 }

@@ -10,7 +10,9 @@ import {
   type Outcome,
   type RequestErrorOutcome,
 } from '../core/index.js';
-import { OperationEnhancers, runFilter } from '../nest-internals/index.js';
+import { intercept, OperationEnhancers, runFilter } from '../nest-internals/index.js';
+import { OperationGuards, resolverArguments } from './guards/index.js';
+import type { OperationCheck } from './operation-stages.js';
 
 /** Runs the app's global guards, interceptors and exception filters for gateway operations. */
 @Injectable()
@@ -21,6 +23,7 @@ export class GlobalEnhancers {
 
   constructor(
     private readonly enhancers: OperationEnhancers,
+    private readonly guards: OperationGuards,
     private readonly log: OperationLog,
   ) {}
 
@@ -31,14 +34,19 @@ export class GlobalEnhancers {
   }
 
   /** Guards, then interceptors around `perform`. They see its result, or nothing for a stream. */
-  async around(request: GatewayRequest, perform: () => Promise<Outcome>): Promise<Outcome> {
+  async around(
+    request: GatewayRequest,
+    perform: (check: OperationCheck) => Promise<Outcome>,
+  ): Promise<Outcome> {
     let outcome: Outcome | undefined;
-    const work = async (): Promise<GatewayResult | undefined> => {
-      outcome = await perform();
-      return 'result' in outcome ? outcome.result : undefined;
-    };
     try {
-      const returned = await this.enhancers.around(request, work);
+      const { handler, field, check } = await this.guards.admit(request);
+      const interceptors = await this.enhancers.interceptorsFor(request);
+      const args = resolverArguments(request, field);
+      const returned = await intercept(interceptors, handler, args, async () => {
+        outcome = await perform(check);
+        return 'result' in outcome ? outcome.result : undefined;
+      });
       if (outcome && !('result' in outcome)) return outcome;
       if (!isResult(returned)) {
         throw new Error('An interceptor must give a GraphQL result, with "data" or "errors".');

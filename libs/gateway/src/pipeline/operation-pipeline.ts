@@ -19,7 +19,7 @@ import {
 } from '../core/index.js';
 import { ContextSource } from './context-source.js';
 import { GlobalEnhancers } from './global-enhancers.js';
-import { OperationStages } from './operation-stages.js';
+import { OperationStages, type OperationCheck } from './operation-stages.js';
 import { OperationsInFlight } from './operations-in-flight.js';
 
 const SCHEMA_CHANGED = {
@@ -54,7 +54,7 @@ export class OperationPipeline {
       const pendingContext = this.contexts.askApp(request);
       if (pendingContext) await pendingContext;
       outcome = await (this.enhancers.inUse
-        ? this.enhancers.around(request, () => this.performOrRefuse(request))
+        ? this.enhancers.around(request, (check) => this.performOrRefuse(request, check))
         : this.stages.perform(request));
     } catch (error) {
       outcome = this.enhancers.hasFilters
@@ -108,8 +108,8 @@ export class OperationPipeline {
   }
 
   /** An invalid document's errors reach interceptors as a result, not as an exception, as in other servers. */
-  private performOrRefuse(request: GatewayRequest): Promise<Outcome> {
-    return this.stages.perform(request).catch((error: unknown) => {
+  private performOrRefuse(request: GatewayRequest, check: OperationCheck): Promise<Outcome> {
+    return this.stages.perform(request, check).catch((error: unknown) => {
       if (isAboutDocument(error)) return this.refuse(request, error);
       throw error;
     });

@@ -19,10 +19,14 @@ import { LiveGraph } from '../schema/index.js';
 import { SubgraphClient, type SubgraphCalls } from '../subgraphs/index.js';
 import { ContextSource } from './context-source.js';
 import { OperationsInFlight } from './operations-in-flight.js';
+import type { OperationPreview } from './operation-previews.js';
 import { PersistedQueries } from './persisted-queries.js';
 import { collectResponseHeaders, deferWithHeaders } from './response-headers.js';
 
 type OperationContext = ExecutionContext & { transport: SubgraphCalls };
+
+/** Sees the operation that is about to run, and throws to refuse it. */
+export type OperationCheck = (preview: OperationPreview) => Promise<void> | undefined;
 
 /** Parses, plans and executes an operation that has passed the guards. Throws to refuse it. */
 @Injectable()
@@ -46,7 +50,7 @@ export class OperationStages {
     request.callerHistory.record('headers', request);
   }
 
-  async perform(request: GatewayRequest): Promise<Outcome> {
+  async perform(request: GatewayRequest, check?: OperationCheck): Promise<Outcome> {
     request.callerHistory?.record('guards', request);
     const { onRequest, onOperation, onPlan } = this.plugins;
     const graph = (request.graph = this.servedGraph());
@@ -59,6 +63,7 @@ export class OperationStages {
     if (newQuery) await this.persisted.keep(newQuery);
     this.checkTransport(request, operation);
     const variables = this.coerceVariables(request, operation);
+    if (check) await check({ graph, operation, variables });
     if (onOperation) await onOperation(request, operation);
 
     const plan = this.plan(request, operation, variables);

@@ -1,10 +1,12 @@
 import { Module } from '@nestjs/common';
-import { OperationEnhancers } from '../nest-internals/index.js';
+import { OperationEnhancers, PassedGuards } from '../nest-internals/index.js';
 import { GatewaySchemaModule } from '../schema/index.js';
 import { GatewaySubgraphsModule } from '../subgraphs/index.js';
 import { ContextSource } from './context-source.js';
 import { EarlyRequestErrors } from './early-request-errors.js';
 import { GlobalEnhancers } from './global-enhancers.js';
+import { FieldHandlers, OperationGuards } from './guards/index.js';
+import { OperationPreviews } from './operation-previews.js';
 import { OperationPipeline } from './operation-pipeline.js';
 import { OperationStages } from './operation-stages.js';
 import { OperationsInFlight } from './operations-in-flight.js';
@@ -21,6 +23,10 @@ import { PersistedQueries } from './persisted-queries.js';
     OperationsInFlight,
     GlobalEnhancers,
     OperationEnhancers,
+    OperationGuards,
+    OperationPreviews,
+    FieldHandlers,
+    PassedGuards,
     PersistedQueries,
   ],
   exports: [EarlyRequestErrors, GlobalEnhancers, OperationPipeline, OperationsInFlight],

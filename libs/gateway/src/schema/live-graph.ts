@@ -19,6 +19,7 @@ import { Registry } from '../../../registry/src/index.js';
 import { GatewaySettingsHost, type GraphEvent, type ServedGraph } from '../core/index.js';
 import { optionalProvider } from '../nest-internals/index.js';
 import { nextGeneration, type Generation } from './next-graph.js';
+import { SchemaTransform } from './schema-transform.js';
 import { ServiceDiscovery } from './service-discovery.js';
 import { errorLinesOf, StatusLog } from './status-log.js';
 import { digestOf, withLocations } from './status.js';
@@ -61,6 +62,7 @@ export class LiveGraph {
     private readonly settings: GatewaySettingsHost,
     private readonly registry: Registry,
     private readonly moduleRef: ModuleRef,
+    private readonly transform: SchemaTransform,
   ) {}
 
   get events$(): Observable<GraphEvent> {
@@ -115,7 +117,9 @@ export class LiveGraph {
     const locations = await this.addresses.locateAll(this.addressees, false);
     if (build.composed) {
       const options = plannerOptionsOf(build.settings);
-      this.swap(await nextGeneration(this.generation, build.composed, urlsOf(locations), options));
+      const supergraph = await this.transform.apply(build.composed.supergraph);
+      const composed = { ...build.composed, supergraph };
+      this.swap(await nextGeneration(this.generation, composed, urlsOf(locations), options));
       this.subgraphSet = build.composed.subgraphSet;
       source.markServed(build);
     } else if (build.isEmptied) {

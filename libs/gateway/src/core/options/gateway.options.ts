@@ -1,4 +1,4 @@
-import type { FactoryProvider, ModuleMetadata } from '@nestjs/common';
+import type { FactoryProvider, ModuleMetadata, Type } from '@nestjs/common';
 import type { GatewaySettingsInput } from '../../../../config/src/index.js';
 import type { GraphOptions } from '../../../../graph/src/index.js';
 import type { AccessOptions } from './access.options.js';
@@ -13,19 +13,32 @@ interface CodeOptions extends AccessOptions, GraphOptions, PipelineOptions, Tran
   configFile?: string | false;
   /** @internal */
   workerGroup?: WorkerGroup;
+  /** `false` keeps the endpoint outside the app's global prefix, where Nest's own drivers have it. */
+  useGlobalPrefix?: boolean;
 }
 
 /** Every setting in camelCase, which wins over the file, and what only code can give. */
 export interface GatewayModuleOptions extends GatewaySettingsInput, CodeOptions, LocalOptions {}
 
+/** What the class in `useClass` or `useExisting` implements. */
+export interface GatewayOptionsFactory {
+  createGatewayOptions(): GatewayModuleOptions | Promise<GatewayModuleOptions>;
+}
+
+/** Give one of `useFactory`, `useClass` and `useExisting`. */
 export interface GatewayModuleAsyncOptions
   extends
     Pick<ModuleMetadata, 'imports'>,
-    Pick<FactoryProvider<GatewayModuleOptions>, 'useFactory' | 'inject'> {}
+    Partial<Pick<FactoryProvider<GatewayModuleOptions>, 'useFactory' | 'inject'>> {
+  useClass?: Type<GatewayOptionsFactory>;
+  useExisting?: Type<GatewayOptionsFactory>;
+}
 
 const CODE_OPTIONS: Record<keyof CodeOptions, true> = {
   configFile: true,
   workerGroup: true,
+  useGlobalPrefix: true,
+  fieldMetadata: true,
   registry: true,
   merge: true,
   context: true,

@@ -11,6 +11,11 @@ export const LOCAL_OPTION_NAMES = [
   'fieldResolverEnhancers',
   'transformSchema',
   'metadata',
+  'sortSchema',
+  'resolverValidationOptions',
+  'inheritResolversFromInterfaces',
+  'transformResolvers',
+  'transformAutoSchemaFile',
 ] as const;
 
 /** Code-first resolvers need none of these. Schema-first ones need `typeDefs` or `typePaths`. */

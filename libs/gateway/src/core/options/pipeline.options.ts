@@ -6,4 +6,9 @@ export interface PipelineOptions {
    * resolvers. Runs once for each operation, before the guards; it may throw to refuse it.
    */
   context?(origin: RequestOrigin): object | undefined | Promise<object | undefined>;
+  /**
+   * Decorators for root fields that have no method here, as in `{ 'Mutation.login': [Public()] }`.
+   * Global guards and interceptors read them through `Reflector`.
+   */
+  fieldMetadata?: Readonly<Record<string, readonly MethodDecorator[]>>;
 }

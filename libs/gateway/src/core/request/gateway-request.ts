@@ -4,6 +4,7 @@ import type { Access, Plan, PreparedOperation, Variables } from '../../../../pla
 import type { MemoryAccount } from '../capacity/memory-account.js';
 import type { ServedGraph } from '../served-graph.js';
 import type { CallerHistory } from './caller-history.js';
+import { socketResponse } from './socket-response.js';
 
 /** What a client sends for one operation. */
 export interface OperationParams {
@@ -92,7 +93,7 @@ export class GatewayRequest {
     const { req, res, connectionParams } = this.origin;
     return (this.#context ??= {
       req,
-      res,
+      res: res ?? socketResponse(),
       connectionParams,
       gatewayRequest: this,
       ...this.contextData,

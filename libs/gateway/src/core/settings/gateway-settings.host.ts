@@ -9,6 +9,7 @@ import {
   type GatewaySettings,
 } from '../../../../config/src/index.js';
 import { escapeForLog } from '../escape-for-log.js';
+import { refuseDriverOptions } from '../options/driver-options.js';
 import { settingsIn, type GatewayModuleOptions } from '../options/gateway.options.js';
 import { keepStartSettings } from './start-settings.js';
 
@@ -27,6 +28,7 @@ export class GatewaySettingsHost {
 
   /** Throws a `SettingsError`. */
   constructor(readonly options: GatewayModuleOptions = {}) {
+    refuseDriverOptions(options);
     this.file = settingsFileOf(options.configFile);
     // A worker that replaces another starts as its peers run, whatever the file holds by now.
     const texts = options.workerGroup?.settingsTexts;

@@ -54,7 +54,8 @@ export class DebugPlugin implements GatewayPlugin {
 
   private describe({ graph, access }: GatewayRequest, plan: Plan, { calls }: Timings): object[] {
     // A query names the keys and lookups that join its step, which may be hidden or denied.
-    const seesAll = !graph?.supergraph.usesVisibility && !access?.permissions;
+    const { usesVisibility, filter } = graph?.supergraph ?? {};
+    const seesAll = !usesVisibility && !filter && !access?.permissions;
     const showsQueries = seesAll && this.settings.current.observability.debugQueries;
     return describePlan(plan).map(({ id, subgraph, dependsOn, query }) => ({
       id,

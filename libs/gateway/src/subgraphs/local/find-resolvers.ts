@@ -1,7 +1,17 @@
 import type { Type } from '@nestjs/common';
 import { MetadataScanner, type ModulesContainer } from '@nestjs/core';
-import { RESOLVER_PROPERTY_METADATA, RESOLVER_TYPE_METADATA } from '@nestjs/graphql';
-import { codeFirstTypeNames, typeFunctionsOf, providersIn } from '../../nest-internals/index.js';
+import {
+  RESOLVER_NAME_METADATA,
+  RESOLVER_PROPERTY_METADATA,
+  RESOLVER_TYPE_METADATA,
+} from '@nestjs/graphql';
+import { isRootType } from '../../../../supergraph/src/index.js';
+import {
+  codeFirstTypeNames,
+  typeFunctionsOf,
+  providersIn,
+  type Handler,
+} from '../../nest-internals/index.js';
 
 /** The providers that have GraphQL handlers, in the included modules and their imports, or in all. */
 export function findResolvers(
@@ -22,6 +32,24 @@ function isHandler(method: object): boolean {
   return [RESOLVER_TYPE_METADATA, RESOLVER_PROPERTY_METADATA].some((key) =>
     Reflect.hasMetadata(key, method),
   );
+}
+
+/** The method behind each root field, by coordinate. A field that two methods claim has none. */
+export function rootHandlersOf(resolvers: Type[]): Map<string, Handler | undefined> {
+  const scanner = new MetadataScanner();
+  const handlers = new Map<string, Handler | undefined>();
+  for (const type of new Set(resolvers)) {
+    const prototype = type.prototype as Record<string, Handler['method']>;
+    for (const key of scanner.getAllMethodNames(prototype)) {
+      const method = prototype[key];
+      const parent = Reflect.getMetadata(RESOLVER_TYPE_METADATA, method) as string | undefined;
+      if (!parent || !isRootType(parent)) continue;
+      const name = Reflect.getMetadata(RESOLVER_NAME_METADATA, method) as string | undefined;
+      const coordinate = `${parent}.${name || key}`;
+      handlers.set(coordinate, handlers.has(coordinate) ? undefined : { type, method });
+    }
+  }
+  return handlers;
 }
 
 /** The types that code-first resolvers add fields to. Nest leaves out those that no query returns. */
