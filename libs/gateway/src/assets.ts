@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 
 /**
- * Reads a file that the build copied to the gateway's `assets` folder. Import this module only
- * dynamically: jest in a CommonJS app cannot load one that holds `import.meta`.
+ * Reads a file of the gateway's `assets` folder. The build replaces this module with one that holds
+ * the files themselves (`scripts/copy-assets.mjs`). That one is large: import it only dynamically.
  */
 export function readAsset(path: string): Promise<Buffer> {
   return readFile(new URL(`../assets/${path}`, import.meta.url));

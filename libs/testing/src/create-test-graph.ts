@@ -1,3 +1,4 @@
+import { GraphQLModule } from '@nestjs/graphql';
 import { Test, TestingModuleBuilder } from '@nestjs/testing';
 import type { FormattedExecutionResult, GraphQLSchema } from 'graphql';
 import { didYouMean } from '../../common/src/index.js';
@@ -7,7 +8,7 @@ import {
   type GatewayModuleOptions,
 } from '../../gateway/src/index.js';
 import { MemoryRegistry, type SchemaDefinition } from '../../registry/src/index.js';
-import { definitionsOf, SUBGRAPH_OVERRIDES } from '../../subgraph/src/index.js';
+import { definitionsOf, endpointPathOf, SUBGRAPH_OVERRIDES } from '../../subgraph/src/index.js';
 import { TestApps } from './test-apps.js';
 import type { TestGraph, TestGraphOptions } from './test-graph.js';
 
@@ -21,9 +22,10 @@ export async function createTestGraph(options: TestGraphOptions): Promise<TestGr
     for (const definition of definitions)
       await registry.publish(options.federationName, definition);
     const gateway = GatewayModule.forRoot({ ...gatewayOptions(options, definitions), registry });
-    const { app, url } = await apps.start(
+    const { app, origin } = await apps.start(
       Test.createTestingModule({ imports: [gateway, ...(options.imports ?? [])] }),
     );
+    const url = origin + (app.get(GraphQLModule).completeOptions?.path ?? '/graphql');
     const schema = app.get(GatewaySchema).schema as GraphQLSchema;
     return { url, schema, close, query: (query, request) => post(url, query, request) };
   } catch (error) {
@@ -43,7 +45,7 @@ async function startServices(
       service instanceof TestingModuleBuilder
         ? service
         : Test.createTestingModule({ imports: [service] });
-    const { app, url } = await apps.start(
+    const { app, origin } = await apps.start(
       builder.overrideProvider(SUBGRAPH_OVERRIDES).useValue({ redis: '', registry: undefined }),
     );
     const publications = await definitionsOf(app);
@@ -54,6 +56,7 @@ async function startServices(
         `"${publications[0].definition.name}" publishes to ${known.join(', ')}, not to ${federationName}.${didYouMean(federationName, known)}`,
       );
     }
+    const url = origin + endpointPathOf(app, federationName);
     definitions.push({ ...publication.definition, url });
   }
   return definitions;

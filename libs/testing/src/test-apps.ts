@@ -1,18 +1,15 @@
 import type { INestApplication } from '@nestjs/common';
-import { GraphQLModule } from '@nestjs/graphql';
 import type { TestingModule, TestingModuleBuilder } from '@nestjs/testing';
 
 /** The Nest apps of one test graph, each on a free loopback port. */
 export class TestApps {
   private readonly apps: INestApplication[] = [];
 
-  /** Gives the app and the URL of its GraphQL endpoint. */
-  async start(builder: TestingModuleBuilder): Promise<{ app: INestApplication; url: string }> {
+  async start(builder: TestingModuleBuilder): Promise<{ app: INestApplication; origin: string }> {
     const app = await createApp(await builder.compile());
     this.apps.push(app);
     await app.listen(0, '127.0.0.1');
-    const path = app.get(GraphQLModule).completeOptions?.path ?? '/graphql';
-    return { app, url: (await app.getUrl()) + path };
+    return { app, origin: await app.getUrl() };
   }
 
   /** The last first, so that the gateway lets go of its connections before the services close. */

@@ -1,9 +1,10 @@
 import { Injectable, Logger } from '@nestjs/common';
-import { ModuleRef, ModulesContainer } from '@nestjs/core';
-import { GraphQLSchemaHost } from '@nestjs/graphql';
+import { ModulesContainer } from '@nestjs/core';
 import { print, type GraphQLSchema } from 'graphql';
 import { SettingsError, type FederationSettings } from '../../../config/src/index.js';
 import { transformsDocument, type SchemaDefinition } from '../../../registry/src/index.js';
+import { chooseEndpoint } from '../endpoints/choose-endpoint.js';
+import { graphqlEndpoints, type GraphqlEndpoint } from '../endpoints/graphql-modules.js';
 import { findLookups } from '../lookup/find-lookups.js';
 import { withLookupDirectives } from '../lookup/lookup-directives.js';
 import { SubgraphSettingsHost } from '../settings/subgraph-settings.host.js';
@@ -25,20 +26,15 @@ export class DefinitionBuilder {
 
   constructor(
     private readonly host: SubgraphSettingsHost,
-    private readonly moduleRef: ModuleRef,
     private readonly modules: ModulesContainer,
   ) {}
 
-  /** The app's own schema. There is none before every module is initialised. */
-  get schema(): GraphQLSchema {
-    try {
-      return this.moduleRef.get(GraphQLSchemaHost, { strict: false }).schema;
-    } catch (cause) {
-      throw new Error(
-        'SubgraphModule found no GraphQL schema to publish. Import GraphQLModule.forRoot() beside it.',
-        { cause },
-      );
-    }
+  /** The endpoint that a federation gets. There is none before every module is initialised. */
+  endpointOf(federationName: string): GraphqlEndpoint {
+    const { settings, graphqlPath } = this.host;
+    const federation = settings.federations.find((each) => each.federationName === federationName);
+    const url = settings.url ?? federation?.url;
+    return chooseEndpoint(graphqlEndpoints(this.modules), { graphqlPath, url });
   }
 
   /** One for each federation. Rejects with a `SettingsError` if the settings do not fit the schema. */
@@ -47,24 +43,32 @@ export class DefinitionBuilder {
   }
 
   private async build(): Promise<FederationDefinition[]> {
-    const { schema } = this;
     const lookups = findLookups(this.modules);
-    const sdl = print(withLookupDirectives(await schemaDocument(schema), schema, lookups));
     const problems: string[] = [];
-    const definitions = this.host.settings.federations.map((federation) => ({
-      federationName: federation.federationName,
-      definition: this.define(federation, sdl, problems),
-    }));
+    const definitions: FederationDefinition[] = [];
+    const sdlBySchema = new Map<GraphQLSchema, string>();
+    for (const federation of this.host.settings.federations) {
+      const { federationName } = federation;
+      const { schema } = this.endpointOf(federationName);
+      const sdl =
+        sdlBySchema.get(schema) ??
+        print(withLookupDirectives(await schemaDocument(schema), schema, lookups));
+      sdlBySchema.set(schema, sdl);
+      definitions.push({
+        federationName,
+        definition: this.define(federation, schema, sdl, problems),
+      });
+    }
     if (problems.length > 0) throw new SettingsError([...new Set(problems)]);
     return definitions;
   }
 
   private define(
     federation: FederationSettings,
+    schema: GraphQLSchema,
     sdl: string,
     problems: string[],
   ): SchemaDefinition {
-    const { schema } = this;
     const { url = federation.url, version } = this.host.settings;
     problems.push(...checkTransforms(federation, schema));
     const files = readExtensionFiles(federation.schemaExtensionFiles, problems);

@@ -1,10 +1,11 @@
 import { getDocumentNodeFromSchema } from '@graphql-tools/utils';
 import { execute, parse, type DocumentNode, type GraphQLSchema } from 'graphql';
+import { withCodeDefaults } from '../../../registry/src/index.js';
 
 /** The service's SDL with its applied directives, taken in process so that no guard can block it. */
 export async function schemaDocument(schema: GraphQLSchema): Promise<DocumentNode> {
   const sdl = await federationSdl(schema);
-  return sdl ? parse(sdl) : getDocumentNodeFromSchema(schema);
+  return withCodeDefaults(sdl ? parse(sdl) : getDocumentNodeFromSchema(schema), schema);
 }
 
 /** Only `_service` has an Apollo subgraph's `@link` and `extend type` as they were written. */

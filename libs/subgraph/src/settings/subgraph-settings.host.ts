@@ -12,13 +12,22 @@ export class SubgraphSettingsHost {
   readonly settings: SubgraphSettings;
   /** The registry that the app gave, and closes itself. */
   readonly registry?: Registry;
+  readonly graphqlPath?: string;
+  readonly publishInTests: boolean;
+  readonly hasRedisInCode: boolean;
 
   constructor(
     @Inject(SUBGRAPH_OPTIONS) given: SubgraphModuleOptions,
     @Inject(SUBGRAPH_OVERRIDES) overrides: SubgraphModuleOptions,
   ) {
-    const { configFile, registry, ...options } = { ...given, ...overrides };
+    const { configFile, registry, graphqlPath, publishInTests, ...options } = {
+      ...given,
+      ...overrides,
+    };
     this.settings = loadSubgraphSettings({ file: configFile, options });
     this.registry = registry;
+    this.graphqlPath = graphqlPath;
+    this.publishInTests = publishInTests === true;
+    this.hasRedisInCode = options.redis !== undefined;
   }
 }
