@@ -28,6 +28,7 @@ export function jsonSchema() {
   }
 
   function schemaOf(shape) {
+    if (shape.orOne) return { anyOf: [schemaOf(shape.item), schemaOf({ ...shape, orOne: false })] };
     if (shape.kind === 'list') return { type: 'array', items: schemaOf(shape.item) };
     if (shape.kind === 'map') return { type: 'object', additionalProperties: schemaOf(shape.item) };
     if (shape.kind === 'section') {

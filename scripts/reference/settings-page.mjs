@@ -23,6 +23,7 @@ export function settingsPage(currentText) {
 
   function describe(shape, nested) {
     if (shape.kind === 'leaf') return shape.label;
+    if (shape.orOne) return `${shape.item.label}, or a list`;
     if (shape.kind !== 'section') return `${shape.kind} of ${describe(shape.item, nested)}`;
     if (!titles.has(shape.type)) {
       titles.set(shape.type, shape.type.name.replace(/Settings$/, ''));

@@ -34,10 +34,9 @@ describe.each(EVERY_WAY)('over %s', (_name, send) => {
   const ask = async (query: string, claims?: object) =>
     send(gateway, query, claims && (await as(claims)));
 
-  it('refuses an expired token, an unknown role and an unknown profile', async () => {
+  it('refuses an expired token and an unknown profile', async () => {
     for (const [claims, code] of [
       [{ role: 'vet', exp: secondsFromNow(-1) }, 'UNAUTHENTICATED'],
-      [{ role: 'constructor' }, 'FORBIDDEN'],
       [{ role: 'vet', view: 'nobody' }, 'FORBIDDEN'],
       [{ role: 'vet', view: ['staff'] }, 'FORBIDDEN'],
     ] as const) {
@@ -60,6 +59,21 @@ describe.each(EVERY_WAY)('over %s', (_name, send) => {
       data: { cat: { name: 'Tom', fee: 30, weight: 4 } },
     });
     expect((await ask(query)).data).toEqual({ cat: { name: 'Tom', fee: null, weight: null } });
+  });
+
+  it('lets a caller with only unlisted roles read what an anonymous one may, and no more', async () => {
+    const query = '{ cat { name fee } }';
+    for (const role of [['offline_access', 'uma_authorization'], 'constructor', { vet: true }]) {
+      const result = await ask(query, { role });
+      expect(result.data).toEqual({ cat: { name: 'Tom', fee: null } });
+      expect(denials(result)).toEqual(['cat.fee FORBIDDEN']);
+    }
+  });
+
+  it("reads Bramble's claim Role, unless there is a role", async () => {
+    expect((await ask('{ cat { fee } }', { Role: 'clerk' })).data).toEqual({ cat: { fee: 30 } });
+    const both = await ask('{ cat { fee } }', { role: 'nurse', Role: 'clerk' });
+    expect(denials(both)).toEqual(['cat.fee FORBIDDEN']);
   });
 
   it('enforces @authenticated, @requiresScopes and @policy', async () => {

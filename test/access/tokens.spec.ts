@@ -97,6 +97,29 @@ describe('with public keys', () => {
   });
 });
 
+describe('with lists of issuers and audiences', () => {
+  useGateway(() => ({
+    Jwt: { Secret: SECRET, Issuer: ['old', '${NEW_ISSUER:-new}'], Audience: ['web', 'app'] },
+  }));
+
+  it.each([
+    [{ iss: 'old', aud: 'app' }, 200],
+    [{ iss: 'new', aud: ['other', 'web'] }, 200],
+    [{ iss: 'other', aud: 'app' }, 401],
+    [{ iss: 'old', aud: 'other' }, 401],
+    [{ aud: 'app' }, 401],
+  ])('responds to %j with %d', async (claims, status) => {
+    expect(await statusWith(await sign(claims))).toBe(status);
+  });
+
+  it('does not start with an empty list', async () => {
+    const settings = { Jwt: { Secret: SECRET, Audience: [] } };
+    await expect(startGateway({ subgraphs: clinic.subgraphs, settings })).rejects.toThrow(
+      'empty list',
+    );
+  });
+});
+
 describe('with a key set', () => {
   const keys = { first: newEcKeys(), second: newEcKeys(), third: newEcKeys() };
   type Kid = keyof typeof keys;

@@ -1,5 +1,6 @@
 import { createClient as createSseClient } from 'graphql-sse';
 import { createClient as createSocketClient } from 'graphql-ws';
+import { SubscriptionClient } from 'subscriptions-transport-ws';
 import { WebSocket } from 'ws';
 import { readReply, type TestGateway } from '../support/gateway.js';
 
@@ -15,15 +16,19 @@ export async function get(gateway: TestGateway, params: Record<string, unknown>,
   return readReply(await fetch(url, { headers }));
 }
 
+function socketWith(headers?: Headers) {
+  return class extends WebSocket {
+    constructor(url: string, protocol: string) {
+      super(url, protocol, { headers });
+    }
+  };
+}
+
 export function socketClient(gateway: TestGateway, headers: Headers = {}) {
   return createSocketClient({
     url: gateway.url.replace('http', 'ws'),
     retryAttempts: 0,
-    webSocketImpl: class extends WebSocket {
-      constructor(url: string, protocol: string) {
-        super(url, protocol, { headers });
-      }
-    },
+    webSocketImpl: socketWith(headers),
   });
 }
 
@@ -36,6 +41,16 @@ export const overSocket: Send = async (gateway, query, headers) => {
   } finally {
     await Promise.resolve(client.dispose()).catch(() => undefined);
   }
+};
+
+const overLegacySocket: Send = (gateway, query, headers) => {
+  const client = new SubscriptionClient(gateway.url, {}, socketWith(headers));
+  return new Promise((resolve) => {
+    client.onError((error) => resolve({ handshakeError: error.message }));
+    client
+      .request({ query })
+      .subscribe({ next: resolve, error: (error) => resolve({ errors: [error] }) });
+  }).finally(() => client.close());
 };
 
 const overSse: Send = async (gateway, query, headers) => {
@@ -59,4 +74,5 @@ export const TRANSPORTS: [string, Send][] = [
   ],
   ['SSE', overSse],
   ['a WebSocket', overSocket],
+  ['a legacy WebSocket', overLegacySocket],
 ];

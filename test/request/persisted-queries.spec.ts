@@ -1,4 +1,6 @@
 import { createHash } from 'node:crypto';
+import { ApolloClient, gql, HttpLink, InMemoryCache } from '@apollo/client';
+import { PersistedQueryLink } from '@apollo/client/link/persisted-queries';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { Registry } from '../../libs/registry/src/index.js';
 import { startGateway, type AppGateway } from '../support/gateway.js';
@@ -49,6 +51,28 @@ describe('automatic persisted queries', () => {
     expect((await get(second, byHash(query))).body).toEqual(result);
   });
 
+  it('miss with status 200 whatever the client accepts, unlike an unknown id', async () => {
+    const headers = { accept: 'application/graphql-response+json' };
+    for (const gateway of [first, off]) {
+      expect((await gateway.post(byHash('{ missing: ping }'), headers)).status).toBe(200);
+    }
+    expect((await first.post({ documentId: 'missing' }, headers)).status).toBe(404);
+  });
+
+  it("work with Apollo Client's link", async () => {
+    const bodies: any[] = [];
+    const recording: typeof fetch = (url, init) => {
+      bodies.push(JSON.parse(init!.body as string));
+      return fetch(url, init);
+    };
+    const http = new HttpLink({ uri: first.url, fetch: recording });
+    const link = new PersistedQueryLink({ sha256 }).concat(http);
+    const client = new ApolloClient({ link, cache: new InMemoryCache() });
+    const ask = () => client.query({ query: gql('{ apollo: ping }'), fetchPolicy: 'no-cache' });
+    for (const _time of [1, 2]) expect((await ask()).data).toEqual({ apollo: 'pong' });
+    expect(bodies.map((body) => 'query' in body)).toEqual([false, true, false]);
+  });
+
   it("cannot be stored under another text's hash", async () => {
     const { status, body } = await first.post({ query: '{ ping }', ...byHash('{ victim: ping }') });
     expect([status, codeOf(body)]).toEqual([400, 'PERSISTED_QUERY_HASH_MISMATCH']);
@@ -81,11 +105,17 @@ describe('registered operations only', () => {
   it.each([
     ['hash', byHash(REGISTERED)],
     ['id', { documentId: 'home-page' }],
+    ['doc_id, as Relay sends it', { doc_id: 'home-page', query: null }],
     ['prefixed hash', { documentId: `sha256:${sha256(REGISTERED)}` }],
     ['text', { query: REGISTERED }],
     ['id, whatever text comes with it', { documentId: 'home-page', query: 'mutation { order }' }],
   ])('runs one named by its %s', async (_name, sent) => {
     expect((await strict.post(sent)).body).toEqual(REGISTERED_ANSWER);
+  });
+
+  it('reads doc_id in a URL, and beside an empty query', async () => {
+    expect((await get(strict, { doc_id: 'home-page' })).body).toEqual(REGISTERED_ANSWER);
+    expect((await first.post({ doc_id: 'home-page', query: '' })).body).toEqual(REGISTERED_ANSWER);
   });
 
   it.each(TRANSPORTS)('refuses any other over %s', async (_name, send) => {

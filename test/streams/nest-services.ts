@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { EventEmitter, on } from 'node:events';
+import type { Server } from 'node:http';
 import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ApolloServerPluginInlineTraceDisabled } from '@apollo/server/plugin/disabled';
@@ -18,9 +19,12 @@ import {
   Resolver,
   Subscription,
 } from '@nestjs/graphql';
+import { execute, subscribe, type GraphQLSchema } from 'graphql';
 import { createHandler } from 'graphql-sse/lib/use/http';
 import GraphQLUpload from 'graphql-upload/GraphQLUpload.mjs';
 import processRequest from 'graphql-upload/processRequest.mjs';
+import { SubscriptionServer } from 'subscriptions-transport-ws';
+import { WebSocketServer } from 'ws';
 import { createAdapter, type Platform } from '../support/gateway.js';
 
 export const ITEMS_SDL = `scalar Upload
@@ -137,6 +141,7 @@ async function startService(name: string, sdl: string, resolver: Type, platform:
   await app.listen(0, '127.0.0.1');
 
   const server = app.getHttpServer();
+  serveLegacy(server, app.get(GraphQLSchemaHost).schema);
   const sockets = new Set<Socket>();
   server.on('upgrade', (_request: unknown, socket: any) => {
     sockets.add(socket.on('close', () => sockets.delete(socket)));
@@ -147,6 +152,7 @@ async function startService(name: string, sdl: string, resolver: Type, platform:
     sdl,
     url: `${origin}/graphql`,
     sseUrl: `${origin}/stream`,
+    legacyUrl: `${origin}/legacy`,
     /** The WebSockets that are open to it. */
     sockets,
     dropConnections() {
@@ -155,6 +161,25 @@ async function startService(name: string, sdl: string, resolver: Type, platform:
     },
     close: () => app.close(),
   };
+}
+
+/** As Nest 11 does for `installSubscriptionHandlers`: a socket that offers only graphql-ws is left silent. */
+function serveLegacy(server: Server, schema: GraphQLSchema) {
+  const [legacy, silent] = [1, 2].map(() => new WebSocketServer({ noServer: true }));
+  const onConnect = (params: unknown, _socket: unknown, { request }: any) => ({
+    caller: `${request.headers.authorization} ${JSON.stringify(params)}`,
+  });
+  const options: any = { schema, execute, subscribe, onConnect, keepAlive: 1000 };
+  SubscriptionServer.create(options, legacy as any);
+  server.on('upgrade', (request, socket, head) => {
+    if (request.url !== '/legacy') return;
+    const chosen = request.headers['sec-websocket-protocol']?.includes('graphql-ws')
+      ? legacy
+      : silent;
+    chosen.handleUpgrade(request, socket, head, (opened) =>
+      chosen.emit('connection', opened, request),
+    );
+  });
 }
 
 function readUploads(server: any, platform: Platform) {

@@ -13,6 +13,7 @@ const EXTENSIONS = `
 describe.each([
   ['express', 'ws'],
   ['fastify', 'ws'],
+  ['express', 'legacy-ws'],
   ['fastify', 'sse'],
 ] as const)('a gateway on %s that reaches its subgraph by %s', (platform, upstream) => {
   let services: Services;
@@ -26,6 +27,8 @@ describe.each([
     const settings = {
       RenameFields: [{ Type: 'Item', Name: 'name', NewName: 'title' }],
       IgnoreFields: [{ Type: 'Subscription', Name: 'text' }],
+      // The gateway has to find out by itself which protocol is spoken there.
+      ...(upstream === 'legacy-ws' && { SubscriptionUrl: services.items.legacyUrl }),
       ...(upstream === 'sse' && {
         SubscriptionProtocol: 'sse',
         SubscriptionUrl: services.items.sseUrl,
@@ -98,7 +101,7 @@ describe.each([
         const names = streams.map(({ results }) => results[0].data.whoami.split(' ')[0]);
         expect(names).toEqual(['u1', 'u2', 'u1']);
       });
-      expect(services.items.sockets.size).toBe(upstream === 'ws' ? 2 : 0);
+      await eventually(() => expect(services.items.sockets.size).toBe(upstream === 'sse' ? 0 : 2));
     });
 
     it('releases the upstream when clients unsubscribe or vanish', async () => {

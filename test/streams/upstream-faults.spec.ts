@@ -23,6 +23,12 @@ beforeAll(async () => {
     subgraphs: [
       subgraph,
       { name: 'bySse', url, sdl: sdlOf('bySse'), settings: { SubscriptionProtocol: 'sse' } },
+      {
+        name: 'legacy',
+        url,
+        sdl: sdlOf('legacy'),
+        settings: { SubscriptionProtocol: 'legacy-ws' },
+      },
       { name: 'hasty', url, sdl: sdlOf('hasty'), settings: { Timeout: 200 } },
       {
         name: 'hastySse',
@@ -40,7 +46,7 @@ afterAll(() => gateway.close().finally(() => subgraph.close()));
 function onSubscribe(respond: (socket: WebSocket, id: string, text: string) => void) {
   script = (socket, { type, id }, text) => {
     if (type === 'connection_init') socket.send('{"type":"connection_ack"}');
-    if (type === 'subscribe') respond(socket, id, text);
+    if (type === 'subscribe' || type === 'start') respond(socket, id, text);
   };
 }
 
@@ -95,6 +101,57 @@ describe('a subgraph reached by WebSocket', () => {
   });
 });
 
+describe('a subgraph that breaks the graphql-ws protocol', () => {
+  it.each([
+    ['text that is no message', ['{"type":"connection_ack"}', 'marker']],
+    ["a client's message", ['{"type":"connection_ack"}', '{"type":"connection_init"}']],
+    ['an event before its acknowledgement', ['{"id":"1","type":"next","payload":{"data":{}}}']],
+  ])('by sending %s is closed with 4400', async (_name, messages) => {
+    let code: number | undefined;
+    script = (socket, { type }) => {
+      if (type !== 'connection_init') return;
+      socket.on('close', (closedWith) => (code = closedWith));
+      messages.forEach((message) => socket.send(message));
+    };
+    await expectToEndWith('byWs', 'SUBGRAPH_INVALID_RESPONSE');
+    await eventually(() => expect(code).toBe(4400));
+  });
+
+  it('by turning every subprotocol down is given up on', async () => {
+    const chosen: string[] = [];
+    script = (socket) => {
+      chosen.push(socket.protocol);
+      socket.close(4406);
+    };
+    await expectToEndWith('byWs', 'SUBGRAPH_UNAVAILABLE');
+    expect(chosen).toEqual(['graphql-transport-ws', 'graphql-ws', 'graphql-transport-ws']);
+  });
+});
+
+describe('a subgraph reached by the legacy protocol', () => {
+  it('gets and gives large numbers digit for digit', async () => {
+    onSubscribe((socket, id, text) => {
+      const [number] = /\d{16}/.exec(text)!;
+      socket.send(`{"id":"${id}","type":"data","payload":{"data":{"legacy":${number}}}}`);
+    });
+    expect(await firstEventAsText('legacy')).toContain('{"legacy":9007199254740993}');
+  });
+
+  const error = { message: 'Expired', extensions: { code: 'UNAUTHENTICATED' } };
+  it.each([[error], [[error]], [{ errors: [error] }]])(
+    'may end a stream with %j',
+    async (payload) => {
+      onSubscribe((socket, id) => socket.send(JSON.stringify({ id, type: 'error', payload })));
+      await expectToEndWith('legacy', 'UNAUTHENTICATED');
+    },
+  );
+
+  it('may refuse the connection', async () => {
+    script = (socket) => socket.send('{"type":"connection_error","payload":{"message":"marker"}}');
+    await expectToEndWith('legacy', 'SUBGRAPH_REFUSED');
+  });
+});
+
 describe('a subgraph reached by SSE', () => {
   const EVENTS = { 'content-type': 'text/event-stream' };
 
@@ -113,10 +170,18 @@ describe('a subgraph reached by SSE', () => {
     ],
     ['SUBGRAPH_HTTP_ERROR', '<p>marker</p>', 502, {}],
     ['SUBGRAPH_CONNECTION_LOST', ': marker\n\n', 200, EVENTS],
+    ['SUBGRAPH_HTTP_ERROR', 'data: marker\n\n', 502, EVENTS],
+    ['SUBGRAPH_INVALID_RESPONSE', 'data: marker\n\nevent: complete\n\n', 200, EVENTS],
     ['SUBGRAPH_REPLY_TOO_LARGE', `data: ${'marker'.repeat(200)}`, 200, EVENTS],
   ])('ends the stream with %s', async (code, body, status, headers) => {
     subgraph.answerRaw(body, status, headers);
     await expectToEndWith('bySse', code);
+  });
+
+  it('may send unnamed and empty events, under a type in any letter case', async () => {
+    const body = 'data:\r\revent: next\r\revent: message\rdata: {"data":{"bySse":1}}\r\r';
+    subgraph.answerRaw(body, 200, { 'content-type': 'Text/Event-Stream; charset=utf-8' });
+    expect(await firstEventAsText('bySse')).toContain('{"bySse":1}');
   });
 
   it('must start its stream in time', async () => {

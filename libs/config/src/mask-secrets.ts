@@ -13,7 +13,8 @@ function mask(value: unknown, shape: Shape): unknown {
       if (shape.secret) return MASK;
       return typeof value === 'string' && !shape.isPath ? maskUrl(value) : value;
     case 'list':
-      return (value as unknown[]).map((item) => mask(item, shape.item));
+      if (!Array.isArray(value)) return mask(value, shape.item);
+      return value.map((item) => mask(item, shape.item));
     case 'map':
       return Object.fromEntries(
         Object.entries(value as object).map(([key, item]) => [key, mask(item, shape.item)]),

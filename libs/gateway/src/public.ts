@@ -11,6 +11,7 @@ export type {
 export { MemoryRegistry } from '../../registry/src/index.js';
 export {
   GatewayPlugin,
+  type DeferFormat,
   type GatewayModuleAsyncOptions,
   type GatewayModuleOptions,
   type GatewayOptionsFactory,

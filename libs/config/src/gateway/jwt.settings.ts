@@ -8,6 +8,7 @@ import {
   list,
   map,
   oneOf,
+  oneOrMore,
   secret,
   text,
   url,
@@ -43,11 +44,15 @@ export class JwtSettings {
   /** The algorithms to accept. By default, all that suit the type of the key. */
   @Setting(list(oneOf(...ALGORITHMS))) algorithms?: string[];
 
-  /** The `iss` claim that tokens must have. */
-  @Setting(text()) issuer?: string;
+  /** The `iss` claim that tokens must have, or a list of those that are accepted. */
+  @Rule<JwtSettings>(({ issuer }) => refuseEmptyList(issuer))
+  @Setting(oneOrMore(text()))
+  issuer?: string | string[];
 
-  /** The `aud` claim that tokens must have. */
-  @Setting(text()) audience?: string;
+  /** The `aud` claim that tokens must have, or a list of which they need one. */
+  @Rule<JwtSettings>(({ audience }) => refuseEmptyList(audience))
+  @Setting(oneOrMore(text()))
+  audience?: string | string[];
 
   /** How far the issuer's clock may differ from the gateway's. */
   @Setting(duration(0)) clockTolerance = 0;
@@ -61,7 +66,7 @@ export class JwtSettings {
   /** Refuses tokens that have no `exp` claim, and so would be valid for ever. */
   @Setting(flag()) requireExpiration = false;
 
-  /** The claim that holds the caller's role, or a list of roles. */
+  /** The claim that holds the caller's role, or a list of roles. A token with no `role` may have `Role`, as for Bramble. */
   @Setting(text()) roleClaim = 'role';
 
   /** The claim that holds the caller's scopes, as a list or separated by spaces. */
@@ -76,6 +81,12 @@ export class JwtSettings {
   })
   @Setting(map(text()))
   claimHeaders: Record<string, string> = {};
+}
+
+function refuseEmptyList(accepted: string | string[] | undefined): string | undefined {
+  return accepted?.length === 0
+    ? 'an empty list would refuse every token. Give a value, or remove the key.'
+    : undefined;
 }
 
 function publicKey(): LeafShape {

@@ -73,7 +73,7 @@ export class RemoteSchemaSettings extends TransformSettings {
   @Setting(section(TlsSettings)) tls?: TlsSettings;
 
   /** In place of `SubgraphCalls.SubscriptionProtocol`. */
-  @Setting(oneOf('ws', 'sse')) subscriptionProtocol?: 'ws' | 'sse';
+  @Setting(oneOf('ws', 'legacy-ws', 'sse')) subscriptionProtocol?: 'ws' | 'legacy-ws' | 'sse';
 
   /** Where subscriptions go, if not to `Url`. */
   @Setting(url(['ws', 'wss', 'http', 'https'])) subscriptionUrl?: string;

@@ -66,8 +66,8 @@ export class SubgraphCallsSettings {
   /** For subgraphs reached over TLS. */
   @Setting(section(TlsSettings)) tls?: TlsSettings;
 
-  /** How subscriptions reach a subgraph: by graphql-ws or graphql-sse. */
-  @Setting(oneOf('ws', 'sse')) subscriptionProtocol: 'ws' | 'sse' = 'ws';
+  /** How subscriptions reach a subgraph: by graphql-ws, subscriptions-transport-ws or graphql-sse. `ws` falls back to `legacy-ws` by itself. */
+  @Setting(oneOf('ws', 'legacy-ws', 'sse')) subscriptionProtocol: 'ws' | 'legacy-ws' | 'sse' = 'ws';
 
   /** Stops calling a subgraph that keeps failing. */
   @Setting(section(CircuitBreakerSettings)) circuitBreaker = new CircuitBreakerSettings();

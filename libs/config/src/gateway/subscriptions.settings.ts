@@ -1,7 +1,7 @@
 import { Setting, duration, flag, headerName, integer, list } from '../reader/index.js';
 
 export class SubscriptionsSettings {
-  /** Accepts subscriptions over WebSocket and SSE. */
+  /** Accepts subscriptions over WebSocket, SSE and multipart HTTP. */
   @Setting(flag()) enabled = true;
 
   /** Operations in progress on one WebSocket. */

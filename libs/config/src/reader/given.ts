@@ -45,6 +45,7 @@ export function readGiven(raw: RawValue, shape: Shape, origin: Origin): Given {
     case 'section':
       return readSection({ ...raw, value }, shape, origin);
     case 'list': {
+      if (shape.orOne && !Array.isArray(value)) return readGiven(raw, shape.item, origin);
       if (!Array.isArray(value)) return mismatch(place, 'a list, in [ ]');
       const items = raw.children().map(([, item]) => readGiven(item, shape.item, origin));
       return { place, kind: 'list', items };

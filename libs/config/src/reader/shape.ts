@@ -30,7 +30,7 @@ export interface SectionShape {
 export type Shape =
   | LeafShape
   | SectionShape
-  | { readonly kind: 'list'; readonly item: Shape }
+  | { readonly kind: 'list'; readonly item: Shape; readonly orOne?: boolean }
   | { readonly kind: 'map'; readonly item: Shape };
 
 const MILLISECONDS_BY_UNIT = new Map([
@@ -173,6 +173,11 @@ export function json(): LeafShape {
 
 export function list(item: Shape): Shape {
   return { kind: 'list', item };
+}
+
+/** A list, or one item with no brackets, which stays as it is written. */
+export function oneOrMore(item: LeafShape): Shape {
+  return { kind: 'list', item, orOne: true };
 }
 
 /** An object whose keys the user chooses. They keep their letter case and their order. */

@@ -24,7 +24,6 @@ export class ClaimRules {
     ]);
   }
 
-  /** Throws a `RequestError` for a caller with only unknown roles. */
   applyTo(request: GatewayRequest): void {
     const { claims } = request;
     if (claims || this.roles) {

@@ -5,6 +5,8 @@ export type Claims = Readonly<Record<string, unknown>>;
 /** The claim of exactly that name, as URLs are common names; else the one at that dotted path. */
 export function claimOf(claims: Claims | undefined, name: string): unknown {
   if (claims === undefined) return undefined;
+  // Tokens that are made for Bramble spell it with a capital.
+  if (name === 'role' && !Object.hasOwn(claims, name)) return claimOf(claims, 'Role');
   const path = Object.hasOwn(claims, name) ? [name] : name.split('.');
   let value: unknown = claims;
   for (const key of path) {

@@ -1,6 +1,5 @@
 import { LRUCache } from 'lru-cache';
 import { Permissions } from '../../../planner/src/index.js';
-import { RequestError } from '../core/index.js';
 
 /** Bramble's name for the role of a caller who has none. */
 const PUBLIC_ROLE = 'public_role';
@@ -18,19 +17,11 @@ export class RoleBook {
     this.forPublic = this.roles.get(PUBLIC_ROLE) ?? Permissions.union([]);
   }
 
-  /** Unknown roles are ignored, since tokens also carry other systems' roles. At least one must be known. */
+  /** Unknown roles are ignored, since tokens also carry other systems' roles. */
   permissionsOf(claim: unknown): Permissions {
-    const names: unknown[] = claim === undefined ? [] : [claim].flat();
-    if (names.length === 0) return this.forPublic;
+    const names: unknown[] = [claim].flat();
     const granted = names.flatMap((name) => this.roles.get(name) ?? []);
-    if (granted.length === 1) return granted[0];
-    if (granted.length === 0) {
-      throw new RequestError(
-        403,
-        'FORBIDDEN',
-        'The caller has no role that the gateway knows (Roles).',
-      );
-    }
+    if (granted.length <= 1) return granted[0] ?? this.forPublic;
     const key = [...new Set(granted.map((permissions) => permissions.key))].sort().join();
     let union = this.unions.get(key);
     if (!union) this.unions.set(key, (union = Permissions.union(granted)));

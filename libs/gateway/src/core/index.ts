@@ -8,6 +8,7 @@ export { GatewayPlugin, type GatewayPluginOptions, type SubgraphCall } from './g
 export { startHeartbeat } from './heartbeat.js';
 export { readWhole, UNBUFFERED_HEADERS } from './http-streams.js';
 export { isJsonObject, isPlainObject, withoutByteOrderMark } from './json-values.js';
+export { MultipartFraming } from './multipart.js';
 export { OperationLog } from './operation-log.js';
 export {
   localOptionsIn,
@@ -21,6 +22,7 @@ export { PluginHost } from './plugin-host.js';
 export { CallerHistory, forgetCaller } from './request/caller-history.js';
 export {
   GatewayRequest,
+  type DeferFormat,
   type OperationParams,
   type RequestOrigin,
 } from './request/gateway-request.js';

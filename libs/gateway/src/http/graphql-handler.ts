@@ -15,7 +15,6 @@ import { OperationPipeline } from '../pipeline/index.js';
 import { SubscriptionServer } from '../subscriptions/index.js';
 import { applyCors } from './cors.js';
 import { assertPreflighted, assertTrustedSocket } from './csrf.js';
-import { acceptsDeferred } from './deferred-response.js';
 import type { Exchange } from './exchange.js';
 import { Graphiql } from './graphiql.js';
 import {
@@ -140,9 +139,9 @@ export class GraphqlHandler {
       req,
       res,
       readOnly: method !== 'POST',
-      acceptsDefer:
-        accepted.multipart && accepted.events !== 'only' && acceptsDeferred(headers.accept),
-      acceptsEvents: accepted.events !== 'no',
+      acceptsDefer: accepted.deferFormat !== undefined,
+      deferFormat: accepted.deferFormat,
+      acceptsEvents: accepted.events !== 'no' || accepted.multipartEvents,
     };
     const request = this.pipeline.createRequest(origin, params);
     request.payload = payload;

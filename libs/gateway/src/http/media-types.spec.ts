@@ -13,6 +13,37 @@ describe('parseAccept', () => {
   ])('reads %s', (header, resultType, events) => {
     expect(parseAccept(header)).toMatchObject({ resultType, events });
   });
+
+  it.each([
+    ['multipart/mixed;deferSpec=20220824,application/json', '20220824'],
+    ['application/json, Multipart/Mixed; boundary="-"; deferSpec="20220824"', '20220824'],
+    ['application/json, multipart/mixed', '20220824'],
+    ['multipart/mixed;incrementalSpec=v0.1', '20220824'],
+    ['multipart/mixed;incrementalSpec=v0.2, application/json', 'v0.2'],
+    ['multipart/mixed, multipart/mixed;incrementalSpec=v0.2', 'v0.2'],
+    ['multipart/mixed;incrementalSpec=v0.2, multipart/mixed;deferSpec=20220824', 'v0.2'],
+    ['multipart/mixed;incrementalSpec=v0.2;q=0.5, multipart/mixed;deferSpec=20220824', '20220824'],
+    ['multipart/mixed;incrementalSpec=v9, application/json', undefined],
+    ['multipart/mixed;subscriptionSpec=1.0', undefined],
+    ['multipart/mixed;q=0', undefined],
+    ['*/*', undefined],
+    [undefined, undefined],
+  ])('finds in %s the format %s for @defer', (header, format) => {
+    expect(parseAccept(header).deferFormat).toBe(format);
+  });
+
+  it.each([
+    ['multipart/mixed;boundary=graphql;subscriptionSpec=1.0,application/json', true],
+    ['multipart/mixed; subscriptionSpec="1.0"', true],
+    ['multipart/mixed;deferSpec=20220824, multipart/mixed;subscriptionSpec=1.0', true],
+    ['multipart/mixed;subscriptionSpec=1.0, text/event-stream;q=0.5', true],
+    ['multipart/mixed;subscriptionSpec=1.0, text/event-stream', false],
+    ['multipart/mixed;subscriptionSpec=1.0;q=0', false],
+    ['multipart/mixed;subscriptionSpec=2.0', false],
+    ['multipart/mixed', false],
+  ])('finds in %s multipart subscriptions: %s', (header, expected) => {
+    expect(parseAccept(header).multipartEvents).toBe(expected);
+  });
 });
 
 describe('bodyKindOf', () => {

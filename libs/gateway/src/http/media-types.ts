@@ -1,4 +1,4 @@
-import { RequestError } from '../core/index.js';
+import { RequestError, type DeferFormat } from '../core/index.js';
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
 export const GRAPHQL_RESPONSE_TYPE = 'application/graphql-response+json; charset=utf-8';
@@ -9,33 +9,82 @@ export interface Accepted {
   readonly resultType: typeof JSON_TYPE | typeof GRAPHQL_RESPONSE_TYPE;
   /** Server-sent events: not at all, for subscriptions, or for any operation. */
   readonly events: 'no' | 'also' | 'only';
-  readonly multipart: boolean;
+  /** Whether it prefers Apollo's multipart protocol for subscriptions. */
+  readonly multipartEvents: boolean;
+  /** The format for `@defer`, if it takes a response in parts. */
+  readonly deferFormat: DeferFormat | undefined;
   readonly html: boolean;
 }
 
-const PLAIN_JSON: Accepted = { resultType: JSON_TYPE, events: 'no', multipart: false, html: false };
+interface MediaRange {
+  readonly type: string;
+  readonly quality: number;
+  /** Parameters such as `deferspec=20220824`. */
+  readonly specs: readonly string[];
+}
+
+const PLAIN_JSON: Accepted = {
+  resultType: JSON_TYPE,
+  events: 'no',
+  multipartEvents: false,
+  deferFormat: undefined,
+  html: false,
+};
+
+const DEFER_FORMATS = new Map<string, DeferFormat>([
+  ['deferspec=20220824', '20220824'],
+  // HotChocolate's name for the same format.
+  ['incrementalspec=v0.1', '20220824'],
+  ['incrementalspec=v0.2', 'v0.2'],
+]);
 
 /** A client that accepts nothing we write gets `application/json`, as the specification permits. */
 export function parseAccept(header: string | undefined): Accepted {
   if (header === undefined || header === '*/*' || header === 'application/json') return PLAIN_JSON;
-  const qualities = new Map<string, number>();
-  for (const range of header.toLowerCase().split(',')) {
-    const [type, ...parameters] = range.split(';').map((part) => part.trim());
-    const quality = parameters.find((parameter) => parameter.startsWith('q='));
-    qualities.set(type, quality === undefined ? 1 : Number(quality.slice(2)) || 0);
-  }
-  const [json, graphql, events, html] = [
+  const ranges = rangesIn(header);
+  const [json, graphql, sse, html] = [
     'application/json',
     'application/graphql-response+json',
     'text/event-stream',
     'text/html',
-  ].map((type) => qualities.get(type) ?? 0);
+  ].map((type) => ranges.find((range) => range.type === type)?.quality ?? 0);
+  const multipart = ranges.filter(({ type }) => type === 'multipart/mixed');
+  const multipartEvents = multipart.some(
+    ({ specs, quality }) => specs.includes('subscriptionspec=1.0') && quality > sse,
+  );
+  const events =
+    sse === 0 || multipartEvents ? 'no' : sse > Math.max(json, graphql) ? 'only' : 'also';
   return {
     resultType: graphql > 0 && graphql >= json ? GRAPHQL_RESPONSE_TYPE : JSON_TYPE,
-    events: events === 0 ? 'no' : events > Math.max(json, graphql) ? 'only' : 'also',
-    multipart: qualities.has('multipart/mixed'),
+    events,
+    multipartEvents,
+    deferFormat: events === 'only' ? undefined : deferFormatOf(multipart),
     html: html > 0,
   };
+}
+
+/** The acceptable ranges, best first. Of equal ones, those that name a format come first. */
+function rangesIn(header: string): MediaRange[] {
+  const ranges = header
+    .toLowerCase()
+    .replace(/[\s"]/g, '')
+    .split(',')
+    .map((range): MediaRange => {
+      const [type, ...parameters] = range.split(';');
+      const quality = parameters.find((parameter) => parameter.startsWith('q='))?.slice(2) ?? 1;
+      const specs = parameters.filter((parameter) => parameter.includes('spec='));
+      return { type, quality: Number(quality), specs };
+    });
+  const isBare = ({ specs }: MediaRange): number => Number(specs.length === 0);
+  return ranges
+    .filter(({ quality }) => quality > 0)
+    .sort((a, b) => b.quality - a.quality || isBare(a) - isBare(b));
+}
+
+function deferFormatOf(multipart: readonly MediaRange[]): DeferFormat | undefined {
+  return multipart.flatMap(({ specs }): DeferFormat[] =>
+    specs.length === 0 ? ['20220824'] : specs.flatMap((spec) => DEFER_FORMATS.get(spec) ?? []),
+  )[0];
 }
 
 export function bodyKindOf(contentType: string | undefined): 'json' | 'multipart' | 'other' {

@@ -52,7 +52,8 @@ export class Responder {
       outcome.kind === 'subscription' ||
       (accepted.events === 'only' && fitsEventStream(outcome))
     ) {
-      return this.subscriptions.serveSse(request, outcome, exchange.takeOver());
+      const format = accepted.multipartEvents ? 'multipart' : 'sse';
+      return this.subscriptions.serveStream(request, outcome, exchange.takeOver(), format);
     }
     const status = outcome.kind === 'result' ? 200 : statusOf(outcome, accepted);
     const text = serialiseResult(request, outcome.result);
@@ -119,7 +120,10 @@ export class Responder {
       if (!first.done) yield first.value;
       yield* parts;
     }
-    await writeDeferred(exchange.takeOver(), allParts(), (part) => serialiseResult(request, part));
+    const { deferFormat = '20220824' } = request.origin;
+    await writeDeferred(exchange.takeOver(), deferFormat, allParts(), (part) =>
+      serialiseResult(request, part),
+    );
   }
 
   private setHeaders(exchange: Exchange, request: GatewayRequest): void {
@@ -151,9 +155,15 @@ function bodyFor(headers: ResponseHeaders | undefined, text: string): string | B
   return text;
 }
 
-/** An event stream has no way to carry a status, so an error that needs one is sent as plain HTTP. */
+/**
+ * graphql-sse wants every fault of a document as an event, a passed limit too. A stream cannot carry
+ * a status, so an error that needs one, such as 401 or 429, is sent as plain HTTP.
+ */
 function fitsEventStream(outcome: ResultOutcome | RequestErrorOutcome): boolean {
-  return outcome.kind === 'result' || outcome.inDocument;
+  if (outcome.kind === 'result' || outcome.inDocument) return true;
+  return (
+    outcome.status === 400 && outcome.result.errors?.[0]?.extensions?.code === 'LIMIT_EXCEEDED'
+  );
 }
 
 function statusOf({ status, inDocument }: RequestErrorOutcome, { resultType }: Accepted): number {

@@ -8,7 +8,7 @@ export function paramsInUrl(url: string): OperationParams {
   return toOperationParams({
     query: search.get('query'),
     operationName: search.get('operationName'),
-    documentId: search.get('documentId'),
+    documentId: search.get('documentId') ?? search.get('doc_id'),
     variables: jsonParameter(search, 'variables'),
     extensions: jsonParameter(search, 'extensions'),
   });

@@ -160,7 +160,9 @@ export class OperationStages {
       throw badRequest('Subscriptions are switched off (Subscriptions.Enabled).');
     }
     if (!takesEvents(origin)) {
-      throw badRequest('A subscription needs a WebSocket, or "Accept: text/event-stream".');
+      throw badRequest(
+        'A subscription needs a WebSocket, "Accept: text/event-stream" or "Accept: multipart/mixed;subscriptionSpec=1.0".',
+      );
     }
   }
 

@@ -59,9 +59,10 @@ export class PersistedQueries {
     if (this.mode === 'only') {
       params.query = await this.registeredOnly(id, params.query);
     } else if (this.mode === 'off') {
-      if (params.query === undefined) throw notSupported();
+      if (params.query === undefined) throw notSupported(params);
     } else if (params.query === undefined) {
       params.query = await this.find(id);
+      if (params.query === undefined) throw notFound(params);
     } else if (id !== undefined && params.documentId === undefined) {
       if (id !== sha256(params.query)) throw hashMismatch();
       return { hash: id, query: params.query };
@@ -88,12 +89,8 @@ export class PersistedQueries {
     return this.settings.current.federationName;
   }
 
-  private async find(id = ''): Promise<string> {
-    const known = this.automatic.get(id);
-    if (known !== undefined) return known;
-    const query = await this.findShared(id).catch(() => undefined);
-    if (query === undefined) throw notFound();
-    return query;
+  private async find(id = ''): Promise<string | undefined> {
+    return this.automatic.get(id) ?? this.findShared(id).catch(() => undefined);
   }
 
   private async findShared(id: string): Promise<string | undefined> {
@@ -150,14 +147,17 @@ function hashOf(extension: unknown): string | undefined {
   throw badRequest('"persistedQuery" must be { "version": 1, "sha256Hash": "…" }.');
 }
 
-// Clients match these two messages to the letter.
-function notFound(): RequestError {
-  return new DocumentError(404, 'PERSISTED_QUERY_NOT_FOUND', 'PersistedQueryNotFound', NO_STORE);
+// Clients match these two messages to the letter. One that sent a hash responds by sending the text,
+// but some give up at any status other than 200.
+function notFound({ documentId }: OperationParams): RequestError {
+  const status = documentId === undefined ? 200 : 404;
+  return new DocumentError(status, 'PERSISTED_QUERY_NOT_FOUND', 'PersistedQueryNotFound', NO_STORE);
 }
 
-function notSupported(): RequestError {
+function notSupported({ documentId }: OperationParams): RequestError {
+  const status = documentId === undefined ? 200 : 400;
   const code = 'PERSISTED_QUERY_NOT_SUPPORTED';
-  return new DocumentError(400, code, 'PersistedQueryNotSupported', NO_STORE);
+  return new DocumentError(status, code, 'PersistedQueryNotSupported', NO_STORE);
 }
 
 function hashMismatch(): RequestError {

@@ -3,6 +3,7 @@ import type { Duplex } from 'node:stream';
 import { Injectable } from '@nestjs/common';
 import { GatewaySettingsHost, type GatewayRequest, type Outcome } from '../core/index.js';
 import { EventStream } from './client/event-stream.js';
+import { STREAM_FORMATS } from './client/stream-formats.js';
 import { ResultStreams } from './result-streams.js';
 
 interface Connection {
@@ -12,7 +13,7 @@ interface Connection {
 /** How long clients get to close their connections at shutdown. */
 const CLOSE_TIMEOUT_MS = 1000;
 
-/** The connections of clients that take results as a stream: WebSockets and server-sent events. */
+/** The connections of clients that take results as a stream: WebSockets and HTTP responses. */
 @Injectable()
 export class SubscriptionServer {
   private readonly connections = new Map<Connection, Duplex | ServerResponse>();
@@ -40,13 +41,15 @@ export class SubscriptionServer {
   }
 
   /** Resolves once the stream is under way; it may stay open long after. */
-  async serveSse(
+  async serveStream(
     request: GatewayRequest,
     outcome: Outcome,
     response: ServerResponse,
+    format: keyof typeof STREAM_FORMATS,
   ): Promise<void> {
     if (response.destroyed) return request.cancel();
-    const stream = new EventStream(request, response, this.settings.current.subscriptions);
+    const { subscriptions } = this.settings.current;
+    const stream = new EventStream(request, response, STREAM_FORMATS[format], subscriptions);
     this.keep(stream, response);
     await this.streams.stream(request, outcome, stream);
   }

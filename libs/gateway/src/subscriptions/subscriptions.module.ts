@@ -5,7 +5,7 @@ import { GatewaySubgraphsModule } from '../subgraphs/index.js';
 import { ResultStreams } from './result-streams.js';
 import { SubscriptionServer } from './subscription-server.js';
 
-/** Streams results to clients over WebSockets and server-sent events. */
+/** Streams results to clients over WebSockets, server-sent events and multipart HTTP. */
 @Module({
   imports: [GatewayPipelineModule, GatewaySubgraphsModule, GatewaySchemaModule],
   providers: [ResultStreams, SubscriptionServer],

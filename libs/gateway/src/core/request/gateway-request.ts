@@ -18,6 +18,9 @@ export interface OperationParams {
   documentId?: string;
 }
 
+/** A format of incremental delivery: Apollo's `deferSpec`, or graphql 17's `incrementalSpec`. */
+export type DeferFormat = '20220824' | 'v0.2';
+
 /** How an operation arrived. The operations of one batch or one socket share it. */
 export interface RequestOrigin {
   readonly transport: 'http' | 'sse' | 'websocket';
@@ -32,7 +35,9 @@ export interface RequestOrigin {
   readonly readOnly?: boolean;
   /** Whether the client can take a response in parts. */
   readonly acceptsDefer?: boolean;
-  /** Set for an HTTP client that takes server-sent events, but prefers JSON where that will do. */
+  /** The format of those parts. */
+  readonly deferFormat?: DeferFormat;
+  /** Set for an HTTP client that takes a stream of events, but prefers JSON where that will do. */
   readonly acceptsEvents?: boolean;
 }
 

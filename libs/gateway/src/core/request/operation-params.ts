@@ -7,13 +7,19 @@ export function toOperationParams(sent: unknown): OperationParams {
   if (!isJsonObject(sent)) {
     throw badRequest('A request must be a JSON object, such as {"query":"{ __typename }"}.');
   }
-  return {
+  const params = {
     query: optionalString(sent.query, 'query'),
     operationName: optionalString(sent.operationName, 'operationName') || undefined,
     variables: optionalObject(sent.variables, 'variables'),
     extensions: optionalObject(sent.extensions, 'extensions'),
-    documentId: optionalString(sent.documentId, 'documentId'),
+    // `doc_id` is Relay's name for it.
+    documentId:
+      optionalString(sent.documentId, 'documentId') ?? optionalString(sent.doc_id, 'doc_id'),
   };
+  const isPersisted = params.documentId !== undefined || !!params.extensions?.persistedQuery;
+  // graphql-ws demands a query, so a client that names a persisted one sends it empty.
+  if (isPersisted && params.query === '') params.query = undefined;
+  return params;
 }
 
 function optionalString(value: unknown, name: string): string | undefined {

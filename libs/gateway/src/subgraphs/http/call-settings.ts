@@ -19,7 +19,7 @@ export interface CallSettings {
   readonly maxConnectionAge: number;
   readonly retry: RetrySettings;
   readonly circuitBreaker: CircuitBreakerSettings;
-  readonly subscriptionProtocol: 'ws' | 'sse';
+  readonly subscriptionProtocol: 'ws' | 'legacy-ws' | 'sse';
   readonly subscriptionUrl: string | undefined;
 }
 

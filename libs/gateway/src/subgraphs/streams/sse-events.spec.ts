@@ -23,6 +23,20 @@ describe('sseEvents', () => {
     }
   });
 
+  it.each([
+    ['a carriage return alone ends a line', 'event: a\rdata: 1\r\r', 'a', '1'],
+    ['a byte order mark is skipped', '\uFEFFdata: 1\n\n', 'message', '1'],
+    ['one space after the colon is dropped, and no other', 'data:  1 \n\n', 'message', ' 1 '],
+    ['a line of spaces ends no event', 'data: 1\n \ndata: 2\n\n', 'message', '1\n2'],
+    ['a field needs no colon', 'event: a\nevent\ndata\ndata: 1\n\n', 'message', '\n1'],
+    ['other fields are ignored', 'id: 1\nretry: 5\n\nData: 2\ndata: 3\n\n', 'message', '3'],
+    ['an unfinished event is dropped', 'data: 1\n\ndata: 2\n', 'message', '1'],
+  ])('follows the standard: %s', async (_rule, text, name, data) => {
+    const bytes = [...Buffer.from(text)].map((byte) => Buffer.of(byte));
+    expect(await read(bytes)).toEqual([{ name, data }]);
+    expect(await read([Buffer.concat(bytes)])).toEqual([{ name, data }]);
+  });
+
   it.each(['x', 'data: x\n'])('refuses an event that never ends: %j', async (text) => {
     await expect(read(Array(200).fill(Buffer.from(text)))).rejects.toThrow('too large');
   });

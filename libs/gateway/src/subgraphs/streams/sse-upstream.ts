@@ -45,7 +45,7 @@ async function* events(
       headers: route.withDefaults([...OWN_HEADERS, ...toHeaderLines(headers)]),
       body: encodeRequest(fetch),
     });
-    if (!String(response.headers['content-type']).startsWith('text/event-stream')) {
+    if (!isEventStream(response)) {
       const body = await readWhole(response.body, maxReplyBytes, tooLarge);
       const { location } = response.headers;
       const lines = location ? ['location', String(location)] : [];
@@ -59,7 +59,9 @@ async function* events(
     clearTimeout(deadline);
     for await (const { name, data } of sseEvents(response.body, maxReplyBytes, tooLarge)) {
       if (name === 'complete') return;
-      if (name === 'next' || name === '') yield parseJson(data, exactNumbers);
+      // Some servers name no event, and keep the stream alive with empty ones.
+      if ((name === 'next' || name === 'message') && data !== '')
+        yield parseJson(data, exactNumbers);
     }
     throw new Error('the stream ended with no "complete" event');
   } catch (error) {
@@ -72,4 +74,8 @@ async function* events(
   } finally {
     clearTimeout(deadline);
   }
+}
+
+function isEventStream({ statusCode, headers }: Dispatcher.ResponseData): boolean {
+  return statusCode === 200 && /^text\/event-stream\s*(;|$)/i.test(String(headers['content-type']));
 }

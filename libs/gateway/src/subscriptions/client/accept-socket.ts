@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { handleProtocols } from 'graphql-ws';
+import { DEPRECATED_GRAPHQL_WS_PROTOCOL, handleProtocols } from 'graphql-ws';
 import { WebSocketServer, type WebSocket } from 'ws';
 
 export { ClientSocket } from './client-socket.js';
@@ -15,8 +15,14 @@ export function acceptSocket(
   const server = new WebSocketServer({
     noServer: true,
     clientTracking: false,
-    handleProtocols,
+    handleProtocols: chooseProtocol,
     maxPayload,
   });
   server.handleUpgrade(upgrade.request, upgrade.socket, upgrade.head, onOpen);
+}
+
+/** The legacy protocol only for a client that offers no better. */
+function chooseProtocol(offered: Set<string>): string | false {
+  const legacy = DEPRECATED_GRAPHQL_WS_PROTOCOL;
+  return handleProtocols(offered) || (offered.has(legacy) && legacy);
 }

@@ -3,11 +3,9 @@ import type { GraphQLFormattedError } from 'graphql';
 import type { SubscriptionsSettings } from '../../../../config/src/index.js';
 import { UNBUFFERED_HEADERS, type GatewayRequest } from '../../core/index.js';
 import { tooSlow, type ResultSink } from '../result-sink.js';
+import type { StreamFormat } from './stream-formats.js';
 
-const COMMENT = ':\n\n';
-const COMPLETE = 'event: complete\ndata:\n\n';
-
-/** One operation's results as server-sent events, in graphql-sse's distinct connections mode. */
+/** One operation's results in an HTTP response that stays open. */
 export class EventStream implements ResultSink {
   private timer: NodeJS.Timeout;
   private ended = false;
@@ -15,14 +13,16 @@ export class EventStream implements ResultSink {
   constructor(
     private readonly request: GatewayRequest,
     private readonly response: ServerResponse,
+    private readonly format: StreamFormat,
     private readonly settings: SubscriptionsSettings,
   ) {
     response.writeHead(200, {
-      'content-type': 'text/event-stream; charset=utf-8',
+      'content-type': format.contentType,
       ...UNBUFFERED_HEADERS,
     });
-    response.write(COMMENT);
-    this.timer = setInterval(() => response.write(COMMENT), settings.keepAlive);
+    response.write(format.opening);
+    const interval = Math.min(settings.keepAlive, format.maxSilence);
+    this.timer = setInterval(() => response.write(format.heartbeat), interval);
     response.once('close', () => {
       this.ended = true;
       clearTimeout(this.timer);
@@ -34,21 +34,20 @@ export class EventStream implements ResultSink {
     if (this.ended) return;
     const { maxBufferedBytes } = this.settings;
     if (this.response.writableLength > maxBufferedBytes) this.error([tooSlow(maxBufferedBytes)]);
-    else this.response.write(nextEvent(result));
+    else this.response.write(this.format.next(result));
   }
 
   error(errors: readonly GraphQLFormattedError[]): void {
-    this.end(nextEvent(JSON.stringify({ errors })) + COMPLETE);
+    this.end(this.format.error(errors));
   }
 
   complete(): void {
-    this.end(COMPLETE);
+    this.end(this.format.complete);
   }
 
-  /** With no `complete` event, which makes the client connect again, to another replica. */
   shutDown(): void {
     const { socket } = this.response;
-    this.end('');
+    this.end(this.format.shutDown);
     socket?.destroySoon();
   }
 
@@ -61,8 +60,4 @@ export class EventStream implements ResultSink {
     this.response.end(lastChunk);
     this.request.cancel();
   }
-}
-
-function nextEvent(json: string): string {
-  return `event: next\ndata: ${json}\n\n`;
 }
