@@ -59,13 +59,14 @@ export class EngineGateway {
   }
 
   /** The parts of a deferred answer; a single one if the plan defers nothing. */
-  async executeInParts(request: Request): Promise<any[]> {
+  async executeInParts(request: Request, format?: 'v0.2'): Promise<any[]> {
     const { plan, context } = this.start(request, true);
     if (!plan.deferred) {
       return [{ ...overTheWire(await execute(plan, context), plan), hasNext: false }];
     }
     const parts = [];
-    for await (const part of executeDeferred(plan, context)) parts.push(overTheWire(part, plan));
+    for await (const part of executeDeferred(plan, context, format))
+      parts.push(overTheWire(part, plan));
     return parts;
   }
 

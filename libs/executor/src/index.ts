@@ -9,7 +9,8 @@ export { copyData, nestsDeeperThan } from './data.js';
 export { encodeRequest } from './encode-request.js';
 export { parseExactJson, stringifyExactJson } from './exact-json.js';
 export { completeEvent, execute, subscriptionRequest } from './execute.js';
-export { executeDeferred, type DeferredPart, type Increment } from './execute-deferred.js';
+export { executeDeferred } from './execute-deferred.js';
+export type { DeferFormat, DeferredPart, Increment, IncrementalPart } from './defer-formats.js';
 export {
   singleCallsOf,
   type SingleCall,

@@ -176,7 +176,8 @@ export interface ObjectShape {
 }
 
 export interface DeferredShape {
-  readonly deferral: number;
+  /** The deferrals whose steps fetch it. */
+  readonly waitsFor: readonly number[];
   readonly label: string | undefined;
   readonly shape: ObjectShape;
 }

@@ -4,6 +4,7 @@ import {
   GraphQLDirective,
   GraphQLEnumType,
   GraphQLInputObjectType,
+  GraphQLInt,
   GraphQLInterfaceType,
   GraphQLList,
   GraphQLNonNull,
@@ -72,7 +73,7 @@ export function* buildPublicSchema(
     mutation: root(ROOT_TYPES.mutation),
     subscription: root(ROOT_TYPES.subscription),
     types,
-    directives: [...specifiedDirectives, deferDirective(), ...directives],
+    directives: [...specifiedDirectives, deferDirective(), streamDirective(), ...directives],
     // The composer has checked it, in pieces small enough not to stall a running gateway.
     assumeValid: true,
   });
@@ -84,6 +85,19 @@ function deferDirective(): GraphQLDirective {
     description: 'Lets the rest of the response be sent without waiting for this fragment.',
     locations: [DirectiveLocation.FRAGMENT_SPREAD, DirectiveLocation.INLINE_FRAGMENT],
     args: {
+      if: { type: new GraphQLNonNull(GraphQLBoolean), defaultValue: true },
+      label: { type: GraphQLString },
+    },
+  });
+}
+
+function streamDirective(): GraphQLDirective {
+  return new GraphQLDirective({
+    name: 'stream',
+    description: 'Lets a list be sent in parts. This server sends it whole.',
+    locations: [DirectiveLocation.FIELD],
+    args: {
+      initialCount: { type: new GraphQLNonNull(GraphQLInt), defaultValue: 0 },
       if: { type: new GraphQLNonNull(GraphQLBoolean), defaultValue: true },
       label: { type: GraphQLString },
     },

@@ -32,6 +32,7 @@ export function planOperation(operation: Operation, decisions: Decisions, effort
     decisions,
     effort,
     exactNumbers: hasCustomVariables,
+    deferUsages: 0,
   };
 
   const selection = selectOperation(context);
@@ -46,7 +47,7 @@ export function planOperation(operation: Operation, decisions: Decisions, effort
     operationName: definition.name?.value,
     steps,
     response,
-    deferred: graph.hasDeferrals,
+    deferred: graph.hasDeferrals || shaper.hasDeferred,
     exactNumbers: context.exactNumbers,
     variablePrefix: freePrefix(context),
     redact: supergraph.redactorFor(schema).redact,

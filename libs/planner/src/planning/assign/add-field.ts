@@ -195,9 +195,14 @@ function leafAlias(scope: PlanningScope, request: Request, source: FieldSource):
     source.name,
     source.type,
     node.plannedFields(type, request).length,
-    request.directives?.map(({ loc }) => loc!.start).join() ?? '',
+    placesOfDirectives(request),
   ];
   return node.aliases.shared(preferredAlias(scope, request), identity.join('|'));
+}
+
+function placesOfDirectives({ directives = [], fragments = [] }: Request): string {
+  const ofFragments = fragments.flatMap((one) => [...one.directives, ...one.onDefinition]);
+  return [...directives, ...ofFragments].map(({ loc }) => loc!.start).join();
 }
 
 /** Aliases that begin with an underscore and a digit are the gateway's own. */

@@ -31,10 +31,9 @@ export function assignFields(context: PlanningContext, selection: Selection): Fe
   const groups: FetchGroup[] = [];
   const planner = new ObjectPlanner(context, { groups, planInputField, planTypenames });
   const root = new PathNode(context.types, undefined, '', selection.type, { id: 0 }, new Map());
-  const fields = selection.fieldsOf(selection.type);
   const response =
     context.definition.operation === OperationTypeNode.MUTATION
-      ? planMutation(planner, root, fields)
-      : planner.object(root, fields);
+      ? planMutation(planner, root, selection)
+      : planner.object(root, selection);
   return { groups, response, hasDeferrals: planner.deferrals > 0 };
 }

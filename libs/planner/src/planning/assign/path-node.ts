@@ -1,4 +1,3 @@
-import type { DirectiveNode } from 'graphql';
 import {
   append,
   getOrCreate,
@@ -16,6 +15,7 @@ import type {
   OutgoingSelection,
 } from '../fetch-graph/fetch-group.js';
 import type { Deferral, ObjectsAtPath, ResponseField } from '../fetch-graph/planned-response.js';
+import type { DeferUsage } from '../select/selection.js';
 import { Aliases } from './aliases.js';
 
 /** A selection set in a fetch group, to which more fields of a node's objects can be added. */
@@ -66,7 +66,7 @@ export class PathNode implements ObjectsAtPath {
   private readonly inputSelectionsById = new Map<string, FetchSelection>();
   private readonly plannedFieldsById = new Map<string, PlannedField[]>();
   private readonly childrenBySelectionAndId = new Map<unknown, Map<string, PathNode>>();
-  private readonly deferralsByDirective = new Map<DirectiveNode, Deferral>();
+  private readonly deferralsByUsage = new Map<DeferUsage, Deferral>();
   private readonly lookupsUnderWay = new Set<string>();
 
   constructor(
@@ -171,8 +171,8 @@ export class PathNode implements ObjectsAtPath {
     );
   }
 
-  deferralOf(directive: DirectiveNode, create: () => Deferral): Deferral {
-    return getOrCreate(this.deferralsByDirective, directive, create);
+  deferralOf(usage: DeferUsage, create: () => Deferral): Deferral {
+    return getOrCreate(this.deferralsByUsage, usage, create);
   }
 
   /** While the key for a subgraph is being planned, that key must not be fetched from it. */

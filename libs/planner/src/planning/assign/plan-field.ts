@@ -5,7 +5,7 @@ import {
   type FieldRoute,
   type Purpose,
 } from '../../../../supergraph/src/index.js';
-import type { FieldRequest } from '../fetch-graph/fetch-group.js';
+import { hasDirectives, type FieldRequest } from '../fetch-graph/fetch-group.js';
 import { addDelegatedField, addField, type ClientRequest } from './add-field.js';
 import { selectionFor } from './open-selection.js';
 import { encloses, type PlannedField } from './path-node.js';
@@ -23,7 +23,7 @@ export function planClientField(
   // If the plan fetches this leaf as an input already, the client can have the same value.
   const first = node.plannedFields(type, request).at(0);
   const isAliased = isAbstract(node.type) && request.responseKey !== request.field.name;
-  const isPlainLeaf = !request.selection && !request.directives?.length && !isAliased;
+  const isPlainLeaf = !request.selection && !hasDirectives(request) && !isAliased;
   const reused =
     isPlainLeaf && first && !first.isInResponse && isUsable(scope, first, 'value')
       ? first
@@ -66,7 +66,7 @@ function isUsable(
   { deferral, outgoing }: PlannedField,
   purpose: Purpose,
 ): boolean {
-  // A directive of the client's may change the value.
-  if (!encloses(deferral, scope.deferral) || outgoing?.request.directives?.length) return false;
+  if (!encloses(deferral, scope.deferral) || (outgoing && hasDirectives(outgoing.request)))
+    return false;
   return purpose === 'key' || !outgoing?.source.standby;
 }

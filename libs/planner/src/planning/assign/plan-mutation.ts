@@ -1,7 +1,7 @@
 import { isNonNull } from '../../../../supergraph/src/index.js';
 import type { FetchGroup } from '../fetch-graph/fetch-group.js';
 import type { ResponseField, ResponseObject } from '../fetch-graph/planned-response.js';
-import { typeReferenceOf, type SelectedField } from '../select/selection.js';
+import { typeReferenceOf, type Selection } from '../select/selection.js';
 import type { PathNode } from './path-node.js';
 import type { ObjectPlanner } from './plan-object.js';
 
@@ -13,7 +13,7 @@ import type { ObjectPlanner } from './plan-object.js';
 export function planMutation(
   planner: ObjectPlanner,
   root: PathNode,
-  selected: readonly SelectedField[],
+  selection: Selection,
 ): ResponseObject {
   const { groups } = planner.assignment;
   const fields: ResponseField[] = [];
@@ -22,10 +22,10 @@ export function planMutation(
   /** The non-null fields since that request began. If one fails, the next request is not sent. */
   let nonNullFields: ResponseField[] = [];
 
-  for (const one of selected) {
+  for (const one of selection.fieldsOf(root.type)) {
     const groupsBefore = groups.length;
     root.precedingFields = nonNullFields;
-    const [field] = planner.object(root, [one]).fields;
+    const [field] = planner.object(root, selection, [one]).fields;
     fields.push(field);
 
     const added = groups.slice(groupsBefore);
@@ -38,5 +38,5 @@ export function planMutation(
     const takesMore = latest.length === 1 && !(one.denial && isNonNullField);
     root.continueAfter(latest, takesMore ? latest[0] : undefined);
   }
-  return { node: root, fields, deferred: [] };
+  return { node: root, fields, usages: [] };
 }

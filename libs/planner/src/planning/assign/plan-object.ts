@@ -1,4 +1,3 @@
-import type { DirectiveNode } from 'graphql';
 import {
   getOrCreate,
   groupBy,
@@ -12,7 +11,7 @@ import type {
   ResponseObject,
   ResponseValue,
 } from '../fetch-graph/planned-response.js';
-import { directiveArgument, type SelectedField, type Selection } from '../select/selection.js';
+import type { DeferUsage, SelectedField, Selection } from '../select/selection.js';
 import { planIntrospection } from './introspection.js';
 import type { PathNode, PlannedField } from './path-node.js';
 import { routeFields } from './route-fields.js';
@@ -37,15 +36,19 @@ export class ObjectPlanner {
     readonly assignment: Assignment,
   ) {}
 
-  object(node: PathNode, fields: readonly SelectedField[]): ResponseObject {
-    return this.descend(node, this.route(node, node.type, fields));
+  object(
+    node: PathNode,
+    selection: Selection,
+    fields = selection.fieldsOf(node.type),
+  ): ResponseObject {
+    return this.descend(node, selection, this.route(node, node.type, fields));
   }
 
   private value(node: PathNode, selection: Selection): ResponseValue {
     const { schema, types } = this.context;
     const scope = isAbstract(node.type) ? scopeOfNode(this, node) : undefined;
     if (!scope || plansAsInterface(scope, selection)) {
-      return { kind: 'object', object: this.object(node, selection.fieldsOf(node.type)) };
+      return { kind: 'object', object: this.object(node, selection) };
     }
     planTypenames(scope);
     const impossible = impossibleMembers(scope);
@@ -60,7 +63,7 @@ export class ObjectPlanner {
           : this.route(node, type, fields);
       });
     const objects = routedTypes.map(
-      (routed) => [routed.type.name, this.descend(node, routed)] as const,
+      (routed) => [routed.type.name, this.descend(node, selection, routed)] as const,
     );
     return { kind: 'abstract', objectsByType: new Map(objects) };
   }
@@ -81,15 +84,20 @@ export class ObjectPlanner {
     return { type, fields, planned };
   }
 
-  private descend(node: PathNode, { type, fields, planned }: RoutedFields): ResponseObject {
-    const [immediate, ...deferred] = [...byDeferral(fields)].map(([defer, some]) => ({
-      deferral: this.deferral(node, defer),
-      fields: some.map((field) => this.field(type, field, planned.get(field))),
-    }));
-    return { node, fields: immediate.fields, deferred };
+  private descend(
+    node: PathNode,
+    selection: Selection,
+    { type, fields, planned }: RoutedFields,
+  ): ResponseObject {
+    return {
+      node,
+      fields: fields.map((field) => this.field(node, type, field, planned.get(field))),
+      usages: selection.usagesOf(type),
+    };
   }
 
   private field(
+    node: PathNode,
     parentType: TypeModel,
     selected: SelectedField,
     planned: PlannedField | undefined,
@@ -100,29 +108,23 @@ export class ObjectPlanner {
     return {
       parentType,
       selected,
+      deferral: this.deferral(node, selected.defer),
       alias: planned?.alias,
       subgraph: planned?.groups[0]?.subgraph,
       below,
     };
   }
 
-  private deferral(node: PathNode, directive: DirectiveNode | undefined): Deferral {
-    if (!directive) return node.deferral;
-    return node.deferralOf(directive, () => {
-      const label = directiveArgument(this.context, directive, 'label');
-      return {
-        id: ++this.deferrals,
-        parent: node.deferral,
-        label: typeof label === 'string' ? label : undefined,
-      };
-    });
+  private deferral(node: PathNode, usage: DeferUsage | undefined): Deferral {
+    if (!usage) return node.deferral;
+    return node.deferralOf(usage, () => ({ id: ++this.deferrals, parent: node.deferral }));
   }
 }
 
 /** The fields that are not deferred come first, even when there are none. */
 function byDeferral(
   fields: readonly SelectedField[],
-): Map<DirectiveNode | undefined, readonly SelectedField[]> {
+): Map<DeferUsage | undefined, readonly SelectedField[]> {
   if (fields.every(({ defer }) => !defer)) return new Map([[undefined, fields]]);
   return new Map([[undefined, []], ...groupBy(fields, ({ defer }) => defer)]);
 }

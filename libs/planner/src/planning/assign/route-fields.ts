@@ -93,9 +93,22 @@ function resolvesForAllTypes(
   });
 }
 
-function requestOf({ responseKey, model, node, selection }: SelectedField): ClientRequest {
+function requestOf({
+  responseKey,
+  model,
+  node,
+  selection,
+  fragments,
+}: SelectedField): ClientRequest {
   const directives = node.directives?.filter(
     ({ name }) => name.value !== 'skip' && name.value !== 'include',
   );
-  return { field: model!, args: node.arguments ?? [], directives, responseKey, selection };
+  return {
+    field: model!,
+    args: node.arguments ?? [],
+    directives,
+    fragments,
+    responseKey,
+    selection,
+  };
 }

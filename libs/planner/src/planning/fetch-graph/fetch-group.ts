@@ -8,6 +8,7 @@ import {
   type TypeModel,
 } from '../../../../supergraph/src/index.js';
 import type { BoundValue, IntrospectionFetch, OperationType } from '../../plan.js';
+import type { FragmentDirectives } from '../select/fragment-directives.js';
 import type { Deferral, ObjectsAtPath, ResponseField } from './planned-response.js';
 
 /** One call to one subgraph, before it is printed as a step. */
@@ -86,6 +87,12 @@ export interface FieldRequest {
   readonly field: FieldModel;
   readonly args: readonly ArgumentNode[];
   readonly directives?: readonly DirectiveNode[];
+  readonly fragments?: readonly FragmentDirectives[];
+}
+
+/** A directive of the client's, on the field or on a fragment around it, may change the value. */
+export function hasDirectives({ directives, fragments }: FieldRequest): boolean {
+  return fragments !== undefined || Boolean(directives?.length);
 }
 
 /** A field in a selection set for a subgraph. */

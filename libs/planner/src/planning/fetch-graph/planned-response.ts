@@ -1,11 +1,10 @@
 import type { TypeModel } from '../../../../supergraph/src/index.js';
-import type { SelectedField } from '../select/selection.js';
+import type { DeferUsage, SelectedField } from '../select/selection.js';
 
-/** A `@defer` fragment at one path. The operation itself is the one with id 0. */
+/** What is fetched at one path for a `@defer` alone. The operation itself is the one with id 0. */
 export interface Deferral {
   readonly id: number;
   readonly parent?: Deferral;
-  readonly label?: string;
 }
 
 /** The objects at one path of the fetched data. */
@@ -24,12 +23,14 @@ export interface ObjectsAtPath {
 export interface ResponseObject {
   readonly node: ObjectsAtPath;
   readonly fields: readonly ResponseField[];
-  readonly deferred: readonly { deferral: Deferral; fields: readonly ResponseField[] }[];
+  /** The `@defer` fragments that are written here. */
+  readonly usages: readonly DeferUsage[];
 }
 
 export interface ResponseField {
   readonly parentType: TypeModel;
   readonly selected: SelectedField;
+  readonly deferral: Deferral;
   /** Both are absent if nothing is fetched: for `__typename`, or for a field that is denied. */
   readonly alias: string | undefined;
   readonly subgraph: string | undefined;

@@ -26,6 +26,7 @@ import type {
   RootGroup,
 } from '../fetch-graph/fetch-group.js';
 import { defaultOf, printRenamed } from '../renames.js';
+import type { FragmentDirectives } from '../select/fragment-directives.js';
 
 /** Brackets a variable's index in a text. Printed strings have it escaped, so it means nothing else. */
 const VARIABLE_MARK = '\0';
@@ -98,7 +99,7 @@ export class FetchPrinter {
     const { joinBy } = group.lookup;
     if (joinBy === undefined && !isRepeated) return this.selections(selection);
     const [[typeName, fields]] = selection.fieldsByType;
-    const body = this.fields([...fields.values()]);
+    const body = this.fields(typeName, [...fields.values()]);
     if (joinBy !== undefined)
       return `... on ${this.ownName(typeName)} { ${JOIN_ALIAS}: ${joinBy} ${body} }`;
     return body.includes(VARIABLE_MARK)
@@ -119,9 +120,9 @@ export class FetchPrinter {
       .filter(([, fields]) => fields.length > 0);
     const repeated = repeatedSelections(conditional.flatMap(([, fields]) => fields));
     const printed = conditional.map(
-      ([name, fields]) => `... on ${this.ownName(name)} { ${this.fields(fields, repeated)} }`,
+      ([name, fields]) => `... on ${this.ownName(name)} { ${this.fields(name, fields, repeated)} }`,
     );
-    if (direct.length > 0) printed.unshift(this.fields(direct));
+    if (direct.length > 0) printed.unshift(this.fields(typeName!, direct));
     if (needsTypename || printed.length === 0) printed.unshift('__typename');
     return printed.join(' ');
   }
@@ -144,7 +145,8 @@ export class FetchPrinter {
       const asksAlike = (fields: typeof first): boolean =>
         fields?.has(alias) === true &&
         fields.get(alias)!.selection === selection &&
-        !fields.get(alias)!.source.sentDefaults;
+        !fields.get(alias)!.source.sentDefaults &&
+        !fields.get(alias)!.request.fragments;
       const takesArguments = request.args.every(({ name }) =>
         promised?.args.some((one) => one.name === name.value && !one.hidden),
       );
@@ -159,20 +161,52 @@ export class FetchPrinter {
   }
 
   private fields(
+    typeName: string,
     fields: readonly OutgoingField[],
     repeated?: ReadonlySet<OutgoingSelection>,
   ): string {
     this.context.effort.spend(fields.length / 4);
-    return fields
-      .map((field) => {
-        const { alias, source, selection } = field;
-        const head =
-          (alias === source.name ? alias : `${alias}: ${source.name}`) +
-          this.argumentsAndDirectives(field);
-        if (!selection) return head;
-        return `${head} { ${repeated?.has(selection) ? this.spread(selection) : this.selections(selection)} }`;
-      })
-      .join(' ');
+    const printed: string[] = [];
+    let from = 0;
+    fields.forEach((field, index) => {
+      printed.push(this.field(field, repeated));
+      const { fragments } = field.request;
+      if (fragments && fragments === fields[index + 1]?.request.fragments) return;
+      if (fragments)
+        printed.push(this.enclose(typeName, printed.splice(from).join(' '), fragments));
+      from = printed.length;
+    });
+    return printed.join(' ');
+  }
+
+  private field(
+    field: OutgoingField,
+    repeated: ReadonlySet<OutgoingSelection> | undefined,
+  ): string {
+    const { alias, source, selection } = field;
+    const head =
+      (alias === source.name ? alias : `${alias}: ${source.name}`) +
+      this.argumentsAndDirectives(field);
+    if (!selection) return head;
+    return `${head} { ${repeated?.has(selection) ? this.spread(selection) : this.selections(selection)} }`;
+  }
+
+  /** Puts fields back into those of the client's fragments that have directives for this subgraph. */
+  private enclose(
+    typeName: string,
+    body: string,
+    fragments: readonly FragmentDirectives[],
+  ): string {
+    return fragments.reduceRight((inner, { location, directives, onDefinition }) => {
+      // A named fragment cannot hold the variables of one call.
+      if (location === 'INLINE_FRAGMENT' || inner.includes(VARIABLE_MARK)) {
+        const printed = this.directives([...directives, ...onDefinition], 'INLINE_FRAGMENT');
+        return printed ? `... on ${this.ownName(typeName)}${printed} { ${inner} }` : inner;
+      }
+      const own = this.directives(directives, location);
+      const defined = this.directives(onDefinition, 'FRAGMENT_DEFINITION');
+      return own || defined ? this.fragment(typeName, inner, defined) + own : inner;
+    }, body);
   }
 
   private argumentsAndDirectives({ request, source, variables }: OutgoingField): string {
@@ -226,7 +260,8 @@ export class FetchPrinter {
     const { directives } = this.context.supergraph.model;
     let printed = '';
     for (const { name, arguments: args = [] } of nodes) {
-      const { subgraphs, misfits } = directives.get(name.value) ?? {};
+      const { subgraphs, misfits, locations } = directives.get(name.value) ?? {};
+      if (!locations?.includes(location)) continue;
       if (!subgraphs?.includes(subgraph) || misfits?.includes(`${subgraph} ${location}`)) continue;
       for (const { value } of args) this.forward(value);
       printed += ` @${name.value}${printArguments(args)}`;
@@ -260,9 +295,9 @@ export class FetchPrinter {
     );
   }
 
-  private fragment(typeName: string, body: string): string {
+  private fragment(typeName: string, body: string, directives = ''): string {
     const { fragmentNamesByText } = this.tables;
-    const text = `on ${this.ownName(typeName)} { ${body} }`;
+    const text = `on ${this.ownName(typeName)}${directives} { ${body} }`;
     const name = getOrCreate(fragmentNamesByText, text, () => `F${fragmentNamesByText.size}`);
     this.fragments.add(`fragment ${name} ${text}`);
     return `...${name}`;

@@ -11,6 +11,7 @@ import {
   getOrCreate,
   isComposite,
   ROOT_TYPES,
+  unique,
   type FieldModel,
   type TypeModel,
 } from '../../../../supergraph/src/index.js';
@@ -18,6 +19,7 @@ import { OperationError } from '../../operation-error.js';
 import { allowedBelow, type Allowed } from '../../permissions.js';
 import type { Denial } from '../../plan.js';
 import type { PlanningContext } from '../context.js';
+import { fragmentDirectivesOf, type FragmentDirectives } from './fragment-directives.js';
 
 /** One response key of one object type, with all the nodes that ask for it merged. */
 export interface SelectedField {
@@ -28,21 +30,47 @@ export interface SelectedField {
   readonly model: FieldModel | undefined;
   readonly selection: Selection | undefined;
   readonly denial: Denial | undefined;
-  /** The `@defer` that lets it come later than its parent. */
-  readonly defer: DirectiveNode | undefined;
+  /** The `@defer` that lets it be fetched later than its parent. */
+  readonly defer: DeferUsage | undefined;
+  /** For each of its nodes, the innermost `@defer` around it. */
+  readonly usages: readonly (DeferUsage | undefined)[];
+  /** The fragments around its first node that have directives for subgraphs, outermost first. */
+  readonly fragments: readonly FragmentDirectives[] | undefined;
   /** Whether it was asked of the interface, and not of one of its types. */
   readonly onInterface: boolean;
+}
+
+/** One `@defer`, at one place in the response. */
+export interface DeferUsage {
+  readonly id: string;
+  readonly label: string | undefined;
+  /** The `@defer` around it. */
+  readonly parent: DeferUsage | undefined;
 }
 
 interface Scoped<Node> {
   readonly node: Node;
   /** The innermost `@defer` around it. */
-  readonly defer: DirectiveNode | undefined;
+  readonly defer: DeferUsage | undefined;
+}
+
+/** What the fragments around a node, within one selection, say of it. */
+interface Enclosure {
+  readonly unconditional: boolean;
+  readonly fragments?: readonly FragmentDirectives[];
 }
 
 interface Collected extends Scoped<FieldNode> {
-  readonly unconditional: boolean;
+  readonly enclosure: Enclosure;
 }
+
+interface Found {
+  readonly nodesByKey: Map<string, Collected[]>;
+  readonly spread: Set<string>;
+  readonly usages: DeferUsage[];
+}
+
+const UNCONDITIONAL: Enclosure = { unconditional: true };
 
 /** Most fragments on a large interface are for other types, and passing over one is quick. */
 const EFFORT_OF_SKIPPING = 0.2;
@@ -72,6 +100,8 @@ export class Selection {
   /** Estimated calls below it, by the subgraph that would return its objects. `choose-routes` fills it. */
   readonly costs = new Map<string, number>();
   private readonly fieldsByType = new Map<TypeModel, SelectedField[]>();
+  private readonly usagesByType = new Map<TypeModel, DeferUsage[]>();
+  private readonly usagesById = new Map<string, DeferUsage>();
   private readonly childrenById = new Map<string, Selection>();
 
   constructor(
@@ -80,25 +110,32 @@ export class Selection {
     private readonly sets: readonly Scoped<SelectionSetNode>[],
     private readonly scope: {
       readonly allowed: Allowed;
-      readonly defer?: DirectiveNode;
+      readonly defer?: DeferUsage;
       readonly serial?: boolean;
     },
   ) {}
 
   fieldsOf(type: TypeModel): readonly SelectedField[] {
     return getOrCreate(this.fieldsByType, type, () => {
-      const nodesByKey = new Map<string, Collected[]>();
-      const spread = new Set<string>();
-      for (const set of this.sets) this.collect(type, set, true, { nodesByKey, spread });
-      return [...nodesByKey].map(([responseKey, nodes]) => this.merge(type, responseKey, nodes));
+      const found: Found = { nodesByKey: new Map(), spread: new Set(), usages: [] };
+      for (const set of this.sets) this.collect(type, set, UNCONDITIONAL, found);
+      if (found.usages.length > 0) this.usagesByType.set(type, unique(found.usages));
+      return [...found.nodesByKey].map(([responseKey, nodes]) =>
+        this.merge(type, responseKey, nodes),
+      );
     });
+  }
+
+  /** The `@defer` fragments that are written at this level. Known after `fieldsOf`. */
+  usagesOf(type: TypeModel): readonly DeferUsage[] {
+    return this.usagesByType.get(type) ?? [];
   }
 
   private collect(
     type: TypeModel,
     { node: set, defer }: Scoped<SelectionSetNode>,
-    unconditional: boolean,
-    found: { nodesByKey: Map<string, Collected[]>; spread: Set<string> },
+    enclosure: Enclosure,
+    found: Found,
   ): void {
     const { types, fragments, effort } = this.context;
     effort.spend(set.selections.length * EFFORT_OF_SKIPPING);
@@ -107,26 +144,29 @@ export class Selection {
       if (node.kind === Kind.FIELD) {
         effort.spend(1 - EFFORT_OF_SKIPPING);
         effort.spendOnArguments(node);
-        append(found.nodesByKey, (node.alias ?? node.name).value, { node, defer, unconditional });
+        append(found.nodesByKey, (node.alias ?? node.name).value, { node, defer, enclosure });
         continue;
       }
-      const innerDefer = this.deferOf(node) ?? defer;
+      const usage = this.usageOf(node, defer);
+      const inner = usage ?? defer;
       if (node.kind === Kind.FRAGMENT_SPREAD) {
-        if (found.spread.has(node.name.value)) continue;
-        if (innerDefer === this.scope.defer) found.spread.add(node.name.value);
+        const id = inner ? `${node.name.value} ${inner.id}` : node.name.value;
+        if (found.spread.has(id)) continue;
+        found.spread.add(id);
       }
-      const { typeCondition, selectionSet } =
+      const definition =
         node.kind === Kind.FRAGMENT_SPREAD ? fragments.get(node.name.value)! : node;
-      const conditions = typeCondition && [typeCondition.name.value];
+      const conditions = definition.typeCondition && [definition.typeCondition.name.value];
       const coversAll = types.meets(this.type, conditions);
       this.hasConditions ||= !coversAll;
       if (!coversAll && !types.meets(type, conditions)) continue;
-      this.collect(
-        type,
-        { node: selectionSet, defer: innerDefer },
-        unconditional && coversAll,
-        found,
-      );
+      if (usage) found.usages.push(usage);
+      const own = fragmentDirectivesOf(this.context, node, definition);
+      const within = {
+        unconditional: enclosure.unconditional && coversAll,
+        fragments: own ? [...(enclosure.fragments ?? []), own] : enclosure.fragments,
+      };
+      this.collect(type, { node: definition.selectionSet, defer: inner }, within, found);
     }
   }
 
@@ -153,8 +193,11 @@ export class Selection {
         : undefined,
       denial,
       defer,
+      usages: collected.map((one) => one.defer),
+      fragments: collected[0].enclosure.fragments,
       onInterface:
-        this.type.kind === 'interface' && collected.some(({ unconditional }) => unconditional),
+        this.type.kind === 'interface' &&
+        collected.some(({ enclosure }) => enclosure.unconditional),
     };
   }
 
@@ -162,10 +205,10 @@ export class Selection {
     type: TypeModel,
     collected: readonly Collected[],
     allowed: Allowed,
-    defer?: DirectiveNode,
+    defer?: DeferUsage,
   ): Selection {
     let id = type.name;
-    for (const one of collected) id += ` ${one.node.loc!.start}:${one.defer?.loc!.start}`;
+    for (const one of collected) id += ` ${one.node.loc!.start}:${one.defer?.id}`;
     return getOrCreate(this.childrenById, id, () => {
       const sets = collected.map((one) => ({ node: one.node.selectionSet!, defer: one.defer }));
       return new Selection(this.context, type, sets, { allowed, defer });
@@ -197,17 +240,22 @@ export class Selection {
     });
   }
 
-  private deferOf(node: SelectionNode): DirectiveNode | undefined {
+  private usageOf(node: SelectionNode, parent: DeferUsage | undefined): DeferUsage | undefined {
+    const { context } = this;
     const directive = node.directives?.find(({ name }) => name.value === 'defer');
     if (
       !directive ||
       this.scope.serial ||
-      this.context.definition.operation === OperationTypeNode.SUBSCRIPTION
+      context.definition.operation === OperationTypeNode.SUBSCRIPTION ||
+      !context.decisions.ask({ kind: 'defer' }) ||
+      !this.condition(directive)
     )
       return undefined;
-    return this.context.decisions.ask({ kind: 'defer' }) && this.condition(directive)
-      ? directive
-      : undefined;
+    return getOrCreate(this.usagesById, `${directive.loc!.start} ${parent?.id}`, () => {
+      const label = directiveArgument(context, directive, 'label');
+      const id = String(context.deferUsages++);
+      return { id, label: typeof label === 'string' ? label : undefined, parent };
+    });
   }
 
   private condition(directive: DirectiveNode): boolean {
@@ -218,7 +266,7 @@ export class Selection {
   }
 }
 
-export function directiveArgument(
+function directiveArgument(
   { decisions }: PlanningContext,
   directive: DirectiveNode,
   name: string,
