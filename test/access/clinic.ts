@@ -5,6 +5,7 @@ import { useServer } from 'graphql-ws/use/ws';
 import { SignJWT } from 'jose';
 import { WebSocketServer } from 'ws';
 import { TRANSPORTS } from '../request/clients.js';
+import { DEFER_ACCEPTS, partsOf, wholeOf } from '../streams/parts.js';
 import { federation2 } from '../support/example-graph.js';
 import type { TestGateway } from '../support/gateway.js';
 import { startSubgraph, type TestSubgraph } from '../support/subgraph.js';
@@ -109,22 +110,19 @@ async function byHash(gateway: TestGateway, query: string, headers = {}) {
 }
 
 /** Defers the whole selection, and adds the parts up. */
-async function deferred(gateway: TestGateway, query: string, headers = {}) {
-  const accept = 'multipart/mixed; deferSpec=20220824, application/json';
-  const { body, text } = await gateway.post(
-    { query: `{ ... @defer ${query} }` },
-    { ...headers, accept },
-  );
-  if (body) return body;
-  const parts = text.match(/^\{.*/gm)!.map((line) => JSON.parse(line));
-  const pieces = parts.flatMap((part) => [part, ...(part.incremental ?? [])]);
-  const errors = pieces.flatMap((piece) => piece.errors ?? []);
-  const data = Object.assign({}, ...pieces.map((piece) => piece.data));
-  return errors.length > 0 ? { data, errors } : { data };
-}
+const deferred =
+  (accept: string) =>
+  async (gateway: TestGateway, query: string, headers = {}) => {
+    const { text } = await gateway.post(
+      { query: `{ ... @defer ${query} }` },
+      { ...headers, accept },
+    );
+    return wholeOf(partsOf(text));
+  };
 
 export const EVERY_WAY: typeof TRANSPORTS = [
   ...TRANSPORTS,
   ['a persisted query', byHash],
-  ['@defer', deferred],
+  ['@defer', deferred(DEFER_ACCEPTS['20220824'])],
+  ["@defer in graphql 17's format", deferred(DEFER_ACCEPTS['v0.2'])],
 ];

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from '@jest/globals';
 import { context, propagation, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
+import { UndiciInstrumentation } from '@opentelemetry/instrumentation-undici';
 import {
   InMemorySpanExporter,
   NodeTracerProvider,
@@ -63,6 +64,23 @@ describe.each(PLATFORMS)('with an SDK, on %s', (platform) => {
         traceparent: `00-${TRACE_ID}-${call.spanContext().spanId}-01`,
       });
     }
+  });
+
+  it("sends one traceparent beside undici's instrumentation, or ours where that ignores a call", async () => {
+    const isTo = ({ url }: { url: string }, origin: string) => url.startsWith(`${origin}/`);
+    const instrumentation = new UndiciInstrumentation({
+      ignoreRequestHook: ({ origin }) => !isTo(clinic.pets, origin),
+    });
+    await gateway.query('{ cat { fee } }', {}, TRACED).finally(() => instrumentation.disable());
+    const sentBy = (name: string) => ({
+      ...TRACED,
+      traceparent: `00-${TRACE_ID}-${spanNamed(name).spanContext().spanId}-01`,
+    });
+    expect(clinic.pets.requests[0].headers).toMatchObject(sentBy('POST'));
+    expect(spanNamed('POST').parentSpanContext?.spanId).toBe(
+      spanNamed('subgraph pets').spanContext().spanId,
+    );
+    expect(clinic.billing.requests[0].headers).toMatchObject(sentBy('subgraph billing'));
   });
 
   it("nests under the app's own HTTP span", async () => {

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
-import { ApolloClient, ApolloLink, gql, HttpLink, InMemoryCache } from '@apollo/client';
+import { ApolloClient, ApolloLink, HttpLink, InMemoryCache } from '@apollo/client';
 import { PROTOCOL_ERRORS_SYMBOL, ServerError } from '@apollo/client/errors';
 import { afterEach } from '@jest/globals';
+import { parse } from 'graphql';
 import { createClient as createSseClient } from 'graphql-sse';
 import { createClient as createWsClient } from 'graphql-ws';
 import { SubscriptionClient } from 'subscriptions-transport-ws';
@@ -99,7 +100,7 @@ function apolloClient(link: HttpLink): Client {
     subscribe({ query, variables }, sink) {
       const stream = ApolloLink.execute(
         link,
-        { query: gql(query), variables },
+        { query: parse(query), variables },
         { client },
       ).subscribe({
         next(result: any) {

@@ -5,6 +5,7 @@ import { eventually } from '../support/eventually.js';
 import { PLATFORMS, startGateway, type AppGateway } from '../support/gateway.js';
 import { connect } from './clients.js';
 import { startServices, type Services } from './nest-services.js';
+import { partsOf } from './parts.js';
 
 const QUERY = '{ item { name ... @defer(label: "later") { stock } } }';
 const WHOLE = { data: { item: { name: 'lamp', stock: 30 } } };
@@ -51,7 +52,7 @@ describe.each(PLATFORMS)('@defer on %s', (platform) => {
     expect(headers.get('content-type')).toBe('multipart/mixed; boundary="-"; deferSpec=20220824');
     expect(headers.get('cache-control')).toContain('no-store');
     expect(text.endsWith('\r\n-----\r\n')).toBe(true);
-    expect(text.match(/^\{.*/gm)!.map((part) => JSON.parse(part))).toEqual([
+    expect(partsOf(text)).toEqual([
       { data: { item: { name: 'lamp' } }, hasNext: true },
       { incremental: [{ data: { stock: 30 }, path: ['item'], label: 'later' }], hasNext: false },
     ]);

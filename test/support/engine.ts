@@ -92,7 +92,7 @@ export class EngineGateway {
     return { plan: operation.plan(variables, { ...planning, defer }), context };
   }
 
-  private async send(request: SubgraphRequest): Promise<unknown> {
+  async send(request: SubgraphRequest): Promise<unknown> {
     const { query, variables } = JSON.parse(encodeRequest(request));
     this.calls.push({ subgraph: request.subgraph, query, variables });
     // Calls overtake each other, as on a network, but in the same way on every run.

@@ -13,6 +13,7 @@ export * from './gateway/load-gateway-settings.js';
 export * from './gateway/observability.settings.js';
 export * from './gateway/persisted-queries.settings.js';
 export * from './gateway/remote-schema.settings.js';
+export * from './gateway/response-extensions.settings.js';
 export * from './gateway/subgraph-calls.settings.js';
 export * from './gateway/subscriptions.settings.js';
 export * from './gateway/uploads.settings.js';

@@ -1,5 +1,5 @@
 export type { Diagnostic } from '../../composer/src/index.js';
-export type { SubgraphRequest } from '../../executor/src/index.js';
+export type { DeferFormat, SubgraphRequest } from '../../executor/src/index.js';
 export type {
   Access,
   FetchStep,
@@ -11,7 +11,6 @@ export type {
 export { MemoryRegistry } from '../../registry/src/index.js';
 export {
   GatewayPlugin,
-  type DeferFormat,
   type GatewayModuleAsyncOptions,
   type GatewayModuleOptions,
   type GatewayOptionsFactory,

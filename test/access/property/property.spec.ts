@@ -2,13 +2,18 @@ import { isDeepStrictEqual } from 'node:util';
 import { expect, it } from '@jest/globals';
 import { buildClientSchema, getIntrospectionQuery, isObjectType, parse, validate } from 'graphql';
 import { OperationError, Permissions } from '../../../libs/planner/src/index.js';
+import { printSupergraph } from '../../../libs/supergraph/src/index.js';
 import { OPERATIONS_PER_GRAPH } from '../../property/check-graph.js';
 import { DIALECTS, randomGraph, type RandomGraph } from '../../property/graph/random-graph.js';
 import { schema } from '../../property/graph/schema.js';
 import { randomOperation, type Operation } from '../../property/random-operation.js';
 import { failuresOf, seedsFor } from '../../property/seeds.js';
+import { connect, PROTOCOLS } from '../../streams/clients.js';
+import { DEFER_ACCEPTS, partsOf, wholeOf } from '../../streams/parts.js';
 import { composeOrThrow, EngineGateway, type Request } from '../../support/engine.js';
+import { startGateway, type AppGateway } from '../../support/gateway.js';
 import { Random } from '../../support/random.js';
+import { as, SECRET } from '../clinic.js';
 import * as leaks from './leaks.js';
 import { COORDINATES, coordinatesIn, markGraph, PROFILES, type Marks } from './marks.js';
 import { allowedAnywhere, randomRole, type Rule } from './roles.js';
@@ -20,6 +25,9 @@ type Caller = leaks.Caller & {
   identity: Partial<Request>;
   view: ReturnType<typeof buildClientSchema>;
 };
+
+/** Gives the response, or the first event. A refused operation has errors and no `data`. */
+type Send = (operation: Operation) => Promise<{ data?: any; errors?: readonly any[] }>;
 
 /** How often each case came up, since a test that met none would pass too. */
 const met = { refused: 0, denied: 0, responded: 0 };
@@ -64,6 +72,7 @@ async function leakIn(
   gateway: EngineGateway,
   caller: Caller,
   operation: Operation,
+  send: Send,
 ): Promise<string | undefined> {
   const written = operation.query + JSON.stringify(operation.variables);
   const namedIn = (errors: readonly { message: string }[] = []) => {
@@ -73,14 +82,13 @@ async function leakIn(
   };
   const isValid = validate(caller.view, parse(operation.query)).length === 0;
   graph.world.reset('none');
-  let result;
-  try {
-    result = await gateway.execute({ ...operation, ...caller.identity });
-  } catch (error) {
-    if (!(error instanceof OperationError)) throw error;
+  gateway.calls = [];
+  const result = await send(operation);
+  if (!('data' in result)) {
     met.refused++;
-    if (isValid && error.code !== 'BAD_USER_INPUT') return `it was refused: ${error.message}`;
-    return namedIn(error.errors);
+    const [{ message, extensions }] = result.errors!;
+    if (isValid && extensions.code !== 'BAD_USER_INPUT') return `it was refused: ${message}`;
+    return namedIn(result.errors);
   }
   if (!isValid) return 'it ran, though it names what is hidden';
   met[result.errors ? 'denied' : 'responded']++;
@@ -99,36 +107,123 @@ async function leakIn(
   return namedIn(result.errors);
 }
 
-async function checkGraph(seed: number, graph: RandomGraph): Promise<string | undefined> {
+async function prepare(seed: number, graph: RandomGraph) {
   const random = new Random(`access ${seed}`);
   // Plain subgraphs share a type only if they write it alike.
   const marks = markGraph(graph, random, !MIXES[seed % MIXES.length].includes('plain'));
-  const gateway = new EngineGateway(composeOrThrow(graph.definitions), graph.services);
-  const callers = [];
-  for (let count = 0; count < 3; count++) callers.push(await drawCaller(random, gateway, marks));
+  const engine = new EngineGateway(composeOrThrow(graph.definitions), graph.services);
+  const callers: Caller[] = [];
+  for (let count = 0; count < 3; count++) callers.push(await drawCaller(random, engine, marks));
 
-  for (let count = 0; count < OPERATIONS_PER_GRAPH; count++) {
-    const drawn = randomOperation(random);
+  async function check(drawn: Operation, sendFor: (caller: Caller) => Send) {
     const operation = random.chance(0.15) ? withTypo(random, drawn) : drawn;
     // One gateway serves all callers in turn, so that a cache that mixes them up is caught.
     for (const caller of callers) {
-      const leak = await leakIn(graph, gateway, caller, operation);
+      const leak = await leakIn(graph, engine, caller, operation, sendFor(caller));
       if (!leak) continue;
       const { query, variables } = operation;
       const given = JSON.stringify({ variables, marks: [...marks] });
       return `For the profile ${caller.identity.profile}, ${leak}\n${query}\n${given}`;
     }
+    return undefined;
+  }
+  return { random, engine, callers, check };
+}
+
+async function checkEngine(seed: number, graph: RandomGraph): Promise<string | undefined> {
+  const { random, engine, check } = await prepare(seed, graph);
+  const sendFor =
+    ({ identity }: Caller): Send =>
+    (operation) =>
+      engine.execute({ ...operation, ...identity }).catch((error) => {
+        if (!(error instanceof OperationError)) throw error;
+        return { errors: error.errors };
+      });
+  for (let count = 0; count < OPERATIONS_PER_GRAPH; count++) {
+    const leak = await check(randomOperation(random), sendFor);
+    if (leak) return leak;
   }
   return undefined;
 }
 
-it(
-  'random marks, roles and operations give away no hidden name, and nothing that is denied',
-  async () => {
+type Way = [
+  name: string,
+  suits: RegExp,
+  open: (gateway: AppGateway, headers: Record<string, string>) => Send,
+];
+
+const WAYS: Way[] = [
+  ...PROTOCOLS.flatMap((protocol) =>
+    [/^subscription/, /^(query|mutation|\{)/].map((suits): Way => [
+      protocol,
+      suits,
+      (gateway, headers) =>
+        async ({ query, variables }) =>
+          (await connect(protocol, gateway.url, { headers }).subscribe(query, variables).ended())
+            .results[0],
+    ]),
+  ),
+  ...Object.values(DEFER_ACCEPTS).map((accept): Way => [
+    accept,
+    /@defer/,
+    (gateway, headers) =>
+      async ({ query, variables }) =>
+        wholeOf(partsOf((await gateway.post({ query, variables }, { ...headers, accept })).text)),
+  ]),
+];
+
+/** The same through a running gateway, with tokens and the clients of each transport. */
+async function checkTransports(seed: number, graph: RandomGraph): Promise<string | undefined> {
+  const { random, engine, callers, check } = await prepare(seed, graph);
+  const transport = {
+    send: ({ fetch }: any) => engine.send(fetch),
+    async *subscribe({ fetch }: any) {
+      yield engine.send(fetch);
+    },
+  };
+  const rules = callers.flatMap(({ roles }) => roles);
+  const gateway = await startGateway({
+    files: { 'supergraph.graphql': printSupergraph(engine.supergraph) },
+    settings: {
+      SupergraphFile: 'supergraph.graphql',
+      Jwt: { Secret: SECRET },
+      Roles: Object.fromEntries(rules.entries()),
+      Visibility: { Claim: 'view', Profiles: PROFILES },
+    },
+    options: {
+      transports: Object.fromEntries(graph.definitions.map(({ name }) => [name, transport])),
+    },
+  });
+  try {
+    const tokens = new Map<Caller, Record<string, string>>();
+    for (const caller of callers) {
+      const role = caller.roles.map((rule) => String(rules.indexOf(rule)));
+      tokens.set(caller, await as({ role, view: caller.identity.profile }));
+    }
+    for (const [name, suits, open] of [...WAYS, ...WAYS]) {
+      let operation = randomOperation(random);
+      while (!suits.test(operation.query)) operation = randomOperation(random);
+      const leak = await check(operation, (caller) => open(gateway, tokens.get(caller)!));
+      if (leak) return `Over ${name}: ${leak}`;
+    }
+    return undefined;
+  } finally {
+    await gateway.close();
+  }
+}
+
+it.each([
+  ['in the engine', checkEngine, 525, 50],
+  ['over each transport', checkTransports, 150, 20],
+])(
+  'random marks, roles and operations give away no hidden name, and nothing that is denied, %s',
+  async (_where, check, operations, leastMet) => {
+    Object.assign(met, { refused: 0, denied: 0, responded: 0 });
     const makeGraph = (seed: number) => randomGraph(seed, MIXES[seed % MIXES.length], false);
-    const failures = await failuresOf(seedsFor(525), makeGraph, checkGraph);
+    const failures = await failuresOf(seedsFor(operations), makeGraph, check);
     if (failures.length > 0) throw new Error(failures.join('\n'));
-    if (!process.env.PROPERTY_SEED) expect(Math.min(...Object.values(met))).toBeGreaterThan(50);
+    if (!process.env.PROPERTY_SEED)
+      expect(Math.min(...Object.values(met))).toBeGreaterThan(leastMet);
   },
   ONE_HOUR,
 );

@@ -8,6 +8,7 @@ import { JwtSettings } from './jwt.settings.js';
 import { LimitsSettings } from './limits.settings.js';
 import { ObservabilitySettings } from './observability.settings.js';
 import { PersistedQueriesSettings } from './persisted-queries.settings.js';
+import { ResponseExtensionsSettings } from './response-extensions.settings.js';
 import { rolesFault } from './roles.settings.js';
 import { SubgraphCallsSettings } from './subgraph-calls.settings.js';
 import { SubscriptionsSettings } from './subscriptions.settings.js';
@@ -33,6 +34,10 @@ export class GatewaySettings extends GraphSettings {
 
   /** Which headers pass between clients and subgraphs. */
   @Setting(section(HeadersSettings)) headers = new HeadersSettings();
+
+  /** Which `extensions` of subgraphs' responses reach the client. */
+  @Setting(section(ResponseExtensionsSettings)) responseExtensions =
+    new ResponseExtensionsSettings();
 
   /** Subscriptions. */
   @Setting(section(SubscriptionsSettings)) subscriptions = new SubscriptionsSettings();

@@ -22,14 +22,15 @@ export { PluginHost } from './plugin-host.js';
 export { CallerHistory, forgetCaller } from './request/caller-history.js';
 export {
   GatewayRequest,
-  type DeferFormat,
   type OperationParams,
   type RequestOrigin,
 } from './request/gateway-request.js';
 export { toOperationParams } from './request/operation-params.js';
 export {
+  resultsIn,
   serialiseResult,
   type ResultOutcome,
+  type ResultPart,
   type DeferredOutcome,
   type GatewayResult,
   type Outcome,

@@ -7,7 +7,7 @@ import type { GatewayPlugin, SubgraphCall } from './gateway-plugin.js';
 import { OperationLog } from './operation-log.js';
 import type { CallerHistory } from './request/caller-history.js';
 import type { GatewayRequest } from './request/gateway-request.js';
-import type { GatewayResult } from './request/outcome.js';
+import { resultsIn, type GatewayResult } from './request/outcome.js';
 import { GatewaySettingsHost } from './settings/gateway-settings.host.js';
 
 type HookName = Exclude<keyof GatewayPlugin, 'enabled' | 'decidesAccess'>;
@@ -64,11 +64,8 @@ export class PluginHost {
     return this.repeat(this.operationSteps, request, operation, history);
   }
 
-  async present(
-    request: GatewayRequest,
-    result: GatewayResult & { incremental?: GatewayResult[] },
-  ): Promise<void> {
-    for (const part of [result, ...(result.incremental ?? [])]) {
+  async present(request: GatewayRequest, result: GatewayResult): Promise<void> {
+    for (const part of resultsIn(result)) {
       if (part.errors) part.errors = part.errors.map((error) => this.format(request, error));
     }
     for (const hook of this.responseHooks) {

@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
-import { MultipartFraming, UNBUFFERED_HEADERS, type DeferFormat } from '../core/index.js';
+import type { DeferFormat } from '../../../executor/src/index.js';
+import { MultipartFraming, UNBUFFERED_HEADERS } from '../core/index.js';
 import { JSON_TYPE } from './media-types.js';
 
 const framing = new MultipartFraming('-', JSON_TYPE);

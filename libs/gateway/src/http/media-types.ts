@@ -1,4 +1,5 @@
-import { RequestError, type DeferFormat } from '../core/index.js';
+import type { DeferFormat } from '../../../executor/src/index.js';
+import { RequestError } from '../core/index.js';
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
 export const GRAPHQL_RESPONSE_TYPE = 'application/graphql-response+json; charset=utf-8';

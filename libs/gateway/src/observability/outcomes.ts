@@ -1,12 +1,9 @@
 import type { GraphQLFormattedError } from 'graphql';
-import { isJsonObject, type GatewayResult } from '../core/index.js';
+import { isJsonObject, resultsIn, type GatewayResult } from '../core/index.js';
 
 /** The errors of a response, an event, or a deferred part and its fragments. */
-export function errorsIn({
-  errors = [],
-  incremental,
-}: GatewayResult & { incremental?: GatewayResult[] }): readonly GraphQLFormattedError[] {
-  return incremental ? [...errors, ...incremental.flatMap(errorsIn)] : errors;
+export function errorsIn(result: GatewayResult): readonly GraphQLFormattedError[] {
+  return resultsIn(result).flatMap(({ errors = [] }) => errors);
 }
 
 /** Whether a subgraph's response has errors, or is no GraphQL result at all. */

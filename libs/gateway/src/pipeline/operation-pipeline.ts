@@ -15,6 +15,7 @@ import {
   type Outcome,
   type RequestErrorOutcome,
   type RequestOrigin,
+  type ResultPart,
   type SubscriptionOutcome,
 } from '../core/index.js';
 import { ContextSource } from './context-source.js';
@@ -92,6 +93,8 @@ export class OperationPipeline {
       // The hook may have been there to mask something, so the result is not sent as it is.
       const { errors } = this.refuse(request, error).result;
       if (result.data) result.data = null;
+      // A fragment's data goes with `incremental`, so one that ends here has failed.
+      for (const fragment of (result as ResultPart).completed ?? []) fragment.errors = errors;
       Object.assign(result, { errors, extensions: undefined, incremental: undefined });
     }
     return result;

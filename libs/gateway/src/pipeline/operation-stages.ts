@@ -16,7 +16,7 @@ import {
   type SubscriptionOutcome,
 } from '../core/index.js';
 import { LiveGraph } from '../schema/index.js';
-import { SubgraphClient, type SubgraphCalls } from '../subgraphs/index.js';
+import { ResponseExtensions, SubgraphClient, type SubgraphCalls } from '../subgraphs/index.js';
 import { ContextSource } from './context-source.js';
 import { OperationsInFlight } from './operations-in-flight.js';
 import type { OperationPreview } from './operation-previews.js';
@@ -74,11 +74,18 @@ export class OperationStages {
       this.inFlight.admitSubscription(request);
       return this.subscription(request, plan, context);
     }
+    const extensions = ResponseExtensions.under(this.settings.current.responseExtensions);
+    const watched = extensions?.watch(context) ?? context;
     if (plan.deferred) {
-      const parts = deferWithHeaders(request, context.transport, executeDeferred(plan, context));
-      return { kind: 'deferred', parts };
+      const parts = deferWithHeaders(
+        request,
+        context.transport,
+        executeDeferred(plan, watched, request.origin.deferFormat),
+      );
+      return { kind: 'deferred', parts: extensions?.moveToEach(parts) ?? parts };
     }
-    const result = this.inFlight.fitting(request, await execute(plan, context));
+    const result = this.inFlight.fitting(request, await execute(plan, watched));
+    extensions?.moveTo(result);
     collectResponseHeaders(
       request,
       context.transport,

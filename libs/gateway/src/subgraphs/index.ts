@@ -2,6 +2,7 @@ export { Computed } from './local/computed.decorator.js';
 export { LocalSchemaFactory } from './local/local-schema.factory.js';
 export { LocalSubgraph } from './local/local-subgraph.js';
 export { subscriptionWithFilter } from './local/streams.js';
+export { ResponseExtensions } from './response-extensions.js';
 export type { Unsubscribe, UpstreamListener } from './streams/upstream.js';
 export { SubgraphCalls } from './subgraph-calls.js';
 export { SubgraphClient } from './subgraph-client.js';

@@ -17,7 +17,12 @@ import {
   type SubscriptionOutcome,
 } from '../core/index.js';
 import type { OperationPipeline } from '../pipeline/index.js';
-import type { Unsubscribe, UpstreamListener, Upstreams } from '../subgraphs/index.js';
+import {
+  ResponseExtensions,
+  type Unsubscribe,
+  type UpstreamListener,
+  type Upstreams,
+} from '../subgraphs/index.js';
 import { eventReader, type EventReader } from './event-reader.js';
 import { tooSlow, type ResultSink } from './result-sink.js';
 import { TokenExpiry } from './token-expiry.js';
@@ -206,8 +211,17 @@ export class LiveSubscription implements UpstreamListener {
     }
   }
 
-  private completeEvent(event: unknown): Promise<GatewayResult> {
-    return completeEvent(this.outcome.plan, this.stream?.read(event), this.outcome.context);
+  private async completeEvent(event: unknown): Promise<GatewayResult> {
+    const { plan, context } = this.outcome;
+    const extensions = ResponseExtensions.under(this.services.settings.current.responseExtensions);
+    extensions?.note(event);
+    const result = await completeEvent(
+      plan,
+      this.stream?.read(event),
+      extensions?.watch(context) ?? context,
+    );
+    extensions?.moveTo(result);
+    return result;
   }
 
   /** False if the result was withheld, as the plan that made it is no longer in force. */

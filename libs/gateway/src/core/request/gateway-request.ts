@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { GraphQLFormattedError } from 'graphql';
+import type { DeferFormat } from '../../../../executor/src/index.js';
 import type { Access, Plan, PreparedOperation, Variables } from '../../../../planner/src/index.js';
 import type { MemoryAccount } from '../capacity/memory-account.js';
 import type { ServedGraph } from '../served-graph.js';
@@ -17,9 +18,6 @@ export interface OperationParams {
   /** The id of a registered operation. */
   documentId?: string;
 }
-
-/** A format of incremental delivery: Apollo's `deferSpec`, or graphql 17's `incrementalSpec`. */
-export type DeferFormat = '20220824' | 'v0.2';
 
 /** How an operation arrived. The operations of one batch or one socket share it. */
 export interface RequestOrigin {

@@ -10,6 +10,17 @@ export interface GatewayResult {
   extensions?: Record<string, unknown>;
 }
 
+/** A result that may be one part of a deferred response, in either format. */
+export interface ResultPart extends GatewayResult {
+  incremental?: GatewayResult[];
+  completed?: GatewayResult[];
+}
+
+/** The part itself and its entries: all that can hold errors. */
+export function resultsIn(part: ResultPart): GatewayResult[] {
+  return [part, ...(part.incremental ?? []), ...(part.completed ?? [])];
+}
+
 export interface ResultOutcome {
   readonly kind: 'result';
   readonly result: GatewayResult;

@@ -1,12 +1,8 @@
-import { Client } from 'undici';
+import { Connection } from './connection.js';
 import type { Route } from './route.js';
 
 /** A burst leaves no more than this many behind, as idle connections take memory too. */
 const MAX_IDLE = 1024;
-
-export class Connection extends Client {
-  readonly openedAt = performance.now();
-}
 
 /**
  * Keep-alive connections to one origin, lent one call at a time. Unlike undici's own pool it can

@@ -8,7 +8,8 @@ import {
   type FailureCode,
 } from '../call-failure.js';
 import type { CallSettings } from './call-settings.js';
-import type { Connection, ConnectionPool } from './connection-pool.js';
+import type { Connection } from './connection.js';
+import type { ConnectionPool } from './connection-pool.js';
 import type { HttpResponse } from './http-response.js';
 
 export interface ExchangeTarget {

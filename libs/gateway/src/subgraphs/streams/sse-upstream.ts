@@ -1,8 +1,9 @@
-import { Client, type Dispatcher } from 'undici';
+import type { Dispatcher } from 'undici';
 import { encodeRequest, SubgraphFailure } from '../../../../executor/src/index.js';
 import { readWhole, type SubgraphCall } from '../../core/index.js';
 import { callFailure, responseTooLarge, timedOut } from '../call-failure.js';
 import type { CallSettings } from '../http/call-settings.js';
+import { Connection } from '../http/connection.js';
 import { parseJson, parseResponse } from '../http/http-response.js';
 import { toHeaderLines } from '../http/request-headers.js';
 import { Route } from '../http/route.js';
@@ -20,7 +21,7 @@ export function subscribeBySse(
   listener: UpstreamListener,
 ): Unsubscribe {
   const route = new Route(url, settings);
-  const connection = new Client(route.origin, route.clientOptions);
+  const connection = new Connection(route.origin, route.clientOptions);
   const stop = pullEvents(() => events(connection, route, call, settings), listener);
   return () => {
     stop();
@@ -29,7 +30,7 @@ export function subscribeBySse(
 }
 
 async function* events(
-  connection: Client,
+  connection: Connection,
   route: Route,
   { fetch, headers }: SubgraphCall,
   { timeout, maxReplyBytes }: CallSettings,
