@@ -154,7 +154,10 @@ describe('Redis', () => {
     await federation.redis.command('FLUSHALL');
     await a.change('type Query { a: Int, c: Int }');
     await untilFields(gateway, ['a', 'b', 'c']);
+    const key = `${federation.name}.b`;
+    await eventually(async () => expect(await federation.redis.command('DEL', key)).toBe(1));
     await untilState(gateway, 'b', 'missing');
+    expect(await fieldsOf(gateway)).toEqual(['a', 'b', 'c']);
 
     await eventually(() => federation.registry.remove(federation.name, 'b'));
     await untilFields(gateway, ['a', 'c']);

@@ -116,7 +116,6 @@ describe('precedence', () => {
 
     await federation.redis.command('FLUSHALL');
     await a.publish(a.sdl);
-    await untilState(gateway, 'z', 'missing');
     await z.change('type Query { who: String, more: Int }');
     await untilFields(gateway, ['a_who', 'more', 'who']);
     await untilStored(['z', 'a']);

@@ -147,6 +147,61 @@ describe('the registry commands', () => {
     ]);
   });
 
+  it('rolls back past a release that does not compose, and says where calls go', async () => {
+    const run = (words: string) => cli(words, undefined, 'Deploys');
+    for (const [version, document] of Object.entries({ good: V1, broken: BROKEN, bad: V2 })) {
+      const url = `http://user:secret@${version}/graphql`;
+      await registry.publish('Deploys', {
+        name: 'items',
+        document,
+        extensionDocuments: [],
+        version,
+        url,
+      });
+    }
+    const back = await run('rollback --name items');
+    expect(back).toMatchObject({ code: 0, stdout: containing('"items" serves version good.') });
+    expect(back.stdout).toMatch(/Calls go to http:\/\/\S*@good\/graphql/);
+    expect(back.stdout).not.toContain('secret');
+    expect(await run('rollback --name items --version broken --json')).toMatchObject({
+      code: 1,
+      json: { composes: false, serving: { versions: [{ label: 'good' }] } },
+    });
+  });
+
+  it('prints JSON for a wrong argument, and the notes of a check', async () => {
+    const error = { code: 'INVALID_INPUT', message: containing('--limit') };
+    expect(await cli('history --limit x --json')).toMatchObject({ code: 1, json: { error } });
+    expect((await cli('check --name items --json', V1, 'Shopp')).json).toMatchObject({
+      passed: true,
+      notes: [containing('"Shopp" has no schema yet')],
+    });
+  });
+
+  it('backs up, restores, and lists operations', async () => {
+    const run = (words: string, federation = 'Saved') => cli(words, undefined, federation);
+    await run('publish --name items --version v1 --url http://items/graphql --schema v1.graphql');
+    await registry.operations.register('Saved', new Map([['one', 'query One { __typename }']]));
+    const names = await redis.command('GET', '{Saved}:names');
+    expect((await run('backup saved.json')).stdout).toContain(
+      '1 service, 1 release and 1 operation',
+    );
+    await redis.command('DEL', ...(await redis.command('KEYS', '*Saved*')));
+    expect(await run('backup saved.json')).toMatchObject({
+      code: 1,
+      stderr: containing('holds nothing'),
+    });
+    expect(await run('restore saved.json', 'Other')).toMatchObject({
+      code: 1,
+      stderr: containing('--overwrite'),
+    });
+    expect((await run('restore saved.json')).stdout).toContain(
+      'serves version v1. Calls go to http://items/graphql.',
+    );
+    expect(await redis.command('GET', '{Saved}:names')).toBe(names);
+    expect((await run('operations list')).stdout).toBe('ID   NAME\none  One\n');
+  });
+
   it('prints schemas and plans', async () => {
     const query =
       'query($id: ID!, $more: Boolean = true) { item(id: $id) { name stock @include(if: $more) } }';

@@ -2,6 +2,7 @@ import { afterEach, beforeEach, describe, expect, it } from '@jest/globals';
 import type { Registry, RegistryOptions } from '../../libs/registry/src/index.js';
 import { eventually } from '../support/eventually.js';
 import { leaseContract } from './contract-leases.js';
+import { releaseContract } from './contract-releases.js';
 import { storesContract } from './contract-stores.js';
 import { fieldsOf, follow, service } from './fixtures.js';
 
@@ -86,14 +87,15 @@ export function registryContract(create: (options: RegistryOptions) => Registry)
       expect(await served()).toEqual({ a: ['one'] });
     });
 
-    it('keeps the address until another is given', async () => {
+    it('keeps the address until another is given, which is a release of its own', async () => {
       const url = async () => (await registry.read(federation)).services[0].versions[0].url;
       await publish('a', 'one', { url: 'http://old' });
       await publish('a', 'two');
       expect(await url()).toBe('http://old');
       expect(await publish('a', 'two', { url: 'http://new' })).toMatchObject({ changed: true });
-      await registry.rollback(federation, 'a');
       expect(await url()).toBe('http://new');
+      await registry.rollback(federation, 'a');
+      expect([await url(), await served()]).toEqual(['http://old', { a: ['two'] }]);
     });
 
     it.each([
@@ -210,5 +212,6 @@ export function registryContract(create: (options: RegistryOptions) => Registry)
   });
 
   describe('leases', () => leaseContract(context));
+  describe('releases', () => releaseContract(context));
   storesContract(context);
 }

@@ -128,7 +128,8 @@ describe('when Redis fails', () => {
 
     await redis.command('FLUSHALL');
     await eventually(async () => expect((await reader.read('Shop')).services).toHaveLength(1));
-    expect((await reader.changelog('Shop')).map(({ after }) => after.length)).toEqual([2]);
+    expect(fieldsOf(await reader.read('Shop'))).toEqual({ a: ['v2', 'v1'] });
+    expect(await reader.changelog('Shop')).toEqual([]);
   });
 
   it('leaves no connection open once closed', async () => {

@@ -24,6 +24,8 @@ const commands: Readonly<Record<string, () => Promise<CommandModule>>> = {
   plan: () => import('./commands/plan.command.js'),
   usage: () => import('./commands/usage.command.js'),
   operations: () => import('./commands/operations.command.js'),
+  backup: () => import('./commands/backup.command.js'),
+  restore: () => import('./commands/restore.command.js'),
 };
 
 /** Runs one command. It rejects with an error whose message is for the user. */

@@ -1,3 +1,4 @@
+export { parseBackup, type Backup } from './backup/backup.js';
 export { createRegistry } from './create-registry.js';
 export { MemoryRegistry } from './memory-registry.js';
 export type * from './model/types.js';
@@ -7,6 +8,7 @@ export {
   type NamesReading,
   type StoredNames,
 } from './name-store.js';
+export type { PolledDefinitions } from './polled-store.js';
 export { RedisRegistry } from './redis-registry.js';
 export type { RedisSetting } from './redis/redis-target.js';
 export { RegistryError } from './model/registry.error.js';
@@ -14,7 +16,8 @@ export { Registry } from './registry.js';
 export { withCodeDefaults } from './sdl/code-defaults.js';
 export { normaliseSdl } from './sdl/normalise-sdl.js';
 export { transformsDocument } from './sdl/transforms-document.js';
-export { successorOf } from './services/service-changes.js';
+export type { FallbackOptions } from './services/operator-changes.js';
+export { releaseKey, releaseOf, rowOf, type Release } from './services/releases.js';
 export type { Lease, LeaseOptions } from './services/lease.js';
 export {
   decode as decodeDefinition,

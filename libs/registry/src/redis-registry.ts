@@ -6,6 +6,7 @@ import { type RedisSetting, RedisTarget } from './redis/redis-target.js';
 /** A registry on Redis, Sentinel or Cluster. It connects, and loads ioredis, on first use. */
 export class RedisRegistry extends Registry {
   constructor(redis: RedisSetting, options: RegistryOptions = {}) {
-    super(new RedisStore(new RedisTarget(redis)), options);
+    const target = new RedisTarget(redis);
+    super(new RedisStore(target), options, target.warnings);
   }
 }

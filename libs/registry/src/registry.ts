@@ -1,6 +1,9 @@
 import type { Observable } from 'rxjs';
+import { type Backup, createBackup } from './backup/backup.js';
+import { restoreBackup, type RestoreOptions, type RestoreResult } from './backup/restore.js';
 import { type LastGoodOptions, readLastGood, saveLastGood } from './last-good.js';
 import type {
+  ChangeAction,
   ChangelogEntry,
   ConnectionState,
   FederationState,
@@ -12,13 +15,24 @@ import type {
   Version,
 } from './model/types.js';
 import { milestoneOf, NameStore } from './name-store.js';
-import { OperationStore } from './operation-store.js';
+import { OperationStore } from './operations/operation-store.js';
+import { PolledStore } from './polled-store.js';
 import { RegistryError } from './model/registry.error.js';
+import { FederationCopy } from './services/federation-copy.js';
 import { Lease, type LeaseOptions } from './services/lease.js';
 import { withLock } from './services/lock.js';
 import { adoptFederation, readFederation } from './services/read-federation.js';
-import { deactivate, publish, type PublishOptions, rollBack } from './services/service-changes.js';
+import {
+  deactivate,
+  erase,
+  type FallbackOptions,
+  publish,
+  type PublishOptions,
+  rollBack,
+} from './services/operator-changes.js';
+import { versionOf } from './services/releases.js';
 import { ServiceTable } from './services/service-table.js';
+import type { ServiceTransaction } from './services/service-transaction.js';
 import { assertPublishable, identify } from './services/stored-form.js';
 import {
   watchFederation,
@@ -41,17 +55,23 @@ export abstract class Registry {
   readonly operations: OperationStore;
   /** @internal */
   readonly names: NameStore;
+  /** @internal */
+  readonly polled: PolledStore;
   private readonly table: ServiceTable;
+  private readonly copies = new Map<string, FederationCopy>();
   private readonly leases = new Set<Lease>();
 
   protected constructor(
     private readonly store: Store,
     { maxDefinitionBytes = 8 * 1024 * 1024, keepVersions = 100 }: RegistryOptions,
+    /** Of settings that have no effect, for the owner to log. @internal */
+    readonly warnings: readonly string[] = [],
   ) {
     this.table = new ServiceTable(store, { maxDefinitionBytes, keepVersions });
     this.usage = new UsageStore(store);
     this.operations = new OperationStore(store);
     this.names = new NameStore(store);
+    this.polled = new PolledStore(store);
   }
 
   /** @internal */
@@ -71,13 +91,7 @@ export abstract class Registry {
     options: PublishOptions = {},
   ): Promise<Publication> {
     const stored = this.accept(definition);
-    const { result, changed } = await this.table.change(
-      new Keys(federation),
-      stored.name,
-      'publish',
-      (transaction) => publish(transaction, stored, options),
-    );
-    return { changed, version: result };
+    return this.decide(federation, stored.name, 'publish', (it) => publish(it, stored, options));
   }
 
   /**
@@ -111,13 +125,20 @@ export abstract class Registry {
     return readFederation(this.table, new Keys(federation));
   }
 
-  /** The state as soon as it can be read, then each different one. Never errors. @internal */
+  /**
+   * The state as soon as it can be read, then each different one. Never errors. What it has seen,
+   * it writes back if the store loses it.
+   * @internal
+   */
   watch(federation: string, options: WatchOptions = {}): Observable<FederationState> {
     const keys = new Keys(federation);
+    const copy = this.copies.get(federation) ?? new FederationCopy(this.table, keys);
+    this.copies.set(federation, copy);
     const read = async (): Promise<WatchReading> => {
       const [state, reading] = await Promise.all([
-        adoptFederation(this.table, keys),
+        adoptFederation(this.table, keys, copy),
         this.names.read(federation).catch(() => undefined),
+        this.operations.keep(federation),
       ]);
       return { state, namesMilestone: milestoneOf(reading?.names) };
     };
@@ -129,7 +150,7 @@ export abstract class Registry {
     const keys = new Keys(federation);
     const service = await this.table.loadOne(keys, name);
     await this.table.adopt(keys, service).catch(() => undefined);
-    return service.transaction.record.versions.toReversed();
+    return service.transaction.record.versions.map(versionOf).reverse();
   }
 
   /**
@@ -148,24 +169,27 @@ export abstract class Registry {
   }
 
   /**
-   * Serves a version, by label or id, until the next publication. By default the previous one.
+   * Serves a release alone, at its own address, until an operator or a new release changes that.
+   * By default the previous one.
    * @internal
    */
-  async rollback(federation: string, name: string, version?: string): Promise<Publication> {
-    const keys = new Keys(federation);
-    const { result, changed } = await this.table.change(keys, name, 'rollback', (transaction) =>
-      rollBack(transaction, version, (id) => this.table.definition(keys, id)),
-    );
-    return { changed, version: result };
+  async rollback(
+    federation: string,
+    name: string,
+    version?: string,
+    options: FallbackOptions = {},
+  ): Promise<Publication> {
+    return this.decide(federation, name, 'rollback', (it) => rollBack(it, version, options));
   }
 
-  /** Stops serving a version, by label or id, even to its running instances. @internal */
-  async deactivate(federation: string, name: string, version: string): Promise<Publication> {
-    const keys = new Keys(federation);
-    const { result, changed } = await this.table.change(keys, name, 'deactivate', (transaction) =>
-      deactivate(transaction, version, (id) => this.table.definition(keys, id)),
-    );
-    return { changed, version: result };
+  /** Stops serving a release, even while its instances run. @internal */
+  async deactivate(
+    federation: string,
+    name: string,
+    version: string,
+    options: FallbackOptions = {},
+  ): Promise<Publication> {
+    return this.decide(federation, name, 'deactivate', (it) => deactivate(it, version, options));
   }
 
   /** Takes a service out of the graph and erases its history. @internal */
@@ -180,7 +204,8 @@ export abstract class Registry {
           `Federation "${federation}" has no service "${name}".`,
         );
       }
-      transaction.erase();
+      transaction.isDecision = true;
+      erase(transaction);
     });
   }
 
@@ -202,10 +227,42 @@ export abstract class Registry {
     return saveLastGood(this.store, new Keys(federation), services, options);
   }
 
+  /** All that is stored of a federation, but for usage and automatic persisted queries. @internal */
+  async backup(federation: string): Promise<Backup> {
+    return createBackup(this.table, new Keys(federation));
+  }
+
+  /** Adds a backup to what is stored. @internal */
+  async restore(
+    federation: string,
+    backup: Backup,
+    options: RestoreOptions = {},
+  ): Promise<RestoreResult> {
+    return restoreBackup(this.table, new Keys(federation), backup, options);
+  }
+
   /** Releases this registry's leases, ends its watches and closes its own connections. */
   async close(): Promise<void> {
     await Promise.all([...this.leases].map((lease) => lease.release()));
     await this.store.close();
+  }
+
+  private async decide(
+    federation: string,
+    name: string,
+    action: ChangeAction,
+    apply: (transaction: ServiceTransaction) => Promise<Version>,
+  ): Promise<Publication> {
+    const { result, changed } = await this.table.change(
+      new Keys(federation),
+      name,
+      action,
+      (transaction) => {
+        transaction.isDecision = true;
+        return apply(transaction);
+      },
+    );
+    return { changed, version: result };
   }
 
   private accept(definition: SchemaDefinition): StoredDefinition {

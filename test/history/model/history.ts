@@ -23,8 +23,6 @@ export interface State {
   readonly setAside: ReadonlyMap<string, Versions>;
   readonly graph: Graph;
   readonly holders: Holders;
-  /** Nothing has been written to Redis since it was emptied. */
-  readonly isEmptied?: boolean;
 }
 
 export function initialState(gateway: Gateway): State {
@@ -47,17 +45,15 @@ export function statesOf({ gateway, steps }: History): State[] | undefined {
 }
 
 export function nextState(state: State, step: Step): State | undefined {
-  if (step.kind === 'new replica') return state;
-  if (step.kind === 'empty Redis') {
-    return state.isEmptied ? undefined : { ...state, setAside: new Map(), isEmptied: true };
-  }
+  // Replicas write back all that an emptied Redis held.
+  if (step.kind === 'new replica' || step.kind === 'empty Redis') return state;
   const service = serviceOf(step)!;
   const versions = offeredBy(step, state.served.get(service) ?? []);
   if (!versions) return undefined;
 
   // The step's own change comes first. Then what was set aside is tried again.
   const others = [...state.setAside].filter(([name]) => name !== service);
-  let next: State = { ...state, setAside: new Map(), isEmptied: false };
+  let next: State = { ...state, setAside: new Map() };
   for (const [name, offered] of [[service, versions] as const, ...others]) {
     const served = new Map(next.served).set(name, offered);
     if (offered.length === 0) served.delete(name);

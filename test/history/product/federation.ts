@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { filter, firstValueFrom, of, timeout } from 'rxjs';
 import { GatewaySchema, type SubgraphCall } from '../../../libs/gateway/src/public.js';
-import { RedisRegistry } from '../../../libs/registry/src/index.js';
+import { RedisRegistry, Registry } from '../../../libs/registry/src/index.js';
 import { startGateway, type AppGateway } from '../../support/gateway.js';
 import type { Caller } from '../model/graph.js';
 import { serviceOf, type History, type State, type Step } from '../model/history.js';
@@ -75,14 +75,21 @@ export class Federation {
         return;
       case 'empty Redis':
         await this.untilShared(before);
+        await this.reread();
         await this.redis.flushall();
-        // Without a message, gateways would take some seconds to look.
-        return void (await this.redis.publish(this.name, ''));
+        return this.reread();
       case 'new replica':
         await this.untilShared(after);
         await this.addReplica();
         return this.replicas.shift()!.close();
     }
+  }
+
+  /** Has each replica read Redis now, and not some seconds later. */
+  private async reread(): Promise<void> {
+    await Promise.all(
+      this.replicas.map(({ app }) => firstValueFrom(app.get(Registry).watch(this.name))),
+    );
   }
 
   private async hold(version: Subgraph): Promise<void> {
@@ -171,7 +178,7 @@ async function settle(replica: AppGateway, step: Step, before: State, after: Sta
   const offered = after.setAside.get(service!)?.map(({ label }) => label);
   const isSettled = () => {
     const reports = reportsOf(replica);
-    if (step.kind === 'empty Redis') return reports.every(({ state }) => state === 'missing');
+    if (step.kind === 'empty Redis') return disagreementsOf(replica, after).length === 0;
     const report = reports.find(({ name }) => name === service);
     // A wrong decision ends the wait too, where it can be told from the state before.
     const isDecided =

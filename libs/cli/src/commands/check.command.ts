@@ -47,15 +47,15 @@ async function check(
     known.length > 0 &&
       !known.includes(name) &&
       `"${name}" was checked as a new service.${didYouMean(name, known)}`,
-  ];
+  ].filter(Boolean);
   return {
     failed: !passed,
-    json: verdict,
+    json: { ...verdict, ...(notes.length > 0 && { notes }) },
     text: [
       headline,
       ...formatChanges(verdict),
       ...formatDiagnostics([...errors, ...warnings]),
     ].join('\n'),
-    warning: notes.filter(Boolean).join('\n'),
+    warning: notes.join('\n'),
   };
 }

@@ -6,9 +6,12 @@ import { actOnFederation, type Report } from '../registry/federation-command.js'
 export function register(program: Command): void {
   const command = program
     .command('deactivate')
-    .description('stop serving a version of a service, even while its instances run')
+    .description('stop serving a release of a service, even while its instances run')
     .requiredOption('--name <name>', 'the name of the service')
-    .requiredOption('--version <version>', 'a label or id');
+    .requiredOption(
+      '--version <version>',
+      'a label, a @number, or an id for all releases with that SDL',
+    );
   actOnFederation(command, deactivate);
 }
 
@@ -16,9 +19,12 @@ async function deactivate(
   federation: Federation,
   { name: service, version }: { name: string; version: string },
 ): Promise<Report> {
-  const { result, ...checkers } = await federation.change((registry) =>
-    registry.deactivate(federation.name, service, version),
+  const { result, ...checkers } = await federation.change((registry, fallback) =>
+    registry.deactivate(federation.name, service, version, fallback),
   );
-  const headline = `Deactivated ${nameOf(result.version)} of "${service}".`;
-  return reportChange({ service, headline, ...result, ...checkers });
+  const subject = `${nameOf(result.version)} of "${service}"`;
+  const headline = result.changed
+    ? `Deactivated ${subject}.`
+    : `No change: ${subject} is already deactivated.`;
+  return reportChange({ service, headline, ...result, ...checkers, mustCompose: true });
 }

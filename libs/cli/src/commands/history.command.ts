@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { maskUrl } from '../../../config/src/index.js';
 import { explainHistory, type ExplainedEntry } from '../../../graph/src/index.js';
+import { releaseOf, rowOf } from '../../../registry/src/index.js';
 import type { Federation } from '../registry/federation.js';
 import { actOnFederation, positiveInteger, type Report } from '../registry/federation-command.js';
 import { formatChanges, formatTime, table } from '../registry/format.js';
@@ -32,20 +33,24 @@ async function printHistory(
     return { json: { changelog }, text: story || `Nothing has been published to ${name}.` };
   }
 
-  const current = checker.state.services.find((it) => it.name === service)?.versions ?? [];
-  const versions = (await redis.history(name, service)).map((row) => ({
+  const history = await redis.history(name, service);
+  const published = checker.state.services.find((it) => it.name === service)?.versions ?? [];
+  const inForce = published.map((definition) => rowOf(history.toReversed(), releaseOf(definition)));
+  const versions = history.map((row) => ({
     ...row,
     url: row.url && maskUrl(row.url),
-    current: current.some(({ id, version = row.label }) => id === row.id && version === row.label),
+    current: inForce.includes(row) && !row.rolledBack,
   }));
   if (versions.length + changelog.length === 0) throw await federation.unknownService(service);
-  const rows = versions.map(({ label, id, publishedAt, active, current, url }) => {
-    const state = active ? '' : 'deactivated';
-    return [label, id, formatTime(publishedAt), current ? 'current' : state, url];
-  });
+  const rows = versions.map(
+    ({ label, id, number, publishedAt, active, rolledBack, current, url }) => {
+      const state = rolledBack ? 'rolled back' : active ? '' : 'deactivated';
+      return [label, id, formatTime(publishedAt), current ? 'current' : state, url, `@${number}`];
+    },
+  );
   return {
     json: { versions, changelog },
-    text: `${table(['VERSION', 'ID', 'PUBLISHED', 'STATE', 'URL'], rows)}\n\n${story}`,
+    text: `${table(['VERSION', 'ID', 'PUBLISHED', 'STATE', 'URL', 'NUMBER'], rows)}\n\n${story}`,
   };
 }
 

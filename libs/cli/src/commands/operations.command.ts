@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { isExecutableDefinitionNode } from 'graphql';
+import { isExecutableDefinitionNode, Kind, parse } from 'graphql';
 import { sha256 } from '../../../common/src/index.js';
 import type { SourceText } from '../../../composer/src/index.js';
 import type { Federation } from '../registry/federation.js';
 import { actOnFederation, type Report } from '../registry/federation-command.js';
-import { counted } from '../registry/format.js';
+import { counted, table } from '../registry/format.js';
 import { parseInput, readInput } from '../registry/inputs.js';
 
 export function register(program: Command): void {
@@ -18,6 +18,12 @@ export function register(program: Command): void {
         'GraphQL documents, or Apollo or Relay manifests; "-" is standard input',
       ),
     registerOperations,
+  );
+  actOnFederation(
+    operations
+      .command('list')
+      .description('list the registered operations; --json gives a manifest'),
+    listOperations,
   );
   actOnFederation(
     operations.command('remove').description('unregister operations').argument('<ids...>'),
@@ -52,6 +58,31 @@ async function registerOperations(
   const added = await operations.register(federation.name, queriesById);
   const headline = `Registered ${counted(ids.length, 'operation')}, ${added} of them new.`;
   return { json: { ids, added }, text: [headline, ...ids].join('\n') };
+}
+
+async function listOperations(federation: Federation): Promise<Report> {
+  const queriesById = await federation.redis.operations.list(federation.name);
+  const operations = [...queriesById].map(([id, body]) => ({ id, name: namesIn(body), body }));
+  const rows = operations.map(({ id, name }) => [id, name]);
+  return {
+    json: { operations },
+    text:
+      rows.length > 0
+        ? table(['ID', 'NAME'], rows)
+        : `Federation "${federation.name}" has no registered operations.`,
+  };
+}
+
+function namesIn(body: string): string | undefined {
+  try {
+    const names = parse(body).definitions.flatMap((definition) =>
+      definition.kind === Kind.OPERATION_DEFINITION ? (definition.name?.value ?? []) : [],
+    );
+    return names.join(', ') || undefined;
+  } catch {
+    // The HTTP API stores any text.
+    return undefined;
+  }
 }
 
 async function removeOperations(

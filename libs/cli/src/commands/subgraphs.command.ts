@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { maskUrl } from '../../../config/src/index.js';
+import { releaseKey, releaseOf } from '../../../registry/src/index.js';
 import type { Federation } from '../registry/federation.js';
 import { actOnFederation, type Report } from '../registry/federation-command.js';
 import { formatDiagnostics, table } from '../registry/format.js';
@@ -15,10 +16,10 @@ async function listSubgraphs(federation: Federation): Promise<Report> {
   const checker = await federation.checker();
   const subgraphs = checker.status.services.map(({ name, state, url, diagnostics }) => {
     const published = checker.state.services.find((service) => service.name === name);
-    const versions = (published?.versions ?? []).map(({ id, version: label }) => ({
-      id,
-      label,
-      instances: published?.instances[id] ?? 0,
+    const versions = (published?.versions ?? []).map(releaseOf).map((release) => ({
+      ...release,
+      url: release.url && maskUrl(release.url),
+      instances: published?.instances[releaseKey(release)] ?? 0,
     }));
     const address = url ?? published?.versions[0].url;
     return { name, state, url: address && maskUrl(address), versions, diagnostics };

@@ -25,6 +25,14 @@ export function actOnFederation<Options>(
       "a gateway's settings: gives both, and composes as that gateway does",
     )
     .option('--json', 'print JSON')
+    .configureOutput({
+      // Wrong arguments are refused before the action runs, perhaps before `--json` is read.
+      outputError: (text, write) => {
+        if (process.argv.includes('--json'))
+          printError(new Error(text.replace(/^error: /, '').trim()));
+        write(text);
+      },
+    })
     .action(async () => {
       const options = command.optsWithGlobals<FederationOptions & { json?: boolean }>();
       let federation: Federation | undefined;
@@ -33,15 +41,16 @@ export function actOnFederation<Options>(
         print(await action(federation, options as Options, command.args), options.json);
       } catch (error) {
         if (!options.json) throw error;
-        const code = error instanceof RegistryError ? error.code : 'INVALID_INPUT';
-        print(
-          { text: '', json: { error: { code, message: (error as Error).message } }, failed: true },
-          true,
-        );
+        printError(error as Error);
       } finally {
         await federation?.registry.close();
       }
     });
+}
+
+function printError(error: Error): void {
+  const code = error instanceof RegistryError ? error.code : 'INVALID_INPUT';
+  print({ text: '', json: { error: { code, message: error.message } }, failed: true }, true);
 }
 
 function print({ text, json, warning, failed }: Report, asJson = false): void {

@@ -10,7 +10,12 @@ import {
   openChecker,
   saveProvisionalNames,
 } from '../../../graph/src/index.js';
-import { identify, type Registry, type StoredDefinition } from '../../../registry/src/index.js';
+import {
+  identify,
+  type FallbackOptions,
+  type Registry,
+  type StoredDefinition,
+} from '../../../registry/src/index.js';
 import type { Supergraph } from '../../../supergraph/src/index.js';
 import { withPolling } from '../io/polling.js';
 
@@ -63,10 +68,12 @@ export class Federation {
   }
 
   /** Makes a change. Its result is the last good set, with its names, until a gateway saves one. */
-  async change<Result>(write: (registry: Registry) => Promise<Result>): Promise<Change<Result>> {
+  async change<Result>(
+    write: (registry: Registry, fallback: FallbackOptions) => Promise<Result>,
+  ): Promise<Change<Result>> {
     const { redis } = this;
     const before = await this.checker();
-    const result = await write(redis);
+    const result = await write(redis, { composes: (definition) => before.composes(definition) });
     const after = await this.refreshedChecker();
     const services = [...after.subgraphSet.subgraphs.values()]
       .filter(({ source }) => source === 'registry')
@@ -90,14 +97,16 @@ export class Federation {
     throw new Error(`There is no visibility profile "${profile}". The schema has: ${list}.`);
   }
 
-  /** A version by label or id; by default the newest that stands for the service. */
+  /** A version by label, id or `@number`; by default the newest that stands for the service. */
   async definition(service: string, version?: string): Promise<StoredDefinition> {
     const { services } = await this.redis.read(this.name);
     const newest = services.find(({ name }) => name === service)?.versions[0];
     if (version === undefined && newest) return newest;
     const history = await this.redis.history(this.name, service);
     if (version === undefined || history.length === 0) throw await this.unknownService(service);
-    const row = history.find(({ id, label }) => version === label || version === id);
+    const row = history.find(({ id, label, number }) =>
+      [label, id, `@${number}`].includes(version),
+    );
     const definition = row && (await this.redis.definition(this.name, row.id));
     if (definition) return { ...definition, version: row.label };
     throw new Error(`"${service}" has no version "${version}". The history command lists them.`);

@@ -3,10 +3,12 @@ import type { AffectedUse, CheckedChange, GraphChanges } from '../../../graph/sr
 
 const MAX_USES_SHOWN = 10;
 
-/** Aligned columns. Cells hold what others published, so control characters are shown as "?". */
+/** For text that others published: control characters are shown as "?". */
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, '?');
+
 export function table(heading: readonly string[], rows: readonly (readonly unknown[])[]): string {
   const cells = [heading, ...rows].map((row) =>
-    row.map((cell = '-') => String(cell).replace(/\p{Cc}/gu, '?') || '-'),
+    row.map((cell = '-') => printable(String(cell)) || '-'),
   );
   const widths = heading.map((_, column) =>
     cells.reduce((width, row) => Math.max(width, row[column].length), 0),

@@ -1,4 +1,5 @@
 import { Rule, Setting, integer, list, port, secret, section, text } from '../reader/index.js';
+import { fileKey } from '../reader/setting.decorator.js';
 import { tlsOptions, TlsSettings } from './tls.settings.js';
 
 export class RedisNodeSettings {
@@ -26,16 +27,14 @@ export class RedisSettings {
   /** The database number. */
   @Setting(integer(0)) db?: number;
 
-  /** Connects over TLS. */
+  /** Connects over TLS, to the Sentinels too. */
   @Setting(section(TlsSettings)) tls?: TlsSettings;
 
   /** The Sentinels that know the master. */
   @Setting(list(section(RedisNodeSettings))) sentinels?: RedisNodeSettings[];
 
   /** The master's name, with `Sentinels`. */
-  @Rule<RedisSettings>(({ sentinels, name }) =>
-    sentinels && !name ? '"Sentinels" needs the master\'s "Name". Add it.' : undefined,
-  )
+  @Rule(conflictOf)
   @Setting(text())
   name?: string;
 
@@ -47,6 +46,23 @@ export class RedisSettings {
 
   /** Some nodes of a Redis Cluster. */
   @Setting(list(section(RedisNodeSettings))) cluster?: RedisNodeSettings[];
+}
+
+/** ioredis takes any mixture of these keys, and passes over those that do not fit. */
+function conflictOf(settings: RedisSettings): string | undefined {
+  const { sentinels, cluster, name, db } = settings;
+  const given = (...keys: (keyof RedisSettings)[]): string | undefined => {
+    const key = keys.find((candidate) => settings[candidate] !== undefined);
+    return key && fileKey(key);
+  };
+  if (sentinels && !name) return '"Sentinels" needs the master\'s "Name". Add it.';
+  const nodes = given('sentinels', 'cluster');
+  if ((sentinels ?? cluster)?.length === 0) return `"${nodes}" is empty. List a server.`;
+  const unused = sentinels ? given('cluster', 'host', 'port') : cluster && given('host', 'port');
+  if (unused) return `"${unused}" has no effect beside "${nodes}". Take one away.`;
+  if (cluster && db) return 'A cluster has only database 0. Take "Db" away.';
+  const orphan = sentinels ? undefined : given('name', 'sentinelUsername', 'sentinelPassword');
+  return orphan && `"${orphan}" has no effect without "Sentinels". Add them, or take it away.`;
 }
 
 /** A URL, `RedisSettings` from a file, or from code ioredis options or a client. */

@@ -1,15 +1,18 @@
 import type { SourceText } from '../../../composer/src/index.js';
 import { maskUrl } from '../../../config/src/index.js';
 import type { SubgraphState } from '../../../graph/src/index.js';
-import type {
-  ChangelogEntry,
-  PublishedService,
-  StoredDefinition,
-  Version,
+import {
+  releaseKey,
+  releaseOf,
+  rowOf,
+  type ChangelogEntry,
+  type PublishedService,
+  type StoredDefinition,
+  type Version,
 } from '../../../registry/src/index.js';
 
 export interface VersionView extends Version {
-  readonly state: 'live' | 'set-aside' | 'deactivated' | 'earlier';
+  readonly state: 'live' | 'set-aside' | 'deactivated' | 'rolled-back' | 'earlier';
   /** How many running instances hold a lease on it. */
   readonly instances: number;
 }
@@ -20,15 +23,11 @@ export function versionsOf(
   published: PublishedService | undefined,
   subgraph: SubgraphState | undefined,
 ): VersionView[] {
-  // Several labels may stand for one definition.
   const rowsOf = (versions: SubgraphState['versions'] = []): (Version | undefined)[] =>
-    versions.map(
-      ({ id, version }) =>
-        history.find((row) => row.id === id && row.label === version) ??
-        history.find((row) => row.id === id),
-    );
+    versions.map(({ id = '', ...rest }) => rowOf(history.toReversed(), releaseOf({ id, ...rest })));
   const [served, pending] = [rowsOf(subgraph?.versions), rowsOf(published?.versions)];
   const stateOf = (row: Version): VersionView['state'] => {
+    if (row.rolledBack) return 'rolled-back';
     if (served.includes(row)) return 'live';
     if (pending.includes(row)) return 'set-aside';
     return row.active ? 'earlier' : 'deactivated';
@@ -37,7 +36,7 @@ export function versionsOf(
     ...row,
     url: row.url && maskUrl(row.url),
     state: stateOf(row),
-    instances: (pending.includes(row) && published?.instances[row.id]) || 0,
+    instances: published?.instances[releaseKey(row)] ?? 0,
   }));
 }
 

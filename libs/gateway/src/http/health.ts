@@ -9,7 +9,7 @@ import { JSON_TYPE } from './media-types.js';
 export class Health {
   readonly routes: ReadonlyMap<string, Handler> = new Map<string, Handler>([
     ['/health/live', (exchange) => report(exchange, 'ok')],
-    ['/health/ready', (exchange) => report(exchange, this.readiness())],
+    ['/health/ready', (exchange) => report(exchange, this.readiness(), this.liveGraph.redisFault)],
   ]);
 
   constructor(
@@ -19,11 +19,12 @@ export class Health {
 
   private readiness(): string {
     if (this.inFlight.draining) return 'shutting down';
-    return this.liveGraph.current ? 'ok' : 'no schema';
+    if (!this.liveGraph.current) return 'no schema';
+    return this.liveGraph.mayLackSubgraphs ? 'waiting for Redis' : 'ok';
   }
 }
 
-function report(exchange: Exchange, status: string): void {
+function report(exchange: Exchange, status: string, redis?: string): void {
   exchange.setHeader('cache-control', 'no-store');
-  exchange.send(status === 'ok' ? 200 : 503, JSON_TYPE, JSON.stringify({ status }));
+  exchange.send(status === 'ok' ? 200 : 503, JSON_TYPE, JSON.stringify({ status, redis }));
 }

@@ -7,6 +7,8 @@ interface GatewayHealth {
   readonly status: 'up' | 'down';
   /** Why it is down. */
   readonly message?: string;
+  /** What is wrong with Redis, if anything. */
+  readonly redis?: string;
   readonly services: Record<string, ServiceState>;
 }
 
@@ -20,10 +22,17 @@ export class GatewayHealthIndicator {
 
   /** Up while a schema is served, like `/health/ready`, even if one of the services is down. */
   isHealthy(key = 'gateway'): Record<string, GatewayHealth> {
-    const { current, status } = this.liveGraph;
+    const { status, redisFault: redis } = this.liveGraph;
     const services = Object.fromEntries(status.services.map(({ name, state }) => [name, state]));
-    if (current && !this.inFlight.draining) return { [key]: { status: 'up', services } };
-    const message = current ? 'The gateway is shutting down.' : 'The gateway has no schema yet.';
-    return { [key]: { status: 'down', message, services } };
+    const message = this.whyDown();
+    const health = message ? { status: 'down' as const, message } : { status: 'up' as const };
+    return { [key]: { ...health, ...(redis && { redis }), services } };
+  }
+
+  private whyDown(): string | undefined {
+    const { current, mayLackSubgraphs } = this.liveGraph;
+    if (!current) return 'The gateway has no schema yet.';
+    if (this.inFlight.draining) return 'The gateway is shutting down.';
+    return mayLackSubgraphs ? 'The gateway has yet to read Redis.' : undefined;
   }
 }

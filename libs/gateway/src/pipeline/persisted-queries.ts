@@ -1,5 +1,6 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
+import type { Subscription } from 'rxjs';
 import { sha256 } from '../../../common/src/index.js';
 import { Registry } from '../../../registry/src/index.js';
 import {
@@ -33,18 +34,29 @@ interface NewQuery {
 
 /** Documents that clients name by hash or id, shared between replicas through the registry. */
 @Injectable()
-export class PersistedQueries {
+export class PersistedQueries implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly automatic = new LRUCache<string, string>(bounded);
   private readonly registered = new LRUCache<string, string>({
     ...bounded,
     ttl: RECHECK_REGISTERED_MS,
     noDeleteOnStaleGet: true,
   });
+  private watching: Subscription | undefined;
 
   constructor(
     private readonly settings: GatewaySettingsHost,
     private readonly registry: Registry,
   ) {}
+
+  /** Watching keeps a copy of the registered operations. Every other gateway watches for its schema. */
+  onApplicationBootstrap(): void {
+    const { supergraphFile, redis } = this.settings.current;
+    if (supergraphFile && redis) this.watching = this.registry.watch(this.federation).subscribe();
+  }
+
+  onModuleDestroy(): void {
+    this.watching?.unsubscribe();
+  }
 
   appliesTo({ documentId, extensions }: OperationParams): boolean {
     return this.mode === 'only' || documentId !== undefined || !!extensions?.persistedQuery;

@@ -19,6 +19,7 @@ import { Registry } from '../../../registry/src/index.js';
 import { GatewaySettingsHost, type GraphEvent, type ServedGraph } from '../core/index.js';
 import { optionalProvider } from '../nest-internals/index.js';
 import { nextGeneration, type Generation } from './next-graph.js';
+import { logRedis } from './redis-log.js';
 import { SchemaTransform } from './schema-transform.js';
 import { ServiceDiscovery } from './service-discovery.js';
 import { errorLinesOf, StatusLog } from './status-log.js';
@@ -43,6 +44,8 @@ export class LiveGraph {
   /** What `current` was composed from; undefined for a supergraph file. */
   subgraphSet: SubgraphSet | undefined;
   status: GraphStatus = { services: [], diagnostics: [] };
+  /** Whether other replicas may serve subgraphs that this one has yet to hear of. */
+  mayLackSubgraphs = false;
 
   private readonly events = new Subject<GraphEvent>();
   private readonly log = new StatusLog();
@@ -56,6 +59,7 @@ export class LiveGraph {
   private source: SupergraphSource | undefined;
   private generation: Generation | undefined;
   private isComplete = false;
+  private redisLog: ReturnType<typeof logRedis> | undefined;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -69,6 +73,12 @@ export class LiveGraph {
     return this.events.asObservable();
   }
 
+  /** What is wrong with Redis, if anything, in words that name no address. */
+  get redisFault(): string | undefined {
+    const { status, refusal } = this.registry.state;
+    return status === 'disconnected' ? 'unreachable' : refusal?.cause;
+  }
+
   /** Resolves after a first try at a schema. With `FailFast`, rejects unless that one is whole. */
   async start(endpoints: Endpoints, localSdl: string | undefined): Promise<void> {
     const { settings, registry } = this;
@@ -80,6 +90,7 @@ export class LiveGraph {
     const post = endpoints.post.bind(endpoints);
     const source = createSupergraphSource(settings, { registry, post, addresses, localSdl, warn });
     this.source = source;
+    this.redisLog = logRedis(registry);
 
     // Holding updates back keeps the first schema from being that of the quickest source alone.
     await this.updates.exclusive(() =>
@@ -104,6 +115,7 @@ export class LiveGraph {
     this.source = undefined;
     clearTimeout(this.timer);
     this.settings.stop();
+    this.redisLog?.unsubscribe();
     await this.updates.idle();
     await source?.stop();
     this.events.complete();
@@ -115,6 +127,7 @@ export class LiveGraph {
     const build = await source.build();
     this.addressees = build.services.filter((service) => this.needsAddress(service, build));
     const locations = await this.addresses.locateAll(this.addressees, false);
+    this.mayLackSubgraphs ||= build.mayLackSubgraphs === true;
     if (build.composed) {
       const options = plannerOptionsOf(build.settings);
       const supergraph = await this.transform.apply(build.composed.supergraph);
@@ -128,6 +141,7 @@ export class LiveGraph {
       source.markServed(build);
     }
     this.isComplete = build.isComplete;
+    this.mayLackSubgraphs = build.mayLackSubgraphs === true;
     this.report(withLocations(build, locations));
     if (this.addresses.isSearching()) this.scheduleRefresh();
   }

@@ -104,6 +104,11 @@ export class SchemaChecker {
     return this.try(updateOf(createSubgraphState(name, source, [{ ...definition, path }], since)));
   }
 
+  /** Whether gateways would take this definition. */
+  async composes(definition: SchemaDefinition): Promise<boolean> {
+    return (await this.checkDefinition(definition)).errors.length === 0;
+  }
+
   async checkRemoval(name: string): Promise<CheckResult> {
     const isLast = [...this.subgraphSet.subgraphs.keys()].every((subgraph) => subgraph === name);
     if (isLast) return { errors: [], warnings: [], supergraph: undefined };

@@ -148,7 +148,9 @@ export class NameKeeper {
       const outcome = writing.then((written) => written ?? ('conflict' as const));
       return (await within(PATIENCE_MS, outcome)) ?? 'failed';
     } catch (error) {
-      this.warn(`The record of names cannot be stored: ${messageOf(error)}`);
+      // A Redis that refuses all writes is reported once, with its cause.
+      if (!registry.state.refusal)
+        this.warn(`The record of names cannot be stored: ${messageOf(error)}`);
       return 'failed';
     }
   }

@@ -81,7 +81,12 @@ export class CompositionRules {
   private applyTransforms(subgraph: SubgraphState): Translation {
     const { name } = subgraph;
     const transforms = this.transformsByName.get(name) ?? {};
-    const versions = subgraph.versions.map((version) => definitionOf(subgraph, version));
+    // Releases that differ only in code have one definition.
+    const versions = subgraph.versions
+      .filter(
+        ({ id }, index, all) => id === undefined || all.findIndex((it) => it.id === id) === index,
+      )
+      .map((version) => definitionOf(subgraph, version));
     const [newest] = versions;
     const gatewayFiles = transforms.extensions ?? [];
     let given: SubgraphDefinition = {
@@ -95,7 +100,7 @@ export class CompositionRules {
       diagnostic = diagnosticFor.versionsConflict(name, messageOf(error));
     }
 
-    const url = transforms.url ?? versions.find((version) => version.url)?.url;
+    const url = transforms.url ?? subgraph.versions.find((version) => version.url)?.url;
     const { allowedHosts } = this.settings;
     if (url && !transforms.url && allowedHosts && !isAllowedAddress(url, allowedHosts)) {
       diagnostic = diagnosticFor.hostNotAllowed(name, url);

@@ -14,6 +14,7 @@ import {
   type SubgraphStates,
   type SubgraphUpdate,
 } from '../model/subgraph-state.js';
+import { SharedPolls } from './shared-polls.js';
 
 /** What services published, and the last good set that the gateway's replicas share. */
 export class RegistrySource {
@@ -21,6 +22,7 @@ export class RegistrySource {
   updates: readonly SubgraphUpdate[] | undefined;
   /** Why the registry cannot be read, while it cannot. */
   failure: string | undefined;
+  readonly polls: SharedPolls;
   /** The stored last good set, from when it is found changed until a build takes it. */
   private shared: readonly SubgraphState[] | undefined;
   private sharedHash: string | undefined;
@@ -38,7 +40,9 @@ export class RegistrySource {
   constructor(
     private readonly registry: Registry,
     private readonly federation: string,
-  ) {}
+  ) {
+    this.polls = new SharedPolls(registry, federation);
+  }
 
   /** Reads once. Never rejects. */
   async load(): Promise<void> {
@@ -66,7 +70,7 @@ export class RegistrySource {
       this.subscription = this.registry.watch(this.federation, { onError }).subscribe((state) => {
         // The first schema must build on the shared set, or replicas would differ.
         void this.sharing.exclusive(async () => {
-          if (this.sharedHash === undefined) await this.readShared().catch(() => undefined);
+          if (!this.served?.size) await this.readShared().catch(() => undefined);
           this.accept(state);
           changed();
         });
@@ -109,6 +113,7 @@ export class RegistrySource {
     if (!this.served) return;
     await this.readShared();
     if (this.shared) return this.onChange();
+    if (this.served) await this.polls.share(this.served).catch(() => undefined);
     const subgraphs = [...(this.served?.values() ?? [])].filter(
       ({ source }) => source === 'registry',
     );
@@ -123,7 +128,13 @@ export class RegistrySource {
   }
 
   private async readShared(): Promise<void> {
-    const subgraphs = (await this.registry.lastGood(this.federation)).map(publishedSubgraph);
+    const [services, hasNewPolls] = await Promise.all([
+      this.registry.lastGood(this.federation),
+      this.polls.read().catch(() => false),
+    ]);
+    const isLacking = ({ name }: SubgraphState): boolean => !this.served?.has(name);
+    if (hasNewPolls && this.served && this.polls.subgraphs.some(isLacking)) this.onChange();
+    const subgraphs = services.map(publishedSubgraph);
     const hash = hashOfSet(subgraphs);
     if (hash !== this.sharedHash && subgraphs.length > 0) this.shared = subgraphs;
     this.sharedHash = hash;

@@ -2,14 +2,11 @@ import { existsSync } from 'node:fs';
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { randomUUID } from 'node:crypto';
 import { dirname } from 'node:path';
-import { CoalescedTask, isText, isTextList, hashOf, messageOf } from '../../../common/src/index.js';
+import { CoalescedTask, hashOf, messageOf } from '../../../common/src/index.js';
 import { readTextFile } from '../../../config/src/index.js';
-import {
-  createSubgraphState,
-  type SubgraphState,
-  type SchemaVersion,
-} from '../model/subgraph-state.js';
+import type { SubgraphState } from '../model/subgraph-state.js';
 import { isNames, type Names } from '../names/stored-names.js';
+import { fromStored, isKept, isStoredSubgraph, toStored } from './stored-subgraph.js';
 
 const FORMAT = 1;
 
@@ -64,9 +61,7 @@ export class SnapshotFile {
     if (!Array.isArray(services) || !services.every(isStoredSubgraph)) {
       throw new Error('its list of services is damaged.');
     }
-    const subgraphs = services.map(({ name, source, versions, since }) =>
-      createSubgraphState(name, source, versions, since),
-    );
+    const subgraphs = services.map(fromStored);
     if (names === undefined || isNames(names)) return { subgraphs, names };
     this.warn(`The record of names in ${this.path} is damaged, and is replaced.`);
     return { subgraphs };
@@ -78,12 +73,7 @@ export class SnapshotFile {
     const { subgraphs, names } = this.snapshot;
     const hash = hashOf([subgraphs.map((subgraph) => [subgraph.hash, subgraph.since]), names]);
     if (hash === this.savedHash) return;
-    const services = subgraphs.map(({ name, source, since, versions }) => ({
-      name,
-      source,
-      since,
-      versions,
-    }));
+    const services = subgraphs.map(toStored);
     const temporary = `${path}.${randomUUID()}.tmp`;
     await mkdir(dirname(path), { recursive: true });
     try {
@@ -94,17 +84,4 @@ export class SnapshotFile {
     }
     this.savedHash = hash;
   }
-}
-
-const isKept = (source: unknown): boolean => source === 'registry' || source === 'poll';
-
-function isStoredSubgraph(value: unknown): value is Omit<SubgraphState, 'hash'> {
-  const { name, source, since, versions } = (value ?? {}) as Record<string, unknown>;
-  const hasVersions = Array.isArray(versions) && versions.length > 0 && versions.every(isVersion);
-  return isText(name) && isKept(source) && typeof since === 'number' && hasVersions;
-}
-
-function isVersion(value: unknown): value is SchemaVersion {
-  const { document, extensionDocuments = [], url = '' } = (value ?? {}) as Record<string, unknown>;
-  return isText(document) && isText(url) && isTextList(extensionDocuments);
 }

@@ -88,7 +88,8 @@ export class FederationSource implements SupergraphSource {
       // Names are often freed right after a removal. See that removal first, or the removed
       // service would be given its names again.
       if (basis.hasNewFree) await within(FIRST_READ_MS, published.catchUp());
-      this.inherited = published.takeShared() ?? this.inherited;
+      const shared = published.takeShared();
+      if (shared) this.inherited = [...this.inherited.filter(isPolled), ...shared];
 
       const round = await this.decideRound(basis);
       const { decision, fileErrors } = round;
@@ -182,7 +183,9 @@ export class FederationSource implements SupergraphSource {
   private lastGoodSubgraphs(): Iterable<SubgraphState> {
     const subgraphs = new Map(this.served?.subgraphs);
     const configured = new Map(this.configured.updates.map(({ name, source }) => [name, source]));
-    for (const subgraph of this.inherited) {
+    // Each replica polls for itself, and takes another's result only where it has none.
+    const polled = this.published.polls.subgraphs.filter(({ name }) => !subgraphs.has(name));
+    for (const subgraph of [...this.inherited, ...polled]) {
       if ((configured.get(subgraph.name) ?? 'registry') !== subgraph.source) continue;
       const since = Math.min(subgraph.since, subgraphs.get(subgraph.name)?.since ?? Infinity);
       subgraphs.set(subgraph.name, { ...subgraph, since });
@@ -213,6 +216,7 @@ export class FederationSource implements SupergraphSource {
     return {
       composed: supergraph && { id: subgraphSet.id, supergraph, subgraphSet },
       isComplete,
+      mayLackSubgraphs: this.parts.usesRegistry && !published && !this.hasSnapshot,
       services,
       diagnostics: [
         ...(failure === undefined ? [] : [diagnosticFor.registryUnreachable(failure)]),
@@ -223,6 +227,8 @@ export class FederationSource implements SupergraphSource {
     };
   }
 }
+
+const isPolled = ({ source }: SubgraphState): boolean => source === 'poll';
 
 const hasSource = (subgraphs: SubgraphStates, kind: SubgraphState['source']): boolean =>
   [...subgraphs.values()].some(({ source }) => source === kind);

@@ -17,6 +17,8 @@ export interface Build extends GraphStatus {
   readonly isEmptied?: boolean;
   /** Whether everything that the settings ask for is there. */
   readonly isComplete: boolean;
+  /** Redis has never been read and no snapshot stands in, so other replicas may serve more. */
+  readonly mayLackSubgraphs?: boolean;
 }
 
 /** Where a gateway's graph comes from. `build`, `markServed` and `reconfigure` never overlap. */

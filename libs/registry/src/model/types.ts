@@ -22,12 +22,12 @@ export interface ServiceVersions {
   readonly name: string;
   /** Time of first publication, in milliseconds: the earlier has precedence. */
   readonly since: number;
-  /** Newest first, never empty. Several during a rolling deploy: serve their intersection. */
+  /** One for each release, and never empty. Serve their intersection, and call the first. */
   readonly versions: readonly StoredDefinition[];
 }
 
 export interface PublishedService extends ServiceVersions {
-  /** Running instances that hold a lease, by definition id. */
+  /** Running instances that hold a lease, by `releaseKey`. */
   readonly instances: Readonly<Record<string, number>>;
 }
 
@@ -46,7 +46,7 @@ export interface FederationState {
   readonly removed: readonly string[];
 }
 
-/** One row of a service's history. Several labels may stand for one definition. */
+/** One release in a service's history. Several may have the same definition. */
 export interface Version {
   /** Unique in the federation, and rising. */
   readonly number: number;
@@ -55,6 +55,8 @@ export interface Version {
   readonly url?: string;
   readonly publishedAt: number;
   readonly active: boolean;
+  /** An operator went back from it, so its instances do not bring it back. */
+  readonly rolledBack?: boolean;
 }
 
 export interface Publication {
@@ -65,7 +67,7 @@ export interface Publication {
 
 export type ChangeAction = 'publish' | 'rollout' | 'rollback' | 'deactivate' | 'remove';
 
-/** A change to the definitions that stand for a service. */
+/** A change to the releases that stand for a service. */
 export interface ChangelogEntry {
   readonly at: number;
   readonly service: string;
@@ -80,7 +82,11 @@ export interface ConnectionState {
   readonly status: 'connecting' | 'connected' | 'disconnected' | 'closed';
   /** Why it is disconnected. Holds no credential. */
   readonly error?: string;
+  /** Why it refuses writes, while it is connected and can be read. */
+  readonly refusal?: { readonly cause: RefusalCause; readonly message: string };
 }
+
+export type RefusalCause = 'out of memory' | 'read-only' | 'cannot save' | 'too few replicas';
 
 export interface RegistryOptions {
   /** Larger definitions are refused when publishing, and reported when reading. Default 8 MiB. */

@@ -1,12 +1,15 @@
 import { BehaviorSubject } from 'rxjs';
 import type { ConnectionState } from '../model/types.js';
+import { refusalCauseOf } from './redis-errors.js';
 import { type RedisClient, type RedisTarget, TIMEOUT_MS } from './redis-target.js';
 
 const PING_INTERVAL_MS = 1_500;
 const MAX_RETRY_DELAY_MS = 1_000;
+/** After a failover the same address may lead to the new master, so a replica is dialled again. */
+const REDIAL_MS = { writer: 2_000, reader: 30_000, longest: 600_000 };
 
-/** Replies that mean this connection leads to the wrong server, or to none. */
-const BROKEN = /^(READONLY|NOAUTH|Command timed out)|READONLY You can't/;
+/** Replies that mean this connection leads to no server that will answer. */
+const BROKEN = /^(NOAUTH|Command timed out)/;
 
 interface Listener {
   readonly channel: string;
@@ -16,14 +19,17 @@ interface Listener {
 /**
  * One connection that is kept alive. Whatever goes wrong, from a refused password to a silent
  * link or a demoted master, the client is thrown away and a new one starts from the setting.
+ * A server that only refuses writes is kept, and read.
  */
 export class RedisLink {
   readonly state$ = new BehaviorSubject<ConnectionState>({ status: 'connecting' });
   private client?: RedisClient;
-  private firstAttempt?: Promise<void>;
+  private attempt?: Promise<void>;
   private failure: unknown;
   private failures = 0;
   private timer?: NodeJS.Timeout;
+  private probeKey?: string;
+  private redials = { count: 0, notBefore: 0 };
 
   constructor(
     private readonly target: RedisTarget,
@@ -33,20 +39,28 @@ export class RedisLink {
 
   /** Connects on first use and waits for that attempt. Later it fails at once while disconnected. */
   async run<Result>(command: (client: RedisClient) => Promise<Result>): Promise<Result> {
-    await this.open();
+    // A redial may begin while this waits.
+    for (let awaited; awaited !== this.open();) await (awaited = this.open());
     const { client } = this;
     if (!client || this.state$.value.status !== 'connected')
       throw this.target.explain(this.failure);
     try {
       return await command(client);
     } catch (error) {
-      if (BROKEN.test((error as Error).message)) this.drop(client, error);
+      if (!this.noteRefusal(client, error) && BROKEN.test((error as Error).message)) {
+        this.drop(client, error);
+      }
       throw this.target.explain(error);
     }
   }
 
   open(): Promise<void> {
-    return (this.firstAttempt ??= this.connect());
+    return (this.attempt ??= this.connect());
+  }
+
+  /** Pings with a write that changes nothing, so that the state tells when writes are refused. */
+  probeWrites(key: string): void {
+    this.probeKey = key;
   }
 
   close(): void {
@@ -54,7 +68,7 @@ export class RedisLink {
     this.client?.disconnect();
     this.client = undefined;
     this.failure = new Error('the registry is closed');
-    this.firstAttempt = Promise.resolve();
+    this.attempt = Promise.resolve();
     this.state$.next({ status: 'closed' });
     this.state$.complete();
   }
@@ -74,6 +88,7 @@ export class RedisLink {
       const ended = new Promise<void>((resolve) => created.once('end', resolve));
       void ended.then(() => this.drop(created, cause));
       await Promise.race([created.connect(), ended]);
+      await this.target.confirmDatabase(created);
       if (this.listener) {
         created.on('message', () => this.listener?.onMessage());
         await this.ping(created);
@@ -82,7 +97,7 @@ export class RedisLink {
       cause = undefined;
       this.failures = 0;
       this.schedulePing(created);
-      this.state$.next({ status: 'connected' });
+      if (this.state$.value.status !== 'connected') this.state$.next({ status: 'connected' });
     } catch (error) {
       this.drop(client, cause ?? error);
     }
@@ -103,12 +118,60 @@ export class RedisLink {
    * on a connection of its own, which has no timeout.
    */
   private ping(client: RedisClient): Promise<unknown> {
-    if (!this.listener) return client.ping();
+    if (!this.listener) return this.probe(client);
     const subscribed = client.subscribe(this.listener.channel);
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => reject(new Error('Command timed out')), TIMEOUT_MS).unref();
       void subscribed.then(resolve, reject).finally(() => clearTimeout(timer));
     });
+  }
+
+  private async probe(client: RedisClient): Promise<void> {
+    const { probeKey } = this;
+    try {
+      await (probeKey === undefined ? client.ping() : client.set(probeKey, '', 'XX'));
+    } catch (error) {
+      if (this.noteRefusal(client, error)) return;
+      if (probeKey === undefined || !(error as Error).message.startsWith('NOPERM')) throw error;
+      // A user who may only read was set up that way on purpose.
+      this.probeKey = undefined;
+      return;
+    }
+    if (probeKey !== undefined) this.redials = { count: 0, notBefore: 0 };
+    if (this.client === client && this.state$.value.refusal) {
+      this.state$.next({ status: 'connected' });
+    }
+  }
+
+  /** False unless the error is that of a server which refuses writes. */
+  private noteRefusal(client: RedisClient, error: unknown): boolean {
+    const cause = refusalCauseOf(error);
+    if (cause === undefined) return false;
+    if (this.client !== client) return true;
+    if (cause === 'read-only' && this.target.findsMaster) {
+      this.drop(client, error);
+      return true;
+    }
+    if (this.state$.value.refusal?.cause !== cause) {
+      const { message } = this.target.explain(error);
+      this.state$.next({ status: 'connected', refusal: { cause, message } });
+    }
+    if (cause === 'read-only' && performance.now() >= this.redials.notBefore) this.redial(client);
+    return true;
+  }
+
+  /** Commands in flight are answered and later ones wait, so no read fails. */
+  private redial(client: RedisClient): void {
+    const { count } = this.redials;
+    const pause =
+      this.probeKey === undefined
+        ? REDIAL_MS.writer
+        : Math.min(REDIAL_MS.reader * 2 ** count, REDIAL_MS.longest);
+    this.redials = { count: count + 1, notBefore: performance.now() + pause };
+    clearTimeout(this.timer);
+    this.client = undefined;
+    client.quit().catch(() => client.disconnect());
+    this.attempt = this.connect();
   }
 
   private drop(client: RedisClient | undefined, cause: unknown): void {

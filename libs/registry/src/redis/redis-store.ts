@@ -16,19 +16,25 @@ import { RedisLink } from './redis-link.js';
 import type { RedisTarget } from './redis-target.js';
 import * as scripts from './scripts.js';
 
+const CROSS_SLOT = /CROSSSLOT|same (hash )?slot/i;
+
 export class RedisStore implements Store {
   readonly state$: BehaviorSubject<ConnectionState>;
   private readonly link: RedisLink;
+  /** Whether a script's keys must share a slot: on a cluster, or behind a proxy to one. */
+  private hasSlots: boolean;
   /** Lets Redis answer "the same" in place of sending a long text again. */
   private readonly lastRead = new Map<string, { digest: string; text: string }>();
 
   constructor(private readonly target: RedisTarget) {
     this.link = new RedisLink(target);
     this.state$ = this.link.state$;
+    this.hasSlots = target.isCluster;
   }
 
   hints(keys: Keys): Observable<void> {
     return new Observable((observer) => {
+      this.link.probeWrites(keys.probe);
       const subscriber = new RedisLink(this.target, {
         channel: keys.members,
         onMessage: () => observer.next(),
@@ -83,41 +89,36 @@ export class RedisStore implements Store {
     return (await this.link.run((client) => client.get(keys.definition(id)))) ?? undefined;
   }
 
+  async writeDefinition(keys: Keys, id: string, text: string): Promise<void> {
+    await this.link.run((client) => client.set(keys.definition(id), text));
+  }
+
+  async extendChangelog(
+    keys: Keys,
+    oldest: string | undefined,
+    entries: readonly string[],
+  ): Promise<void> {
+    await this.script(scripts.EXTEND_LIST, [keys.changelog], [oldest ?? '', ...entries]);
+  }
+
   readChangelog(keys: Keys): Promise<string[]> {
     return this.link.run((client) => client.lrange(keys.changelog, 0, -1));
   }
 
-  /**
-   * One script, except on a cluster, where HotChocolate's key is in another slot. There it is set
-   * after the record and deleted before it, so a writer that dies halfway leaves a usable state.
-   */
+  /** A proxy looks like a single server until it refuses a script, which then has written nothing. */
   async commit(keys: Keys, commit: Commit): Promise<boolean> {
-    const { member, published } = commit;
-    const key = keys.published(member);
-    const { isCluster } = this.target;
-    if (published === null) this.lastRead.delete(key);
-    if (isCluster && published === null) {
-      await this.link.run((client) =>
-        client.srem(keys.members, member).then(() => client.del(key)),
-      );
+    const { hasSlots } = this;
+    try {
+      return await this.write(keys, commit, hasSlots);
+    } catch (error) {
+      if (hasSlots || !CROSS_SLOT.test((error as Error).message)) throw error;
+      this.hasSlots = true;
+      return this.write(keys, commit, true);
     }
-    const isWritten = await this.writeRecord(
-      keys,
-      isCluster ? { ...commit, published: undefined } : commit,
-    );
-    if (!isWritten) return false;
-    await this.link.run(async (client) => {
-      if (isCluster && published) {
-        await client.set(key, published);
-        await client.sadd(keys.members, member);
-      }
-      await client.publish(keys.members, member);
-    });
-    return true;
   }
 
-  nextNumber(keys: Keys): Promise<number> {
-    return this.link.run((client) => client.incr(keys.counter));
+  nextNumber(keys: Keys, floor: number): Promise<number> {
+    return this.script(scripts.NEXT_NUMBER, [keys.counter], [floor]);
   }
 
   beat(key: string, owner: string, ttlMs: number): Promise<string[]> {
@@ -152,6 +153,10 @@ export class RedisStore implements Store {
     return (await this.link.run((client) => client.hget(key, field))) ?? undefined;
   }
 
+  countFields(key: string): Promise<number> {
+    return this.link.run((client) => client.hlen(key));
+  }
+
   readFieldNames(key: string): Promise<string[]> {
     return this.link.run((client) => client.hkeys(key));
   }
@@ -184,6 +189,34 @@ export class RedisStore implements Store {
       [keys.usageCounts(day), keys.usageOperations(day)],
       [maxRows, ttlMs, ...values],
     );
+  }
+
+  /**
+   * One script, except where HotChocolate's key is in another slot. There it is set after the
+   * record and deleted before it, so a writer that dies halfway leaves a usable state.
+   */
+  private async write(keys: Keys, commit: Commit, hasSlots: boolean): Promise<boolean> {
+    const { member, published } = commit;
+    const key = keys.published(member);
+    if (published === null) this.lastRead.delete(key);
+    if (hasSlots && published === null) {
+      await this.link.run((client) =>
+        client.srem(keys.members, member).then(() => client.del(key)),
+      );
+    }
+    const isWritten = await this.writeRecord(
+      keys,
+      hasSlots ? { ...commit, published: undefined } : commit,
+    );
+    if (!isWritten) return false;
+    await this.link.run(async (client) => {
+      if (hasSlots && published) {
+        await client.set(key, published);
+        await client.sadd(keys.members, member);
+      }
+      await client.publish(keys.members, member);
+    });
+    return true;
   }
 
   private async writeRecord(keys: Keys, commit: Commit): Promise<boolean> {

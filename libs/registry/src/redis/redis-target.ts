@@ -1,10 +1,10 @@
-import type { Cluster, ClusterNode, ClusterOptions, Redis, RedisOptions } from 'ioredis';
+import type { Cluster, ClusterOptions, Redis, RedisOptions } from 'ioredis';
 import { RegistryError } from '../model/registry.error.js';
+import { assertConsistent, parseUrl, type RedisConnectionOptions } from './redis-options.js';
+import { reasonOf, remedyFor } from './redis-errors.js';
+import { clusterTls, withTls } from './redis-tls.js';
 
 export type RedisClient = Redis | Cluster;
-
-/** ioredis options; with `cluster`, they apply to each node of that Redis Cluster. */
-type RedisConnectionOptions = RedisOptions & { readonly cluster?: readonly ClusterNode[] };
 
 /** The app's own client is only copied: it is never used, changed or closed. */
 export type RedisSetting = string | RedisConnectionOptions | RedisClient;
@@ -38,16 +38,34 @@ const ONE_CLUSTER_ATTEMPT = {
   keyPrefix: '',
 } satisfies ClusterOptions;
 
+/** Options that `ONE_ATTEMPT` replaces, with why. */
+const REPLACED = {
+  keyPrefix:
+    "the keys are shared with HotChocolate. Keep data apart by the federation's name or a database number",
+  retryStrategy: 'the connection is tried again without end, at least once a second',
+  sentinelRetryStrategy: 'the Sentinels are tried again without end, at least once a second',
+} satisfies Partial<Record<keyof RedisOptions, string>>;
+
 /** A Redis setting: how to make a client for it, and how to speak of it without its secrets. */
 export class RedisTarget {
   readonly isCluster: boolean;
+  /** Whether connecting again asks who the master is. */
+  readonly findsMaster: boolean;
+  /** One for each given option that has no effect. */
+  readonly warnings: readonly string[];
   /** Such as `Redis at 127.0.0.1:6379`. */
   readonly description: string;
   private readonly secrets: string[];
+  private readonly options: RedisConnectionOptions;
 
   constructor(private readonly setting: RedisSetting) {
-    const options = optionsOf(setting);
+    const options = (this.options = optionsOf(setting));
+    if (!isClient(setting)) assertConsistent(options);
     this.isCluster = isClient(setting) ? setting.isCluster : options.cluster !== undefined;
+    this.findsMaster = this.isCluster || Boolean(options.sentinels);
+    this.warnings = Object.entries(isClient(setting) ? {} : REPLACED)
+      .filter(([name]) => options[name as keyof typeof REPLACED])
+      .map(([name, why]) => `The Redis option "${name}" has no effect: ${why}.`);
     this.description = this.isCluster ? 'Redis Cluster' : `Redis at ${addressOf(options)}`;
     this.secrets = [options.password, options.sentinelPassword].flatMap((secret) => secret || []);
   }
@@ -61,14 +79,18 @@ export class RedisTarget {
       return cluster.duplicate([], { ...ONE_CLUSTER_ATTEMPT, redisOptions });
     }
     const ioredis = await import('ioredis');
-    if (typeof setting === 'string') {
-      return new ioredis.Redis(setting, { ...DEFAULTS, ...ONE_ATTEMPT });
-    }
-    const { cluster, ...given } = setting;
-    const redisOptions = { ...DEFAULTS, ...given, ...ONE_ATTEMPT };
-    return cluster
-      ? new ioredis.Cluster([...cluster], { ...ONE_CLUSTER_ATTEMPT, redisOptions })
-      : new ioredis.Redis(redisOptions);
+    const { cluster, ...given } = this.options;
+    const options = { ...DEFAULTS, ...given, ...ONE_ATTEMPT };
+    if (!cluster) return new ioredis.Redis(withTls(options));
+    const { nodes, ...secured } = clusterTls(cluster, options);
+    return new ioredis.Cluster(nodes, { ...ONE_CLUSTER_ATTEMPT, natMap: given.natMap, ...secured });
+  }
+
+  /** When Redis refuses the number, ioredis reports an event and goes on in database 0. */
+  async confirmDatabase(client: RedisClient): Promise<void> {
+    const { db } = this.options;
+    if (!db || this.isCluster) return;
+    await client.select(db);
   }
 
   /** Keeps only the message: ioredis attaches the failed command, which may be AUTH. */
@@ -93,46 +115,7 @@ function optionsOf(setting: RedisSetting): RedisConnectionOptions {
     : (setting as Redis).options;
 }
 
-function parseUrl(text: string): RedisOptions {
-  if (text.startsWith('/')) return { path: text.split('?')[0] };
-  try {
-    const url = new URL(text.includes('://') ? text : `redis://${text}`);
-    // An "@" past the host means that an unencoded password was cut short.
-    const isWhole = !`${url.pathname}${url.hash}`.includes('@') && !/^[^=]*@/.test(url.search);
-    if (/^rediss?:$/.test(url.protocol) && url.hostname && isWhole) {
-      const password = decodeURIComponent(url.password) || url.searchParams.get('password');
-      return {
-        host: url.hostname,
-        port: Number(url.port || 6379),
-        password: password ?? undefined,
-      };
-    }
-  } catch {
-    // The parser's own error quotes the URL, password and all.
-  }
-  throw new RegistryError(
-    'INVALID_INPUT',
-    'The Redis URL is not valid. Write redis://[user:password@]host[:port][/db], or rediss:// for TLS, with special characters in the password percent-encoded.',
-  );
-}
-
 function addressOf({ sentinels, name, path, host, port }: RedisOptions): string {
   if (sentinels) return `Sentinel master "${name}"`;
   return path ?? `${host ?? 'localhost'}:${port ?? 6379}`;
-}
-
-function reasonOf(cause: unknown): string {
-  const { message, code, lastNodeError } = Object(cause) as Record<string, unknown>;
-  if (lastNodeError) return reasonOf(lastNodeError);
-  const reason = [message, code].find((text) => typeof text === 'string' && text !== '');
-  return typeof reason === 'string' ? reason.replace(/[.\s]+$/, '') : 'the connection was lost';
-}
-
-function remedyFor(reason: string): string {
-  if (/NOAUTH|WRONGPASS/.test(reason)) return 'Check the user name and password.';
-  if (/NOPERM|can't (run|access)/.test(reason)) return "Grant it in the user's ACL.";
-  if (/MOVED|CROSSSLOT/.test(reason)) return 'This is a cluster: list its nodes under "Cluster".';
-  if (/WRONGTYPE/.test(reason)) return 'Other data has this key: use another federation name.';
-  if (/certificate/i.test(reason)) return 'Give its certificate authority in the TLS options.';
-  return 'Check that it is running and can be reached from here.';
 }

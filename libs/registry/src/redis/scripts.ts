@@ -52,6 +52,18 @@ if entry ~= '' then
 end
 return 1`;
 
+/** KEYS: counter. ARGV: the least number to count from. */
+export const NEXT_NUMBER = `
+if tonumber(redis.call('GET', KEYS[1]) or 0) < tonumber(ARGV[1]) then
+  redis.call('SET', KEYS[1], ARGV[1])
+end
+return redis.call('INCR', KEYS[1])`;
+
+/** KEYS: list. ARGV: its expected last item, or none if it must be empty; the items to add. */
+export const EXTEND_LIST = `
+if (redis.call('LINDEX', KEYS[1], -1) or '') ~= ARGV[1] then return end
+redis.call('RPUSH', KEYS[1], unpack(ARGV, 2))`;
+
 /** KEYS: heartbeats. ARGV: owner, lifetime. */
 export const BEAT = `${NOW}
 redis.call('ZADD', KEYS[1], now + ARGV[2], ARGV[1])

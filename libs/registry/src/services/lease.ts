@@ -4,10 +4,12 @@ import { BehaviorSubject, type Observable, type Subscription } from 'rxjs';
 import type { StoredDefinition } from '../model/types.js';
 import { RegistryError } from '../model/registry.error.js';
 import type { Keys } from '../store/keys.js';
+import { addLease, dropLeases, exclusionOf } from './instance-changes.js';
+import { releaseOf } from './releases.js';
+import { DEFAULT_LEASE_TTL_MS, ServiceCopy } from './service-copy.js';
 import type { ServiceTable } from './service-table.js';
 import type { LeaseRecord, ServiceTransaction } from './service-transaction.js';
 
-const DEFAULT_TTL_MS = 6_000;
 const RENEWALS_PER_TTL = 4;
 /** A silent Redis must not hold up a shutdown. */
 const RELEASE_PATIENCE_MS = 2_000;
@@ -26,9 +28,11 @@ interface LeaseState {
   /** `retrying`: Redis failed. `refused`: the label stands for other SDL. Both keep trying. */
   readonly status: 'pending' | 'published' | 'retrying' | 'refused' | 'removed' | 'released';
   readonly error?: string;
+  /** Why gateways do not serve this release, although it is published. */
+  readonly exclusion?: string;
 }
 
-/** A running instance's claim that its version is live. It publishes, renews and repairs. */
+/** A running instance's claim that its release is live. It publishes, renews and repairs. */
 export class Lease {
   /** Settles, never rejecting, once the first attempt to publish has succeeded or failed. */
   readonly attempted: Promise<LeaseState>;
@@ -39,12 +43,8 @@ export class Lease {
   private readonly reconnects: Subscription;
   private renewal?: Promise<void>;
   private releasing?: Promise<void>;
-  /** Known once published, and restored if Redis comes back empty. */
-  private since?: number;
-  /** How many versions were live before Redis lost the service, and how long this has waited for them. */
-  private rollout = { versions: 1, roundsWaited: 0 };
-  /** Remembered, as an emptied Redis forgets a removal. */
-  private isRemoved = false;
+  private readonly copy: ServiceCopy;
+  private hasStarted = false;
   private lastBeatAt = -Infinity;
   private steadySince = 0;
 
@@ -55,9 +55,10 @@ export class Lease {
     options: LeaseOptions,
   ) {
     const holder = randomUUID();
-    const { id, url, version: label } = definition;
-    this.claim = { instance: options.instance ?? holder, holder, id, url, label };
-    this.ttlMs = options.ttlMs ?? DEFAULT_TTL_MS;
+    const { instance = holder, ttlMs = DEFAULT_LEASE_TTL_MS } = options;
+    this.claim = { instance, holder, ...releaseOf(definition), ttlMs };
+    this.ttlMs = ttlMs;
+    this.copy = new ServiceCopy(table, keys, definition.name);
     this.attempted = this.renew().then(() => this.state);
     this.timer = setInterval(() => void this.renew(), this.ttlMs / RENEWALS_PER_TTL).unref();
     this.reconnects = table.store.state$.subscribe(({ status }) => {
@@ -87,83 +88,46 @@ export class Lease {
       })
       .then((state) => {
         this.renewal = undefined;
-        const { status, error } = this.state;
-        if (state.status !== status || state.error !== error) this.states.next(state);
+        if (JSON.stringify(state) !== JSON.stringify(this.state)) this.states.next(state);
       }));
   }
 
   private async hold(): Promise<LeaseState> {
     const { keys, table, definition } = this;
-    const isFirst = this.since === undefined;
-    const action = isFirst ? 'publish' : 'rollout';
     const { result } = await table.change(
       keys,
       definition.name,
-      action,
+      this.hasStarted ? 'rollout' : 'publish',
       async (transaction, { diagnostic }) => {
-        // Heartbeats are read after the record, so each lease in it has had its first.
-        const alive = await this.beat();
-        const { record } = transaction;
-        const isRemoved = record.removed || (this.isRemoved && record.versions.length === 0);
-        if (isRemoved && !isFirst) return undefined;
-        if (isFirst || this.isSteady()) {
-          record.leases = record.leases.filter(({ holder }) => alive.has(holder));
-        }
-        record.since = Math.min(record.since, this.since ?? Infinity);
-        await this.join(transaction, isFirst, diagnostic?.code === 'MISSING');
-        return record;
+        await this.join(transaction, diagnostic?.code === 'MISSING');
+        return transaction;
       },
     );
-    this.since = result?.since ?? this.since;
-    this.isRemoved = result?.removed ?? true;
-    return { status: this.isRemoved ? 'removed' : 'published' };
+    this.hasStarted = true;
+    await this.copy.take(result);
+    if (result.record.removed) return { status: 'removed' };
+    const exclusion = exclusionOf(result, this.claim);
+    return { status: 'published', ...(exclusion && { exclusion }) };
   }
 
-  private async join(
-    transaction: ServiceTransaction,
-    isFirst: boolean,
-    isLost: boolean,
-  ): Promise<void> {
-    const { claim, definition } = this;
+  private async join(transaction: ServiceTransaction, isKeyMissing: boolean): Promise<void> {
+    const { claim, copy, definition, hasStarted } = this;
     const { record } = transaction;
-    const wasLive = record.leases.some(({ id }) => id === claim.id);
-    if (!record.leases.some(({ holder }) => holder === claim.holder)) {
-      transaction.assertLabelFree(definition);
-      await transaction.remember(definition);
-      if (isFirst) {
-        record.leases = record.leases.filter(({ instance }) => instance !== claim.instance);
-      }
-      record.leases.push(claim);
+    if (copy.isAheadOf(record)) await copy.restoreInto(transaction);
+    // Heartbeats are read after the record, so each lease in it has had its first.
+    const alive = await this.beat();
+    if (record.removed && hasStarted) return;
+    if (isKeyMissing) copy.republishInto(transaction);
+    if (!hasStarted || this.isSteady()) {
+      await dropLeases(transaction, ({ holder }) => !alive.has(holder));
     }
-    // One more replica of a version that is already running must not undo a rollback.
-    const mustPromote = isFirst
-      ? !wasLive || !transaction.published
-      : isLost && this.areAllVersionsBack(transaction);
-    if (mustPromote && transaction.rowOf(definition)?.active) transaction.promote(definition, true);
-    await this.followLeases(transaction);
-    if (transaction.published)
-      this.rollout = { versions: transaction.liveLeases().length, roundsWaited: 0 };
-  }
-
-  /** When Redis is emptied during a rollout, the first version back must not be served alone. */
-  private areAllVersionsBack(transaction: ServiceTransaction): boolean {
-    const { rollout } = this;
-    return (
-      transaction.liveLeases().length >= rollout.versions ||
-      ++rollout.roundsWaited > RENEWALS_PER_TTL
-    );
-  }
-
-  /** Keeps HotChocolate's key on the newest live version, which stays once all instances stop. */
-  private async followLeases(transaction: ServiceTransaction): Promise<void> {
-    const newest = transaction.decidingLeases().at(0);
-    if (!newest) return;
-    const known = [this.definition, transaction.published?.definition].find(
-      (d) => d?.id === newest.id,
-    );
-    const definition = known ?? (await this.table.definition(this.keys, newest.id));
-    if (definition)
-      transaction.promote({ ...definition, url: newest.url, version: newest.label }, true);
+    if (!record.leases.some(({ holder }) => holder === claim.holder)) {
+      await addLease(transaction, definition, claim, !hasStarted);
+    }
+    if (isKeyMissing && !transaction.published && transaction.rowOf(claim)?.active) {
+      transaction.promote(definition, true);
+      await transaction.followLeases();
+    }
   }
 
   private async beat(): Promise<Set<string>> {
@@ -194,9 +158,8 @@ export class Lease {
   private async withdrawClaim(): Promise<void> {
     await this.renewal;
     await this.table.change(this.keys, this.definition.name, 'rollout', async (transaction) => {
-      const { record } = transaction;
-      record.leases = record.leases.filter(({ holder }) => holder !== this.claim.holder);
-      await this.followLeases(transaction);
+      if (this.copy.isAheadOf(transaction.record)) await this.copy.restoreInto(transaction);
+      await dropLeases(transaction, ({ holder }) => holder === this.claim.holder);
     });
   }
 }

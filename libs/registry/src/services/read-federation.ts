@@ -6,6 +6,8 @@ import type {
 } from '../model/types.js';
 import { RegistryError } from '../model/registry.error.js';
 import type { Keys } from '../store/keys.js';
+import type { FederationCopy } from './federation-copy.js';
+import { releaseKey } from './releases.js';
 import type { LoadedService, ServiceTable } from './service-table.js';
 import type { Published } from './stored-form.js';
 
@@ -25,10 +27,18 @@ export async function readFederation(table: ServiceTable, keys: Keys): Promise<F
   return stateOf(table, keys, await loadAll(table, keys));
 }
 
-/** The first gateway to see another program's publication records its time, so all agree on it. */
-export async function adoptFederation(table: ServiceTable, keys: Keys): Promise<FederationState> {
+/**
+ * Reads as a gateway does. It writes back what the store has lost, and the first to see another
+ * program's publication records its time, so all agree on it.
+ */
+export async function adoptFederation(
+  table: ServiceTable,
+  keys: Keys,
+  copy: FederationCopy,
+): Promise<FederationState> {
   for (let rereads = 0; ; rereads++) {
     const federation = await loadAll(table, keys);
+    if (rereads < MAX_REREADS && (await copy.writeBack(federation.loaded))) continue;
     const outcomes = await Promise.all(
       federation.loaded.map((service) =>
         table.adopt(keys, service).catch(() => {
@@ -38,7 +48,11 @@ export async function adoptFederation(table: ServiceTable, keys: Keys): Promise<
       ),
     );
     const isSettled = !outcomes.includes('conflict') || rereads === MAX_REREADS;
-    if (isSettled) return stateOf(table, keys, federation);
+    if (!isSettled) continue;
+    const isStored = (index: number): boolean =>
+      ['unchanged', 'written'].includes(outcomes[index] ?? '');
+    await copy.take(federation.loaded.filter((_, index) => isStored(index)));
+    return stateOf(table, keys, federation);
   }
 }
 
@@ -97,19 +111,14 @@ async function describe(
   { definition: newest }: Published,
 ): Promise<PublishedService> {
   const { since, leases } = transaction.record;
-  const live = await Promise.all(
-    transaction.decidingLeases().map(async ({ id, url, label }) => {
-      const definition = id === newest.id ? newest : await table.definition(keys, id);
-      return definition ? [{ ...definition, url, version: label }] : [];
-    }),
-  );
-  const versions = live.flat();
+  const found = await Promise.all(transaction.served().map((it) => transaction.definitionOf(it)));
+  const versions = found.filter((definition) => definition !== undefined);
   const instances: Record<string, number> = {};
   // When every instance is killed, none is left to take their leases out of the record.
   const alive =
     leases.length > 0 ? await table.store.readBeating(keys.heartbeats(row.member), now) : [];
-  for (const { id, holder } of leases) {
-    if (alive.includes(holder)) instances[id] = (instances[id] ?? 0) + 1;
+  for (const key of leases.filter(({ holder }) => alive.includes(holder)).map(releaseKey)) {
+    instances[key] = (instances[key] ?? 0) + 1;
   }
   return {
     name: newest.name,

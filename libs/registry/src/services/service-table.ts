@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import type {
   ChangeAction,
-  ChangelogEntry,
   RegistryOptions,
   RegistryDiagnostic,
   StoredDefinition,
@@ -11,8 +10,10 @@ import { RegistryError } from '../model/registry.error.js';
 import type { Keys } from '../store/keys.js';
 import { stamp, unstamp } from '../store/stamp.js';
 import type { ServiceRow, Store } from '../store/store.js';
+import { logChange } from './log-change.js';
+import type { Release } from './releases.js';
 import { ServiceTransaction, type ServiceRecord } from './service-transaction.js';
-import { decode, encode, type Published } from './stored-form.js';
+import { decode, encode, textOf, type Published } from './stored-form.js';
 
 const MAX_ATTEMPTS = 100;
 const DEFINITION_CACHE_CHARACTERS = 8_000_000;
@@ -82,8 +83,11 @@ export class ServiceTable {
   async load(keys: Keys, row: ServiceRow, now: number): Promise<LoadedService> {
     const record = readRecord(keys, row, now);
     const { published, diagnostic } = await this.loadPublished(keys, row);
-    const nextNumber = (): Promise<number> => this.store.nextNumber(keys);
-    const transaction = new ServiceTransaction(record, published, { now, nextNumber });
+    const transaction = new ServiceTransaction(record, published, {
+      now,
+      nextNumber: (floor) => this.store.nextNumber(keys, floor),
+      definition: (id) => this.definition(keys, id),
+    });
     return {
       row,
       transaction,
@@ -95,7 +99,8 @@ export class ServiceTable {
   }
 
   async adopt(keys: Keys, service: LoadedService): ReturnType<ServiceTable['save']> {
-    if (!service.published) return 'unchanged';
+    const isRemoved = service.transaction.record.removed && !service.row.listed;
+    if (!service.published && !isRemoved) return 'unchanged';
     await service.transaction.adopt();
     return this.save(keys, service, 'publish');
   }
@@ -168,18 +173,27 @@ export class ServiceTable {
   ): Promise<'unchanged' | 'written' | 'conflict'> {
     const { row, transaction } = service;
     const { record, added } = transaction;
-    const entry = changelogEntry(service, action);
-    record.serving = transaction.servingIds();
-    if (added) transaction.trim(this.options.keepVersions);
-
-    const text = stamp(record);
     const published = publishedChange(service);
     const isBlank = row.record === undefined && record.versions.length === 0 && !record.removed;
-    if ((isBlank || text === row.record) && published === undefined) return 'unchanged';
+    if (isBlank && published === undefined) return 'unchanged';
+    record.createdAt ??= service.now;
+    const isUnchanged = (): boolean => published === undefined && stamp(record) === row.record;
+    // An older writer may read the same leases otherwise, and the two must not correct each other.
+    if (isUnchanged() && (transaction.isDecision || transaction.published?.leased)) {
+      return 'unchanged';
+    }
+    if (transaction.isDecision) {
+      record.decidedAt = Math.max(service.now, (record.decidedAt ?? 0) + 1e-3);
+    }
+    const entry = logChange(transaction, action, published !== undefined);
+    transaction.sortLeases();
+    if (added) transaction.trim(this.options.keepVersions);
+    if (isUnchanged()) return 'unchanged';
+
     const isWritten = await this.store.commit(keys, {
       member: row.member,
       expected: row.record,
-      record: text,
+      record: stamp(record),
       published,
       added: added && { id: added.id, text: encode(added) },
       droppedIds: service.knownIds.filter((id) => !record.versions.some((row) => row.id === id)),
@@ -189,11 +203,17 @@ export class ServiceTable {
   }
 }
 
+export function isServiceRecord(value: unknown): value is ServiceRecord {
+  const { versions, leases, serving } = Object(value) as Record<string, unknown>;
+  const isListOfRows = (list: unknown): boolean =>
+    Array.isArray(list) && list.every((row) => typeof (Object(row) as Release).id === 'string');
+  return isListOfRows(versions) && isListOfRows(leases) && Array.isArray(serving);
+}
+
 /** A damaged record counts as none: the history starts again from the newest publication. */
 function readRecord(keys: Keys, { member, record }: ServiceRow, now: number): ServiceRecord {
-  const stored = unstamp<ServiceRecord>(record, `The record of "${member}" in ${keys.services}`);
-  const isWhole = stored && [stored.versions, stored.leases, stored.serving].every(Array.isArray);
-  return isWhole
+  const stored = unstamp<unknown>(record, `The record of "${member}" in ${keys.services}`);
+  return isServiceRecord(stored)
     ? stored
     : { name: member, since: now, versions: [], leases: [], serving: [], removed: false };
 }
@@ -204,18 +224,7 @@ function publishedChange({
   row,
 }: LoadedService): string | null | undefined {
   if (!transaction.published) return transaction.record.removed && row.listed ? null : undefined;
-  return transaction.published === published
-    ? undefined
-    : encode(transaction.published.definition, transaction.published.leased);
-}
-
-function changelogEntry(
-  { transaction, now }: LoadedService,
-  action: ChangeAction,
-): ChangelogEntry | undefined {
-  const { name: service, serving: before } = transaction.record;
-  const after = transaction.servingIds();
-  if (before.join() === after.join()) return undefined;
-  const label = after.length > 0 ? transaction.find(after[0])?.label : undefined;
-  return { at: Math.floor(now), service, action, label, before, after };
+  if (transaction.published === published) return undefined;
+  const text = textOf(transaction.published);
+  return published && text === textOf(published) ? undefined : text;
 }

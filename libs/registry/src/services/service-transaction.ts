@@ -1,84 +1,114 @@
-import type { StoredDefinition, Version } from '../model/types.js';
 import { RegistryError } from '../model/registry.error.js';
+import type { StoredDefinition } from '../model/types.js';
+import {
+  exactRowOf,
+  isRolledBack,
+  MOVING_LABEL,
+  releaseKey,
+  releaseOf,
+  rowOf,
+  withNewest,
+  type Release,
+  type ReleaseRow,
+} from './releases.js';
 import type { Published } from './stored-form.js';
 
-/** The one label that may be given to new SDL. */
-const MOVING_LABEL = 'latest';
-
-export interface LeaseRecord {
+export interface LeaseRecord extends Release {
   readonly instance: string;
   /** A random id, which tells a process from the one it replaced at the same address. */
   readonly holder: string;
-  readonly id: string;
-  readonly url?: string;
-  readonly label?: string;
+  readonly ttlMs?: number;
 }
 
-/** What is stored about a service beside its newest publication. */
+/** What is stored about a service beside its newest publication. Times are by the store's clock. */
 export interface ServiceRecord {
   name: string;
   since: number;
   /** Oldest first. */
-  versions: Version[];
-  /** Oldest first. */
+  versions: ReleaseRow[];
   leases: LeaseRecord[];
-  /** The ids that the changelog last recorded. */
+  /** The ids that were served when the record was last written. */
   serving: string[];
   removed: boolean;
+  /** When this record was begun. One that is begun again in an emptied Redis is younger. */
+  createdAt?: number;
+  /** When an operator last changed it. */
+  decidedAt?: number;
+  erasedAt?: number;
+  /** Digests of sets of releases, by which the changelog tells a restart from a change. */
+  logged?: { readonly last: string; readonly settled?: string; readonly seen: readonly string[] };
 }
 
-/** One service as it was read, and the rules by which a transaction changes it. */
+export interface TransactionSource {
+  readonly now: number;
+  /** Gives a number that no release of the federation has, above `floor`. */
+  nextNumber(floor: number): Promise<number>;
+  definition(id: string): Promise<StoredDefinition | undefined>;
+}
+
+/** One service as it was read, and the steps by which a transaction changes it. */
 export class ServiceTransaction {
-  /** A definition that entered the history in this transaction. */
+  /** A definition to store with this transaction. */
   added?: StoredDefinition;
+  /** Whether an operator makes this change, as opposed to an instance that starts or stops. */
+  isDecision = false;
+  /** Whether a release that had never run starts in this transaction. */
+  hasNewRelease = false;
   private readonly wasRemoved: boolean;
 
   constructor(
     readonly record: ServiceRecord,
     /** Undefined when it is missing or unreadable. */
     public published: Published | undefined,
-    private readonly source: { readonly now: number; nextNumber(): Promise<number> },
+    readonly source: TransactionSource,
   ) {
     this.wasRemoved = record.removed;
   }
 
-  /** The leases that count, one for each live version, newest version first. */
-  liveLeases(): LeaseRecord[] {
-    const { leases, versions } = this.record;
-    const activeIds = new Set(versions.filter(({ active }) => active).map(({ id }) => id));
-    return [...activeIds].reverse().flatMap((id) => leases.findLast((l) => l.id === id) ?? []);
+  rowOf(release: Release): ReleaseRow | undefined {
+    return rowOf(this.record.versions, release);
   }
 
-  /** The leases that decide what is served: none, if the newest publication came without one. */
-  decidingLeases(): LeaseRecord[] {
-    return this.published?.leased ? this.liveLeases() : [];
+  /** One lease for each release that has any, the newest release first. */
+  running(counts: (row: ReleaseRow) => boolean = ({ active }) => active): LeaseRecord[] {
+    const leases = new Map(this.record.leases.map((lease) => [this.rowOf(lease), lease]));
+    return this.record.versions
+      .filter(counts)
+      .flatMap((row) => leases.get(row) ?? [])
+      .reverse();
   }
 
-  servingIds(): string[] {
-    const leases = this.decidingLeases();
-    if (leases.length > 0) return leases.map(({ id }) => id);
-    if (this.published) return [this.published.definition.id];
-    return this.record.removed ? [] : this.record.serving;
+  isRunning(row: ReleaseRow): boolean {
+    return this.record.leases.some((lease) => this.rowOf(lease) === row);
   }
 
-  /** The row of a label, or else the newest row of a definition. */
-  find(reference: string): Version | undefined {
-    const { versions } = this.record;
-    return (
-      versions.find(({ label }) => label === reference) ??
-      versions.findLast(({ id }) => id === reference)
+  /** The releases whose common schema is served. The first gets the calls. */
+  served(): Release[] {
+    if (!this.published) return [];
+    const own = releaseOf(this.published.definition);
+    if (!this.published.leased) return [own];
+    const [first = own, ...others] = this.running();
+    // Behind one load balancer, calls still reach what was rolled back from.
+    const beside = this.running(isRolledBack).filter(
+      (lease) => lease.url === first.url && releaseKey(lease) !== releaseKey(first),
     );
+    return [first, ...others, ...beside];
   }
 
-  rowOf({ id, version: label }: StoredDefinition): Version | undefined {
-    return this.record.versions.findLast(
-      (row) => row.id === id && (label === undefined || row.label === label),
-    );
+  /** The row of the release that gets the calls. */
+  currentRow(): ReleaseRow | undefined {
+    const current = this.served().at(0);
+    return current && this.rowOf(current);
+  }
+
+  async definitionOf({ id, label, url }: Release): Promise<StoredDefinition | undefined> {
+    const known = [this.added, this.published?.definition].find((it) => it?.id === id);
+    const definition = known ?? (await this.source.definition(id));
+    return definition && { ...definition, url, version: label };
   }
 
   assertLabelFree({ id, name, version: label }: StoredDefinition): void {
-    if (label === undefined || label === MOVING_LABEL) return;
-    if (this.record.versions.some((row) => row.label === label && row.id !== id)) {
+    if (label !== MOVING_LABEL && this.isLabelTaken({ id, label })) {
       throw new RegistryError(
         'LABEL_TAKEN',
         `Version "${label}" of "${name}" is already published with other SDL. Use a new label, or "${MOVING_LABEL}".`,
@@ -86,40 +116,50 @@ export class ServiceTransaction {
     }
   }
 
-  /** Enters a definition in the history, unless it is there. */
-  async remember(definition: StoredDefinition): Promise<Version> {
-    const known = this.rowOf(definition);
-    if (known) return known;
-    const { id, url, version: label } = definition;
-    const number = await this.source.nextNumber();
-    const row = { number, id, label, url, publishedAt: Math.floor(this.source.now), active: true };
+  /** A row that has yet to be put in the history. */
+  async newRow({ id, label, url }: Release): Promise<ReleaseRow> {
+    const { record, source } = this;
+    const number = await source.nextNumber(this.highestNumber());
     // A service that comes back after its removal counts as first published now.
-    if (this.record.versions.length === 0 && this.wasRemoved) this.record.since = this.source.now;
-    this.record.versions = this.record.versions.map((old) =>
-      label !== undefined && old.label === label ? { ...old, label: undefined } : old,
-    );
-    this.record.versions.push(row);
-    this.added = definition;
-    return row;
+    if (record.versions.length === 0 && this.wasRemoved) record.since = source.now;
+    return { number, id, label, url, publishedAt: Math.floor(source.now), active: true };
+  }
+
+  highestNumber(): number {
+    return Math.max(0, ...this.record.versions.map(({ number }) => number));
   }
 
   /** Takes in what another kind of publisher wrote straight to HotChocolate's key. */
   async adopt(): Promise<void> {
     if (!this.published) return;
-    const { definition } = this.published;
-    const isLabelTaken = this.record.versions.some(({ label }) => label === definition.version);
-    this.record.name = definition.name;
-    this.record.removed = false;
-    await this.remember(isLabelTaken ? { ...definition, version: undefined } : definition);
+    const { record } = this;
+    const { definition, foreignText } = this.published;
+    record.name = definition.name;
+    record.removed = false;
+    const release = releaseOf(definition);
+    const isKnown =
+      foreignText === undefined ? this.rowOf(release) : exactRowOf(record.versions, release);
+    if (isKnown) return;
+    const label = this.isLabelTaken(release) ? undefined : release.label;
+    record.versions = withNewest(record.versions, await this.newRow({ ...release, label }));
+    this.added = definition;
   }
 
+  /** Without `leased`, it is served alone until an operator or a new release changes that. */
   promote(definition: StoredDefinition, leased: boolean): void {
-    const old = this.published?.definition;
+    const old = this.published;
     this.record.name = definition.name;
     this.record.removed = false;
     const isSame =
-      old?.id === definition.id && old.url === definition.url && old.version === definition.version;
-    if (!isSame || this.published?.leased !== leased) this.published = { definition, leased };
+      old && releaseKey(releaseOf(old.definition)) === releaseKey(releaseOf(definition));
+    if (!isSame || old.leased !== leased) this.published = { definition, leased };
+  }
+
+  /** Keeps HotChocolate's key on the release that gets the calls, which stays once all stop. */
+  async followLeases(): Promise<void> {
+    const newest = this.published?.leased ? this.running().at(0) : undefined;
+    const definition = newest && (await this.definitionOf(newest));
+    if (definition) this.promote(definition, true);
   }
 
   withdraw(): void {
@@ -127,25 +167,35 @@ export class ServiceTransaction {
     this.record.removed = true;
   }
 
-  erase(): void {
-    this.withdraw();
-    this.record.versions = [];
-    this.record.leases = [];
-  }
-
-  setActive(id: string, active: boolean): void {
+  update(rows: readonly ReleaseRow[], change: Partial<ReleaseRow>): void {
     this.record.versions = this.record.versions.map((row) =>
-      row.id === id ? { ...row, active } : row,
+      rows.includes(row) ? { ...row, ...change } : row,
     );
   }
 
-  /** Forgets the oldest versions that are not in use. */
+  /** Older readers take a definition's last lease for the one that gets the calls. */
+  sortLeases(): void {
+    const { versions, leases } = this.record;
+    const rankOf = (lease: LeaseRecord): number => {
+      const row = this.rowOf(lease);
+      return row?.active ? versions.indexOf(row) : -1;
+    };
+    this.record.leases = leases.toSorted((a, b) => rankOf(a) - rankOf(b));
+  }
+
+  /** Forgets the oldest releases that are not in use. */
   trim(keep: number): void {
     const { versions, leases } = this.record;
-    const inUse = [this.published?.definition.id, ...leases.map(({ id }) => id)];
-    const needed = new Set(inUse.map((id) => versions.findLast((row) => row.id === id)));
+    const needed = new Set([...this.served(), ...leases].map((release) => this.rowOf(release)));
     this.record.versions = versions.filter(
       (row, index) => index >= versions.length - keep || needed.has(row),
+    );
+  }
+
+  private isLabelTaken({ id, label }: Release): boolean {
+    return (
+      label !== undefined &&
+      this.record.versions.some((row) => row.label === label && row.id !== id)
     );
   }
 }

@@ -11,6 +11,8 @@ export interface Published {
   readonly definition: StoredDefinition;
   /** Published by a running instance, so the leases decide which versions are served. */
   readonly leased: boolean;
+  /** The stored value, if another kind of program wrote it. */
+  readonly foreignText?: string;
 }
 
 /** Gives a definition its id. */
@@ -65,6 +67,9 @@ export function encode(definition: StoredDefinition, leased = false): string {
   });
 }
 
+export const textOf = ({ definition, leased, foreignText }: Published): string =>
+  foreignText ?? encode(definition, leased);
+
 export function decode(text: string, key: string): Published {
   const malformed = (cause: string): RegistryError =>
     new RegistryError('UNREADABLE', `${key} is not a definition: ${cause}. Publish it again.`);
@@ -88,7 +93,9 @@ export function decode(text: string, key: string): Published {
     version: optionalText(json.Version),
   });
   // A copy of our value with edited documents is somebody else's publication.
-  return { definition, leased: json.Lease === definition.id };
+  const leased = json.Lease === definition.id;
+  const isOurs = leased || (json.Format !== undefined && json.Lease === undefined);
+  return isOurs ? { definition, leased } : { definition, leased, foreignText: text };
 }
 
 function optionalText(value: unknown): string | undefined {

@@ -11,9 +11,13 @@ export class Keys {
   readonly counter: string;
   readonly changelog: string;
   readonly lastGood: string;
+  readonly polled: string;
   readonly names: string;
+  /** Never set: a write to it that changes nothing shows whether Redis takes writes. */
+  readonly probe: string;
   readonly lock: string;
   readonly operations: string;
+  readonly operationsState: string;
   readonly queries: string;
   private readonly tag: string;
 
@@ -30,10 +34,13 @@ export class Keys {
     this.counter = `${this.tag}:counter`;
     this.changelog = `${this.tag}:changelog`;
     this.lastGood = `${this.tag}:last-good`;
+    this.polled = `${this.tag}:polled`;
+    this.probe = `${this.tag}:probe`;
     this.names = `${this.tag}:names`;
     // Older releases lock the same key, so it keeps its name.
     this.lock = `${this.tag}:turn`;
     this.operations = `${this.tag}:operations`;
+    this.operationsState = `${this.operations}:state`;
     this.queries = `${this.tag}:queries`;
   }
 

@@ -60,6 +60,21 @@ export class MemoryStore implements Store {
     return Promise.resolve(this.definitions.get(keys.definition(id)));
   }
 
+  writeDefinition(keys: Keys, id: string, text: string): Promise<void> {
+    this.definitions.set(keys.definition(id), text);
+    return Promise.resolve();
+  }
+
+  extendChangelog(
+    keys: Keys,
+    oldest: string | undefined,
+    entries: readonly string[],
+  ): Promise<void> {
+    const stored = this.changelogs.get(keys.changelog) ?? [];
+    if (stored.at(-1) === oldest) this.changelogs.set(keys.changelog, [...stored, ...entries]);
+    return Promise.resolve();
+  }
+
   readChangelog(keys: Keys): Promise<string[]> {
     return Promise.resolve(this.changelogs.get(keys.changelog) ?? []);
   }
@@ -83,8 +98,8 @@ export class MemoryStore implements Store {
     return Promise.resolve(true);
   }
 
-  nextNumber(): Promise<number> {
-    return Promise.resolve(++this.lastNumber);
+  nextNumber(_keys: Keys, floor: number): Promise<number> {
+    return Promise.resolve((this.lastNumber = Math.max(this.lastNumber, floor) + 1));
   }
 
   beat(key: string, owner: string, ttlMs: number): Promise<string[]> {
@@ -112,6 +127,10 @@ export class MemoryStore implements Store {
 
   readField(key: string, field: string): Promise<string | undefined> {
     return Promise.resolve(this.hashes.get(key)?.get(field));
+  }
+
+  countFields(key: string): Promise<number> {
+    return Promise.resolve(this.hashes.get(key)?.size ?? 0);
   }
 
   readFieldNames(key: string): Promise<string[]> {

@@ -73,11 +73,19 @@ export interface Store {
   readServices(keys: Keys, member?: string): Promise<ServiceRows>;
   readPublished(keys: Keys, member: string, maxBytes: number): Promise<TextValue>;
   readDefinition(keys: Keys, id: string): Promise<string | undefined>;
+  writeDefinition(keys: Keys, id: string, text: string): Promise<void>;
   /** Newest first. */
   readChangelog(keys: Keys): Promise<string[]>;
+  /** Adds older entries at the end, unless the oldest stored one is no longer `oldest`. */
+  extendChangelog(
+    keys: Keys,
+    oldest: string | undefined,
+    entries: readonly string[],
+  ): Promise<void>;
   /** Writes and announces a change. False when another writer came first. */
   commit(keys: Keys, commit: Commit): Promise<boolean>;
-  nextNumber(keys: Keys): Promise<number>;
+  /** Counts up, from `floor` at least. */
+  nextNumber(keys: Keys, floor: number): Promise<number>;
   /** Extends a process's heartbeat, or ends it with 0. Gives all whose heartbeat has not run out. */
   beat(key: string, owner: string, ttlMs: number): Promise<string[]>;
   /** The processes whose heartbeat outlasts `now`, a time by the store's clock. */
@@ -88,6 +96,7 @@ export interface Store {
   replaceText(key: string, expected: string | undefined, text: string): Promise<boolean>;
 
   readField(key: string, field: string): Promise<string | undefined>;
+  countFields(key: string): Promise<number>;
   readFieldNames(key: string): Promise<string[]>;
   readHash(key: string): Promise<Map<string, string>>;
   /** Sets the fields that are not set yet, and counts them. */

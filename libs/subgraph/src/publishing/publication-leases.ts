@@ -41,7 +41,13 @@ export class PublicationLeases implements SubgraphStatus {
     try {
       const lease = registry.hold(federationName, definition, { instance, ttlMs });
       this.leases.push(lease);
-      lease.state$.subscribe((state) => this.report(federationName, state));
+      lease.state$.subscribe(({ exclusion, ...state }) => {
+        this.report(federationName, state);
+        if (exclusion)
+          this.logger.warn(
+            `${federationName} does not serve this release of "${definition.name}". ${exclusion}`,
+          );
+      });
     } catch (error) {
       this.report(federationName, { status: 'refused', error: (error as Error).message });
     }

@@ -7,7 +7,7 @@ export interface PublicationState {
    * - `pending`: the app is not listening yet, or the first attempt is under way.
    * - `published`: the registry holds this definition.
    * - `polled`: there is no registry, and gateways read `_schemaDefinition`.
-   * - `retrying`: Redis cannot be reached.
+   * - `retrying`: Redis cannot be reached, or refuses writes.
    * - `refused`: the version label stands for other SDL.
    * - `removed`: an operator took the service out of the federation.
    * - `released`: the app has shut down.

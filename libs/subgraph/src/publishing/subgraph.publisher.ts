@@ -1,6 +1,7 @@
 import type { Server } from 'node:net';
 import {
   Injectable,
+  Logger,
   type OnApplicationBootstrap,
   type OnApplicationShutdown,
 } from '@nestjs/common';
@@ -56,6 +57,7 @@ export class SubgraphPublisher implements OnApplicationBootstrap, OnApplicationS
   private connect(): Registry | undefined {
     const { redis } = this.host.settings;
     if (redis) this.ownRegistry = new RedisRegistry(redisConnection(redis));
+    for (const warning of this.ownRegistry?.warnings ?? []) Logger.warn(warning, 'SubgraphModule');
     return this.ownRegistry;
   }
 

@@ -8,6 +8,7 @@ export const STATES = {
   missing: { tone: 'warn', label: 'Missing' },
   'no-address': { tone: 'warn', label: 'No address' },
   deactivated: { tone: 'quiet', label: 'Deactivated' },
+  'rolled-back': { tone: 'quiet', label: 'Rolled back' },
   earlier: { tone: 'quiet', label: 'Earlier' },
 };
 

@@ -1,4 +1,9 @@
-import type { StoredDefinition, Version } from '../../../../registry/src/index.js';
+import {
+  releaseOf,
+  rowOf,
+  type StoredDefinition,
+  type Version,
+} from '../../../../registry/src/index.js';
 
 /** One version of a service, in the shape of Pipedrive's registry. */
 export interface Entry {
@@ -16,7 +21,7 @@ export interface Entry {
 /** `history` is the service's, newest first. */
 export function entryOf(definition: StoredDefinition, history: readonly Version[]): Entry {
   const rows = history.filter(({ id }) => id === definition.id);
-  const row = rows.find(({ label }) => label === definition.version) ?? rows.at(0);
+  const row = rowOf(rows.toReversed(), releaseOf(definition));
   return {
     id: row?.number ?? 0,
     service_id: history.at(-1)?.number ?? 0,

@@ -50,7 +50,8 @@ export class SchemaReads {
   }
 
   private health(): AdminResponse {
-    const { status } = this.registry.state;
+    const { status, refusal } = this.registry.state;
+    if (refusal) return { status: 503, body: `Redis takes no writes: ${refusal.cause}` };
     const isDown = status === 'disconnected' || status === 'closed';
     return isDown ? { status: 503, body: 'Redis cannot be reached' } : { body: 'ok' };
   }
@@ -112,7 +113,7 @@ export class SchemaReads {
     const history = await this.registry.history(this.federation, latest.name);
     const row = history.find(({ label }) => label === version);
     const definition = row && (await this.registry.definition(this.federation, row.id));
-    return definition ? { ...definition, version, url: latest.url } : latest;
+    return definition ? { ...definition, version, url: row.url ?? latest.url } : latest;
   }
 
   private entriesOf(definitions: readonly StoredDefinition[]): Promise<Entry[]> {

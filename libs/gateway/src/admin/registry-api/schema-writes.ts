@@ -1,5 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { identify, Registry, RegistryError, successorOf } from '../../../../registry/src/index.js';
+import {
+  identify,
+  Registry,
+  RegistryError,
+  type StoredDefinition,
+} from '../../../../registry/src/index.js';
 import { GatewaySettingsHost } from '../../core/index.js';
 import { SchemaChecks } from '../../schema/index.js';
 import { AdminError, type AdminResponse, type AdminRequest } from '../admin-route.js';
@@ -68,19 +73,20 @@ export class SchemaWrites {
   private async deactivate(schemaId: string): Promise<AdminResponse> {
     const { registry, federation } = this;
     const checker = await this.checks.checker();
-    for (const { name, versions } of checker.state.services) {
+    for (const { name } of checker.state.services) {
       const history = await registry.history(federation, name);
       const row = history.find(({ number }) => String(number) === schemaId);
       if (!row) continue;
-      if (row.id === versions[0].id) {
-        const next = versions.at(1) ?? successorOf(history, row.id);
-        const successor = next && (await registry.definition(federation, next.id));
-        const result = await (successor
-          ? checker.checkDefinition(successor)
-          : checker.checkRemoval(name));
-        assertComposes(result.errors);
-      }
-      await registry.deactivate(federation, name, row.id);
+      // An entry's `schema_id` is the first release of its SDL, and stands for all of them.
+      const isSchemaId = history.findLast(({ id }) => id === row.id) === row;
+      const approve = async (next: StoredDefinition | undefined): Promise<void> =>
+        assertComposes(
+          (await (next ? checker.checkDefinition(next) : checker.checkRemoval(name))).errors,
+        );
+      await registry.deactivate(federation, name, isSchemaId ? row.id : `@${row.number}`, {
+        composes: (definition) => checker.composes(definition),
+        approve,
+      });
       return success(null);
     }
     throw new AdminError(400, `No active service has a schema with the id "${schemaId}".`);
