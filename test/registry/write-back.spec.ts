@@ -66,6 +66,14 @@ describe('after a flush', () => {
     expect((await publish('b', 'v1')).version.number).toBeGreaterThan(before.history[0].number);
   });
 
+  it("another program's publication stays, even if it is only half made", async () => {
+    await publish('a', 'v1');
+    const { read } = await gateway();
+    await flush();
+    await redis.command('SET', 'Shop.a', JSON.stringify(foreign('a', 'theirs')));
+    expect(fieldsOf(await read())).toEqual({ a: ['theirs'] });
+  });
+
   it('a service writes back the rollback that keeps it out', async () => {
     await publish('a', 'v1');
     const instance = await connect();

@@ -211,7 +211,7 @@ export class RedisStore implements Store {
     if (!isWritten) return false;
     await this.link.run(async (client) => {
       if (hasSlots && published) {
-        await client.set(key, published);
+        await client[setterOf(commit)](key, published);
         await client.sadd(keys.members, member);
       }
       await client.publish(keys.members, member);
@@ -222,7 +222,7 @@ export class RedisStore implements Store {
   private async writeRecord(keys: Keys, commit: Commit): Promise<boolean> {
     const { member, published, added } = commit;
     const unused = keys.services;
-    const action = published === null ? 'delete' : published && 'set';
+    const action = published === null ? 'delete' : published && setterOf(commit);
     const reply = await this.script(
       scripts.COMMIT,
       [
@@ -253,6 +253,9 @@ export class RedisStore implements Store {
     return this.link.run((client) => client.eval(lua, keys.length, parameters) as Promise<Reply>);
   }
 }
+
+const setterOf = ({ yieldsToOthers }: Commit): 'set' | 'setnx' =>
+  yieldsToOthers ? 'setnx' : 'set';
 
 const sha1 = (text: string): string => createHash('sha1').update(text).digest('hex');
 

@@ -37,8 +37,8 @@ export const COMMIT = `
 local member, expected, record, action, published, added, entry, length, ttl = unpack(ARGV)
 if (redis.call('HGET', KEYS[1], member) or '') ~= expected then return 0 end
 if added ~= '' then redis.call('SET', KEYS[5], added) end
-if action == 'set' then
-  redis.call('SET', KEYS[4], published)
+if action == 'set' or action == 'setnx' then
+  redis.call(action, KEYS[4], published)
   redis.call('SADD', KEYS[3], member)
 elseif action == 'delete' then
   redis.call('SREM', KEYS[3], member)

@@ -34,6 +34,7 @@ export async function mergeService(
 ): Promise<void> {
   const { record } = transaction;
   const stored = { ...record };
+  transaction.isWriteBack = true;
   const isSameRecord = createdAt(held) === createdAt(stored);
   const isStoredLater = decidedAt(stored) > decidedAt(held);
   const current = transaction.currentRow();

@@ -67,6 +67,7 @@ export class ServiceCopy {
     const { held } = this;
     if (held && held.record.decidedAt === transaction.record.decidedAt) {
       transaction.published ??= held.published;
+      transaction.isWriteBack = true;
     }
   }
 

@@ -195,6 +195,7 @@ export class ServiceTable {
       expected: row.record,
       record: stamp(record),
       published,
+      yieldsToOthers: transaction.isWriteBack && service.diagnostic?.code === 'MISSING',
       added: added && { id: added.id, text: encode(added) },
       droppedIds: service.knownIds.filter((id) => !record.versions.some((row) => row.id === id)),
       changelogEntry: entry && stamp(entry),

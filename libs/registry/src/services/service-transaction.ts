@@ -54,6 +54,8 @@ export class ServiceTransaction {
   isDecision = false;
   /** Whether a release that had never run starts in this transaction. */
   hasNewRelease = false;
+  /** Whether it puts back what the store has lost. */
+  isWriteBack = false;
   private readonly wasRemoved: boolean;
 
   constructor(

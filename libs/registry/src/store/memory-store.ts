@@ -92,8 +92,9 @@ export class MemoryStore implements Store {
       const entries = [changelogEntry, ...(this.changelogs.get(keys.changelog) ?? [])];
       this.changelogs.set(keys.changelog, entries.slice(0, CHANGELOG_LENGTH));
     }
+    const isTaken = commit.yieldsToOthers && this.hash(keys.members).has(member);
     if (published === null) this.hash(keys.members).delete(member);
-    else if (published !== undefined) this.hash(keys.members).set(member, published);
+    else if (published !== undefined && !isTaken) this.hash(keys.members).set(member, published);
     this.messages.next(keys.federation);
     return Promise.resolve(true);
   }

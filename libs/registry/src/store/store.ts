@@ -31,6 +31,8 @@ export interface Commit {
   readonly record: string;
   /** HotChocolate's value: a text to store and list, null to delete and unlist. */
   readonly published?: string | null;
+  /** A value that another program has set meanwhile stays, and is listed. */
+  readonly yieldsToOthers?: boolean;
   readonly added?: { readonly id: string; readonly text: string };
   readonly droppedIds: readonly string[];
   readonly changelogEntry?: string;
