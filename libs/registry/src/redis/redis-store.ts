@@ -211,7 +211,7 @@ export class RedisStore implements Store {
     if (!isWritten) return false;
     await this.link.run(async (client) => {
       if (hasSlots && published) {
-        await client[setterOf(commit)](key, published);
+        await client.call(setterOf(commit), key, published);
         await client.sadd(keys.members, member);
       }
       await client.publish(keys.members, member);
