@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { expect } from '@jest/globals';
 import { eventually } from '../support/eventually.js';
-import { serveGateway } from '../support/gateway.js';
+import { serveGateway, type GatewaySetup } from '../support/gateway.js';
 
 export interface Holdings {
   heapMiB: number;
@@ -9,9 +9,13 @@ export interface Holdings {
 }
 
 /** `serve` in a process of its own, which can be asked for its heap after collection and its handles. */
-export async function serveProbed(settings: Record<string, unknown>) {
-  const env = { NODE_OPTIONS: `--import=${pathToFileURL('test/soak/probe.mjs')}` };
-  const gateway = await serveGateway({ settings, env });
+export async function serveProbed(
+  settings: Record<string, unknown>,
+  { subgraphs, heapMiB }: Pick<GatewaySetup, 'subgraphs'> & { heapMiB?: number } = {},
+) {
+  const heap = heapMiB ? ` --max-old-space-size=${heapMiB}` : '';
+  const env = { NODE_OPTIONS: `--import=${pathToFileURL('test/soak/probe.mjs')}${heap}` };
+  const gateway = await serveGateway({ settings, subgraphs, env });
   const reports = () => [...gateway.log().matchAll(/^PROBE (.*)\n/gm)];
   const measure = async (): Promise<Holdings> => {
     const before = reports().length;

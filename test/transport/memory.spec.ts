@@ -1,7 +1,9 @@
+import type { ServerResponse } from 'node:http';
 import { connect as connectTcp } from 'node:net';
 import { gzipSync } from 'node:zlib';
 import { afterEach, describe, expect, it } from '@jest/globals';
 import { Capacity } from '../../libs/gateway/src/core/index.js';
+import { INIT, openSocket, subscribeTo } from '../streams/clients.js';
 import { eventually } from '../support/eventually.js';
 import { PLATFORMS, type AppSetup } from '../support/gateway.js';
 import { startSubgraph } from '../support/subgraph.js';
@@ -48,6 +50,42 @@ describe.each(PLATFORMS)('request bodies on %s', (platform) => {
     await eventually(() => expect(responses).toMatch(/^HTTP\/1.1 429/));
     expect(await gateway.query(ITEM)).toEqual(WHOLE_ITEM);
     for (const socket of sockets) socket.destroy();
+  });
+});
+
+describe('subscriptions', () => {
+  async function subscribe(count: number) {
+    const sdl = `${shop.a.sdl} type Subscription { made: Item }`;
+    const a = { ...shop.a, sdl, settings: { SubscriptionProtocol: 'sse' } };
+    const streams: ServerResponse[] = [];
+    shop.a.respondWith((res) => {
+      streams.push(res.writeHead(200, { 'content-type': 'text/event-stream' }));
+    });
+    const { url } = await startSmall({ subgraphs: [a, shop.b] });
+    const client = await openSocket(url);
+    const query = 'subscription { made { name stock } }';
+    client.send(INIT, ...Array.from({ length: count }, (_, id) => subscribeTo(query, `${id}`)));
+    const refused = () => client.received.filter((text) => text.includes('MaxInFlightBytes'));
+    await eventually(() => expect(streams.length + refused().length).toBe(count));
+    return { streams, refused, socket: client.socket };
+  }
+
+  it('count their connections to subgraphs', async () => {
+    const { streams, refused, socket } = await subscribe(100);
+    expect(streams.length).toBeGreaterThan(50);
+    expect(refused().length).toBeGreaterThan(0);
+    socket.terminate();
+  });
+
+  it('end when their events pile up behind a hung subgraph', async () => {
+    const { streams, refused, socket } = await subscribe(1);
+    const release = holdResponses(shop.b);
+    const made = { __typename: 'Item', id: '7', name: 'x'.repeat(100_000) };
+    streams[0].write(`event: next\ndata: ${JSON.stringify({ data: { made } })}\n\n`.repeat(10));
+    await eventually(() => expect(streams[0].destroyed).toBe(true));
+    release();
+    await eventually(() => expect(refused()).toHaveLength(1));
+    socket.terminate();
   });
 });
 

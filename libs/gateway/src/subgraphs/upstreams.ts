@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { GraphQLFormattedError } from 'graphql';
 import type { SubgraphFailure, SubgraphRequest } from '../../../executor/src/index.js';
 import {
+  Capacity,
   upstreamParams,
   type GatewayRequest,
   type ServedGraph,
@@ -16,12 +17,18 @@ import { subscribeBySse } from './streams/sse-upstream.js';
 import type { Unsubscribe, UpstreamListener } from './streams/upstream.js';
 import { SubgraphClient } from './subgraph-client.js';
 
+/** Over SSE each stream has a connection of its own. */
+const SSE_CONNECTION_BYTES = 20 * 1024;
+
 /** Opens streams of events from subgraphs, over WebSocket, SSE, a custom transport or in process. */
 @Injectable()
 export class Upstreams {
   private sockets: Promise<SocketPool> | undefined;
 
-  constructor(private readonly client: SubgraphClient) {}
+  constructor(
+    private readonly client: SubgraphClient,
+    private readonly capacity: Capacity,
+  ) {}
 
   /** Plugins see this as a subgraph call, whose response is empty as the events come later. */
   subscribe(
@@ -96,7 +103,15 @@ export class Upstreams {
     const url = settings.subscriptionUrl;
     if (url === undefined) throw noAddress(subgraph);
     if (settings.subscriptionProtocol === 'sse') {
-      return (listener) => subscribeBySse(call, url, settings, listener);
+      return (listener) => {
+        const free = this.capacity.takeForStream(SSE_CONNECTION_BYTES);
+        if (!free) throw this.capacity.refusal();
+        const stop = subscribeBySse(call, url, settings, listener);
+        return () => {
+          free();
+          stop();
+        };
+      };
     }
 
     const sockets = await (this.sockets ??= import('./streams/socket-pool.js').then(
