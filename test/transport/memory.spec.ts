@@ -1,7 +1,7 @@
-import type { ServerResponse } from 'node:http';
 import { connect as connectTcp } from 'node:net';
 import { gzipSync } from 'node:zlib';
 import { afterEach, describe, expect, it } from '@jest/globals';
+import { WebSocketServer } from 'ws';
 import { Capacity } from '../../libs/gateway/src/core/index.js';
 import { INIT, openSocket, subscribeTo } from '../streams/clients.js';
 import { eventually } from '../support/eventually.js';
@@ -54,37 +54,54 @@ describe.each(PLATFORMS)('request bodies on %s', (platform) => {
 });
 
 describe('subscriptions', () => {
-  async function subscribe(count: number) {
+  const EVENT = { data: { made: { __typename: 'Item', id: '7', name: 'x'.repeat(100_000) } } };
+
+  async function subscribe(count: number, SubscriptionProtocol: string) {
     const sdl = `${shop.a.sdl} type Subscription { made: Item }`;
-    const a = { ...shop.a, sdl, settings: { SubscriptionProtocol: 'sse' } };
-    const streams: ServerResponse[] = [];
-    shop.a.respondWith((res) => {
-      streams.push(res.writeHead(200, { 'content-type': 'text/event-stream' }));
-    });
+    const a = { ...shop.a, sdl, settings: { SubscriptionProtocol } };
     const { url } = await startSmall({ subgraphs: [a, shop.b] });
-    const client = await openSocket(url);
+    const { send, received, socket } = await openSocket(url);
     const query = 'subscription { made { name stock } }';
-    client.send(INIT, ...Array.from({ length: count }, (_, id) => subscribeTo(query, `${id}`)));
-    const refused = () => client.received.filter((text) => text.includes('MaxInFlightBytes'));
-    await eventually(() => expect(streams.length + refused().length).toBe(count));
-    return { streams, refused, socket: client.socket };
+    send(INIT, ...Array.from({ length: count }, (_, id) => subscribeTo(query, `${id}`)));
+    const countOf = (part: string) => received.filter((text) => text.includes(part)).length;
+    return { countOf, socket };
   }
 
+  const streamBySse = (text: string) =>
+    shop.a.respondWith((res) => res.setHeader('content-type', 'text/event-stream').write(text));
+
   it('count their connections to subgraphs', async () => {
-    const { streams, refused, socket } = await subscribe(100);
-    expect(streams.length).toBeGreaterThan(50);
-    expect(refused().length).toBeGreaterThan(0);
+    streamBySse(':\n\n');
+    const { countOf, socket } = await subscribe(100, 'sse');
+    await eventually(() => expect(shop.a.requests.length + countOf('LIMIT_EXCEEDED')).toBe(100));
+    expect(shop.a.requests.length).toBeGreaterThan(50);
+    expect(countOf('LIMIT_EXCEEDED')).toBeGreaterThan(0);
     socket.terminate();
   });
 
-  it('end when their events pile up behind a hung subgraph', async () => {
-    const { streams, refused, socket } = await subscribe(1);
+  it('end when pushed events pile up behind a hung subgraph', async () => {
     const release = holdResponses(shop.b);
-    const made = { __typename: 'Item', id: '7', name: 'x'.repeat(100_000) };
-    streams[0].write(`event: next\ndata: ${JSON.stringify({ data: { made } })}\n\n`.repeat(10));
-    await eventually(() => expect(streams[0].destroyed).toBe(true));
+    new WebSocketServer({ server: shop.a.server }).on('connection', (upstream) => {
+      upstream.on('close', release).on('message', (data) => {
+        const { type, id } = JSON.parse(String(data));
+        if (type === 'connection_init') upstream.send('{"type":"connection_ack"}');
+        if (type !== 'subscribe') return;
+        const message = JSON.stringify({ id, type: 'next', payload: EVENT });
+        for (let sent = 0; sent < 10; sent++) upstream.send(message);
+      });
+    });
+    const { countOf, socket } = await subscribe(1, 'ws');
+    await eventually(() => expect(countOf('MaxInFlightBytes')).toBe(1));
+    socket.terminate();
+  });
+
+  it('count the events that they have pulled', async () => {
+    const release = holdResponses(shop.b);
+    streamBySse(`event: next\ndata: ${JSON.stringify(EVENT)}\n\n`.repeat(10));
+    const { countOf, socket } = await subscribe(1, 'sse');
+    await eventually(() => expect(capacity.usedBytes).toBeGreaterThan(2_000_000));
     release();
-    await eventually(() => expect(refused()).toHaveLength(1));
+    await eventually(() => expect(countOf('"stock":3')).toBe(10));
     socket.terminate();
   });
 });

@@ -8,6 +8,7 @@ import {
   type SubgraphRequest,
 } from '../../../executor/src/index.js';
 import {
+  heapBytes,
   serialiseResult,
   type Capacity,
   type GatewayRequest,
@@ -46,6 +47,8 @@ interface OpenStream {
 interface WaitingEvent {
   readonly event: unknown;
   readonly bytes: number;
+  /** The memory that it is charged at. */
+  readonly held: number;
 }
 
 /** Events whose fetches may be under way together. They are still delivered in order. */
@@ -115,16 +118,18 @@ export class LiveSubscription implements UpstreamListener {
       this.dropWaiting();
       return void this.endWith(() => this.sendErrors([tooSlow(maxBufferedBytes)]));
     }
-    // Only a backlog is refused: one event at a time is what the subscription was let in for.
-    if (this.waiting.length === 0) this.memory.add(bytes * HEAP_PER_EVENT_BYTE);
-    else if (!this.memory.take(bytes * HEAP_PER_EVENT_BYTE)) {
+    const held = bytes * HEAP_PER_EVENT_BYTE || 2 * heapBytes(event);
+    const fits = this.memory.take(held);
+    // A source that is pulled gives no size, and waits when told to. One that pushes must be left.
+    if (!fits && bytes > 0 && this.waiting.length > 0) {
       this.dropWaiting();
       return void this.fail(this.services.capacity.refusal());
     }
-    this.waiting.push({ event, bytes });
+    if (!fits) this.memory.add(held);
+    this.waiting.push({ event, bytes, held });
     this.waitingBytes += bytes;
     this.delivering ??= this.deliverWaiting();
-    return this.waiting.length >= EVENTS_AT_ONCE ? this.delivering : undefined;
+    return !fits || this.waiting.length >= EVENTS_AT_ONCE ? this.delivering : undefined;
   }
 
   complete(): void {
@@ -207,7 +212,7 @@ export class LiveSubscription implements UpstreamListener {
       if (this.waiting[0] !== event) continue;
       this.waiting.shift();
       this.waitingBytes -= event.bytes;
-      this.memory.add(-event.bytes * HEAP_PER_EVENT_BYTE);
+      this.memory.add(-event.held);
     }
   }
 
