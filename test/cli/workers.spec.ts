@@ -23,15 +23,17 @@ function call(url: string, method = 'GET', body?: object) {
   });
 }
 
-async function startWorkers() {
+async function startWorkers({ polls = false } = {}) {
   const subgraph = await use(startSubgraph({ name: 'a', sdl: 'type Query { a: Int }' }));
+  const remote = polls ? { name: 'a', url: subgraph.url } : subgraph;
   const Port = await freePort();
   const settings = {
+    PollInterval: 500,
     Admin: { Port, Token: 'secret' },
     Usage: { Enabled: true, FlushInterval: '1s' },
   };
   const gateway = await use(
-    serveGateway({ subgraphs: [subgraph], settings, args: ['--workers', '2'] }),
+    serveGateway({ subgraphs: [remote], settings, args: ['--workers', '2'] }),
   );
   const untilWorkers = (count: number) =>
     eventually(() => {
@@ -106,6 +108,18 @@ describe('serve --workers', () => {
     );
     await all;
     expect(outcomes).toEqual([200, 200, 200, 200, 200, 'closed']);
+  });
+
+  it('keeps clients from a new worker until it has a schema', async () => {
+    const { gateway, subgraph, query, ids, untilWorkers } = await startWorkers({ polls: true });
+    subgraph.respondWith((res, { query }) =>
+      query.includes('_') ? res.writeHead(404).end() : res.end('{"data":{"a":1}}'),
+    );
+    process.kill(ids[0], 'SIGKILL');
+    await eventually(() => expect(gateway.log()).toContain('leaves the clients to the others'));
+    expect(await times(4, query)).toEqual(Array(4).fill({ status: 200, text: '{"data":{"a":1}}' }));
+    subgraph.reset();
+    await untilWorkers(3);
   });
 
   it('replaces a worker with the last good settings, and later each time', async () => {

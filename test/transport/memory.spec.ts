@@ -149,5 +149,9 @@ describe('operations', () => {
     expect((await gateway.query('{ many(n: 5) { stock } }')).data.many).toHaveLength(5);
     const result = await gateway.query('{ many(n: 2000) { stock } }');
     expect([result.data, codesOf(result)]).toEqual([null, ['LIMIT_EXCEEDED']]);
+
+    const query = '{ __typename ... @defer { many(n: 2000) { stock } } }';
+    const { text } = await gateway.post({ query }, { accept: 'multipart/mixed' });
+    expect(text).toMatch(/"__typename":"Query".*"LIMIT_EXCEEDED".*"hasNext":false/s);
   });
 });

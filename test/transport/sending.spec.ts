@@ -1,11 +1,15 @@
 import { once } from 'node:events';
 import { request, type IncomingMessage } from 'node:http';
+import { connect as connectHttp2 } from 'node:http2';
 import { connect } from 'node:net';
 import { buffer, json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { describe, expect, it } from '@jest/globals';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { Capacity } from '../../libs/gateway/src/core/index.js';
+import { GatewayModule } from '../../libs/gateway/src/index.js';
 import { eventually } from '../support/eventually.js';
 import { PLATFORMS, type TestGateway } from '../support/gateway.js';
 import { holdResponses, ITEM, shopPerTest, WHOLE_ITEM } from './shop.js';
@@ -76,6 +80,26 @@ describe.each(PLATFORMS)('on %s', (platform) => {
     expect([body, headers.get('connection')]).toEqual([WHOLE_ITEM, 'close']);
     await closed;
   });
+});
+
+it('an HTTP/2 stream that is not read is dropped, and its connection serves on', async () => {
+  const options = { remoteSchemas: { a: shop.a.url }, http: { sendTimeout: 500 } };
+  const module = GatewayModule.forRoot({ configFile: false, ...options });
+  const adapter = new FastifyAdapter({ http2: true });
+  const app = await use(NestFactory.create(module, adapter, { logger: false }));
+  await app.listen(0, '127.0.0.1');
+  const session = connectHttp2(await app.getUrl());
+  await use({ close: () => session.destroy() });
+  const ask = () => session.request({ ':path': '/graphql?query={whoami}' });
+  const capacity = app.get(Capacity);
+
+  shop.a.answerRaw(JSON.stringify({ data: { whoami: 'x'.repeat(2 ** 20) } }));
+  const unread = ask().on('error', () => {});
+  await once(unread, 'response');
+  await eventually(() => expect(unread.closed).toBe(true));
+  await eventually(() => expect(capacity.usedBytes).toBe(0));
+  shop.a.reset();
+  expect(await json(ask())).toEqual({ data: { whoami: null } });
 });
 
 it('nothing is compressed by default', async () => {

@@ -1,5 +1,5 @@
 export { Capacity, NO_MEMORY, RETRY_SOON } from './capacity/capacity.js';
-export { heapBytes, isLongerThan } from './capacity/json-size.js';
+export { heapBytes } from './capacity/json-size.js';
 export type { MemoryAccount } from './capacity/memory-account.js';
 export { addHeaderParams, upstreamParams } from './connection-params.js';
 export { GatewayCoreModule } from './core.module.js';

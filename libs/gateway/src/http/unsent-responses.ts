@@ -41,9 +41,9 @@ export class UnsentResponses implements OnApplicationShutdown {
   }
 
   /** Follows the connection of a request until it closes. */
-  watch({ rawRequest: { socket } }: Exchange): void {
+  watch({ rawRequest: { socket, httpVersionMajor } }: Exchange): void {
     // HTTP/2 and Fastify's `inject` have only a stand-in for a socket.
-    if (this.clients.has(socket) || !(socket instanceof Socket) || socket.destroyed) return;
+    if (this.clients.has(socket) || httpVersionMajor > 1 || !(socket instanceof Socket)) return;
     const client = { socket, bytes: 0, queued: 0, sent: 0, progressAt: performance.now() };
     this.clients.set(socket, client);
     this.timer ??= setInterval(() => this.sweep(), SWEEP_MS).unref();

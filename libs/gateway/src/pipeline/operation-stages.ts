@@ -82,7 +82,10 @@ export class OperationStages {
         context.transport,
         executeDeferred(plan, watched, request.origin.deferFormat),
       );
-      return { kind: 'deferred', parts: extensions?.moveToEach(parts) ?? parts };
+      return {
+        kind: 'deferred',
+        parts: this.inFlight.fittingParts(request, extensions?.moveToEach(parts) ?? parts),
+      };
     }
     const result = this.inFlight.fitting(request, await execute(plan, watched));
     extensions?.moveTo(result);

@@ -5,9 +5,9 @@ import {
   Capacity,
   GatewaySettingsHost,
   heapBytes,
-  isLongerThan,
   RequestError,
   RETRY_SOON,
+  type DeferredOutcome,
   type GatewayRequest,
 } from '../core/index.js';
 
@@ -64,12 +64,27 @@ export class OperationsInFlight {
     request.onCancel(free);
   }
 
-  /** Objects with equal keys share their data, so a result can be far larger than what was fetched. */
-  fitting(request: GatewayRequest, result: ExecutionResult): ExecutionResult {
-    if ((request.memory?.bytes ?? 0) < HARMLESS_BYTES) return result;
-    if (!isLongerThan(result, this.capacity.maxResultLength)) return result;
-    const { message, code } = this.capacity.refusal();
-    return { data: null, errors: [{ message, extensions: { code } }] };
+  /** The result, or an error in its place if there is no room for its text. */
+  fitting({ memory }: GatewayRequest, result: ExecutionResult): ExecutionResult {
+    const held = memory?.bytes ?? 0;
+    return held < HARMLESS_BYTES ? result : this.capacity.fitting(result, held);
+  }
+
+  /** The parts of a deferred response, which end with an error at one that there is no room for. */
+  async *fittingParts(
+    request: GatewayRequest,
+    parts: DeferredOutcome['parts'],
+  ): DeferredOutcome['parts'] {
+    let isFirst = true;
+    for await (const part of parts) {
+      const fitted = this.fitting(request, part as ExecutionResult);
+      if (fitted !== part) {
+        yield { ...(isFirst && { data: null }), errors: fitted.errors, hasNext: false };
+        return;
+      }
+      isFirst = false;
+      yield part;
+    }
   }
 
   leave(request: GatewayRequest): void {

@@ -226,7 +226,7 @@ export class LiveSubscription implements UpstreamListener {
       extensions?.watch(context) ?? context,
     );
     extensions?.moveTo(result);
-    return result;
+    return this.services.capacity.fitting(result);
   }
 
   /** False if the result was withheld, as the plan that made it is no longer in force. */

@@ -1,13 +1,17 @@
 import { Injectable, Logger } from '@nestjs/common';
+import type { ExecutionResult } from '../../../../executor/src/index.js';
 import { RequestError } from '../request/request-error.js';
 import { GatewaySettingsHost } from '../settings/gateway-settings.host.js';
 import { heapLimit } from './heap-limit.js';
+import { isLongerThan } from './json-size.js';
 import { MemoryAccount, type MemoryPool } from './memory-account.js';
 
 /** The other half is for the schema, the caches, and results while they are shaped and written. */
 const HEAP_SHARE = 1 / 2;
 /** What stays open for long must leave room for queries. */
 const STREAMS_SHARE = 1 / 2;
+/** A result is on the heap several times over while it is written. */
+const RESULT_SHARE = 1 / 4;
 const BYTES_PER_RESPONSE_ITEM = 512;
 const QUIET_MS = 10_000;
 
@@ -52,9 +56,15 @@ export class Capacity implements MemoryPool {
     return Math.min(this.settings.current.limits.maxResponseItems, fitting);
   }
 
-  /** A result is on the heap several times over while it is written. */
-  get maxResultLength(): number {
-    return this.maxBytes / 4;
+  /**
+   * The result, or an error in its place if there is no room for its text. Objects with equal keys
+   * share their data, so that can be far more than the `held` bytes which were fetched for it.
+   */
+  fitting(result: ExecutionResult, held = Infinity): ExecutionResult {
+    const room = Math.min(held + Math.max(this.freeBytes, 0) / 2, this.maxBytes * RESULT_SHARE);
+    if (!isLongerThan(result, room)) return result;
+    const { message, code } = this.refusal();
+    return { data: null, errors: [{ message, extensions: { code } }] };
   }
 
   open(): MemoryAccount {
