@@ -1,7 +1,7 @@
 import { Module, type DynamicModule, type OnApplicationShutdown } from '@nestjs/common';
 import { openRegistry } from '../../../graph/src/index.js';
 import { Registry } from '../../../registry/src/index.js';
-import { Capacity } from './capacity/capacity.js';
+import { Capacity } from './capacity.js';
 import { OperationLog } from './operation-log.js';
 import type { GatewayModuleAsyncOptions, GatewayModuleOptions } from './options/gateway.options.js';
 import { GATEWAY_OPTIONS, optionsProviders } from './options/options-providers.js';

@@ -1,6 +1,6 @@
-export { Capacity, NO_MEMORY, RETRY_SOON } from './capacity/capacity.js';
-export { heapBytes } from './capacity/json-size.js';
-export type { MemoryAccount } from './capacity/memory-account.js';
+export { Capacity, NO_MEMORY, RETRY_SOON } from './capacity.js';
+export { heapBytes } from './memory/json-size.js';
+export type { MemoryAccount } from './memory/memory-account.js';
 export { addHeaderParams, upstreamParams } from './connection-params.js';
 export { GatewayCoreModule } from './core.module.js';
 export { escapeForLog } from './escape-for-log.js';

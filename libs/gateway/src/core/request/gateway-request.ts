@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { GraphQLFormattedError } from 'graphql';
 import type { DeferFormat } from '../../../../executor/src/index.js';
 import type { Access, Plan, PreparedOperation, Variables } from '../../../../planner/src/index.js';
-import type { MemoryAccount } from '../capacity/memory-account.js';
+import type { MemoryAccount } from '../memory/memory-account.js';
 import type { ServedGraph } from '../served-graph.js';
 import type { CallerHistory } from './caller-history.js';
 import { socketResponse } from './socket-response.js';

@@ -1,10 +1,10 @@
 import { Injectable, Logger } from '@nestjs/common';
-import type { ExecutionResult } from '../../../../executor/src/index.js';
-import { RequestError } from '../request/request-error.js';
-import { GatewaySettingsHost } from '../settings/gateway-settings.host.js';
-import { heapLimit } from './heap-limit.js';
-import { isLongerThan } from './json-size.js';
-import { MemoryAccount, type MemoryPool } from './memory-account.js';
+import type { ExecutionResult } from '../../../executor/src/index.js';
+import { RequestError } from './request/request-error.js';
+import { GatewaySettingsHost } from './settings/gateway-settings.host.js';
+import { heapLimit } from './memory/heap-limit.js';
+import { isLongerThan } from './memory/json-size.js';
+import { MemoryAccount, type MemoryPool } from './memory/memory-account.js';
 
 /** The other half is for the schema, the caches, and results while they are shaped and written. */
 const HEAP_SHARE = 1 / 2;
