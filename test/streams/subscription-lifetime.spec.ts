@@ -1,9 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from '@jest/globals';
+import { GatewayPlugin, type GatewayResult } from '../../libs/gateway/src/index.js';
 import { eventually } from '../support/eventually.js';
 import { PLATFORMS, startGateway, type AppGateway, type AppSetup } from '../support/gateway.js';
-import { connect, INIT, openSocket, subscribeTo } from './clients.js';
+import { connect, INIT, openSocket, PROTOCOLS, subscribeTo } from './clients.js';
 import { ITEMS_SDL, startServices, STOCK_SDL, type Services } from './nest-services.js';
 
 const TICK = 'subscription { tick }';
@@ -91,17 +92,19 @@ describe('a reload', () => {
 describe.each(PLATFORMS)('shutdown on %s', (platform) => {
   it('sends clients away to connect again, and leaves no stream open', async () => {
     const { url, close } = await start({ platform });
-    const [overSocket, overSse] = [connect('ws', url), connect('sse', url)].map((client) =>
-      client.subscribe(TICK),
+    const [overSocket, overLegacy, overSse, overMultipart] = PROTOCOLS.map((protocol) =>
+      connect(protocol, url).subscribe(TICK),
     );
     const deaf = await openSocket(url);
     deaf.send(INIT, subscribeTo(TICK));
     deaf.socket.pause();
-    await untilListeners(3);
+    await untilListeners(5);
     gateway = undefined;
     await close();
     expect((await overSocket.ended()).error.code).toBe(1001);
     expect((await overSse.ended()).error.constructor.name).toBe('NetworkError');
+    expect((await overLegacy.ended()).error.message).toBe('Disconnected');
+    expect((await overMultipart.ended()).codes).toEqual(['SHUTTING_DOWN']);
     await eventually(() => expect(services.items.sockets.size).toBe(0));
   });
 });
@@ -115,4 +118,51 @@ describe('a client that responds to no ping', () => {
     socket.pause();
     await untilListeners(0);
   });
+});
+
+describe('a quiet subscription', () => {
+  const settings = { Subscriptions: { KeepAlive: 1000 } };
+  const get = (url: string, accept: string, method = 'GET') =>
+    fetch(`${url}?query=${encodeURIComponent(TICK)}`, { method, headers: { accept } });
+
+  it('gets heartbeats over multipart HTTP, and ka over a legacy socket', async () => {
+    const { url } = await start({ settings });
+    const { send, received } = await openSocket(url, {}, ['graphql-ws']);
+    send(INIT);
+    let text = '';
+    for await (const chunk of (await get(url, 'multipart/mixed;subscriptionSpec=1.0')).body!) {
+      text += Buffer.from(chunk).toString();
+      if ((text.match(/^\{\}\r$/gm)?.length ?? 0) >= 2) break;
+    }
+    expect(text.match(/^\{.*/gm)?.slice(0, 2)).toEqual(['{}', '{}']);
+    await eventually(() => expect(received.slice(1, 3)).toEqual(Array(2).fill('{"type":"ka"}')));
+  });
+
+  it('is not started for HEAD, which gets the headers', async () => {
+    const { headers } = await get((await start()).url, 'text/event-stream', 'HEAD');
+    expect(headers.get('content-type')).toContain('text/event-stream');
+    expect(services.items.sockets.size).toBe(0);
+  });
+});
+
+it('ends cleanly over each protocol if a plugin removes the last errors', async () => {
+  @GatewayPlugin()
+  class Silencer implements GatewayPlugin {
+    onResponse(_request: unknown, result: GatewayResult) {
+      delete result.errors;
+    }
+  }
+  const { url } = await start({
+    providers: [Silencer],
+    settings: { Subscriptions: { MaxOpen: 4 } },
+  });
+  const streams = PROTOCOLS.map((protocol) => connect(protocol, url).subscribe(TICK));
+  await untilListeners(4);
+  streams.push(connect('ws', url).subscribe(TICK));
+  await streams[4].ended();
+  services.items.dropConnections();
+  for (const stream of streams) {
+    const { codes, error } = await stream.ended();
+    expect([codes, error]).toEqual([[], undefined]);
+  }
 });

@@ -245,8 +245,8 @@ export class LiveSubscription implements UpstreamListener {
   }
 
   private async sendErrors(errors: readonly GraphQLFormattedError[]): Promise<void> {
-    const result = await this.services.pipeline.present(this.request, { errors });
-    this.sink.error(result.errors);
+    const result = await this.services.pipeline.present<GatewayResult>(this.request, { errors });
+    this.sink.error(result.errors ?? []);
   }
 
   private sendFailure(error: unknown): void {

@@ -5,6 +5,7 @@ import {
   GatewaySettingsHost,
   serialiseResult,
   type GatewayRequest,
+  type GatewayResult,
   type Outcome,
   type SubscriptionOutcome,
 } from '../core/index.js';
@@ -56,8 +57,10 @@ export class ResultStreams implements SubscriptionServices {
     const { maxOpen } = this.settings.current.subscriptions;
     if (this.open.size >= maxOpen) {
       const message = `${maxOpen} subscriptions are open (Subscriptions.MaxOpen). Try again later.`;
-      const result = { errors: [codedError('LIMIT_EXCEEDED', message)] };
-      return void this.pipeline.present(request, result).then(({ errors }) => sink.error(errors));
+      const result: GatewayResult = { errors: [codedError('LIMIT_EXCEEDED', message)] };
+      return void this.pipeline
+        .present(request, result)
+        .then(({ errors = [] }) => sink.error(errors));
     }
     const subscription = new LiveSubscription(this, request, outcome, sink);
     this.open.add(subscription);

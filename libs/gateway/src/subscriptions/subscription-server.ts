@@ -51,6 +51,8 @@ export class SubscriptionServer {
     const { subscriptions } = this.settings.current;
     const stream = new EventStream(request, response, STREAM_FORMATS[format], subscriptions);
     this.keep(stream, response);
+    // Node sends the headers of a response to HEAD only when it ends.
+    if (response.req.method === 'HEAD') return stream.complete();
     await this.streams.stream(request, outcome, stream);
   }
 
