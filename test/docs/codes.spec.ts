@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from '@jest/globals';
+import { DirectiveLocation, TypeKind } from 'graphql';
 import ts from 'typescript';
 
 /** What each template in the source can give. `*` stands for `${…}`. */
@@ -15,15 +16,16 @@ const TEMPLATES: Record<string, string[]> = {
 
 /** Words in capitals that are not our codes. Any other has to be on the page. */
 const NOT_CODES = [
-  /^(POST|HEAD|OPTIONS|DELETE|JSON|SAMEORIGIN|SIG[A-Z]+|SUBGRAPH_OVERRIDES)$/,
+  /^(POST|HEAD|OPTIONS|DELETE|JSON|SAMEORIGIN|SIG[A-Z]+)$/,
   // The errors of Node and of libraries.
-  /^(EPIPE|ENOENT|ENOTDIR|EISDIR|EACCES|ECONN[A-Z]+|([A-Z]+_)?ERR_\w+)$/,
+  /^(NOPERM|EPIPE|ENOENT|ENOTDIR|EISDIR|EACCES|ECONN[A-Z]+|([A-Z]+_)?ERR_\w+)$/,
   // Introspection's kinds and locations, and the purposes of `@link`.
-  /^(SCALAR|(INPUT_)?OBJECT|INTERFACE|UNION|ENUM|NON_NULL|LIST|FIELD|EXECUTION|SECURITY)$/,
+  new RegExp(`^(${Object.keys({ ...TypeKind, ...DirectiveLocation }).join('|')})$`),
+  /^(EXECUTION|SECURITY)$/,
   // GraphQL Inspector's names for changes.
   /^(BREAKING|NON_BREAKING|DANGEROUS|(?!SCHEMA_CHANGED)\w+_(ADDED|REMOVED|CHANGED))$/,
   // The command line's column headings.
-  /^(NAME|OWNERS|STATE|VERSIONS?|PUBLISHED|INSTANCES|REQUESTS|CLIENT|OPERATION)$/,
+  /^(NAME|NUMBER|OWNERS|STATE|VERSIONS?|PUBLISHED|INSTANCES|REQUESTS|CLIENT|OPERATION)$/,
 ];
 
 const CAPITALS = /^(?=.{4})[A-Z*]+(_[A-Z\d*]+)*$/;
@@ -40,6 +42,8 @@ function textOf(node: ts.Node): string | undefined {
 function capitalsInSource(): string[] {
   const found = new Set<string>();
   const visit = (node: ts.Node): void => {
+    // An injection token's description.
+    if (ts.isCallExpression(node) && (node.expression as ts.Identifier).text === 'Symbol') return;
     const text = textOf(node) ?? '';
     if (CAPITALS.test(text) && /[A-Z]/.test(text)) found.add(text);
     ts.forEachChild(node, visit);

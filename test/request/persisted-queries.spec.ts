@@ -69,7 +69,7 @@ describe('automatic persisted queries', () => {
     const link = new PersistedQueryLink({ sha256 }).concat(http);
     const client = new ApolloClient({ link, cache: new InMemoryCache() });
     const ask = () => client.query({ query: gql('{ apollo: ping }'), fetchPolicy: 'no-cache' });
-    for (const _time of [1, 2]) expect((await ask()).data).toEqual({ apollo: 'pong' });
+    for (let time = 0; time < 2; time++) expect((await ask()).data).toEqual({ apollo: 'pong' });
     expect(bodies.map((body) => 'query' in body)).toEqual([false, true, false]);
   });
 
