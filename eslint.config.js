@@ -11,6 +11,7 @@ const layers = {
   executor: ['planner', 'supergraph'],
   config: [],
   registry: [],
+  schematics: [],
   subgraph: ['registry', 'config'],
   graph: ['registry', 'config', 'planner', 'composer', 'supergraph'],
   gateway: ['graph', 'registry', 'config', 'executor', 'planner', 'composer', 'supergraph'],

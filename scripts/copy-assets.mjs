@@ -1,7 +1,7 @@
 // Completes the build with what tsc does not emit: the gateway's pages, and the prebuilt files of
 // GraphiQL. Copying those spares users the hundred packages that GraphiQL and React depend on.
 // They go into a module, as a bundler takes code along and leaves other files behind.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 
 const folder = 'libs/gateway/assets';
@@ -37,3 +37,7 @@ export async function readAsset(path) {
 }
 `,
 );
+
+for (const name of ['collection.json', 'nest-add.schema.json']) {
+  copyFileSync(`libs/schematics/${name}`, `dist/libs/schematics/${name}`);
+}

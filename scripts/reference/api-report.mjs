@@ -10,11 +10,8 @@ const USER_FACING_LIBS = ['gateway', 'graph', 'subgraph', 'testing'];
 /** What each entry point exports, with its comments, then the types that those refer to. */
 export function apiReport() {
   const entryPoints = Object.entries(JSON.parse(readFileSync('package.json', 'utf8')).exports)
-    .filter(([path, file]) => path !== '.' && file.endsWith('.js'))
-    .map(([path, file]) => [
-      `nest-federation${path.slice(1)}`,
-      resolve(file.replace(/js$/, 'd.ts')),
-    ]);
+    .filter(([path, { types }]) => path !== '.' && types)
+    .map(([path, { types }]) => [`nest-federation${path.slice(1)}`, resolve(types)]);
   const program = ts.createProgram(
     entryPoints.map(([, file]) => file),
     { module: ts.ModuleKind.NodeNext, types: [] },

@@ -6,8 +6,8 @@ export const NPM_FLAGS = ['--no-audit', '--no-fund', '--prefer-offline'];
 
 /** What `nest new` gives, as far as the examples need it. */
 export const PROJECTS = {
-  'Nest 12, ES modules': { nest: 12, typescript: 6, type: 'module', jestConfig: 'jest.config.js' },
-  'Nest 11, CommonJS': { nest: 11, typescript: 5, type: 'commonjs', jestConfig: 'jest.config.cjs' },
+  'Nest 12, ES modules': { nest: 12, typescript: 6, type: 'module' },
+  'Nest 11, CommonJS': { nest: 11, typescript: 5, type: 'commonjs' },
 };
 
 export type Project = (typeof PROJECTS)[keyof typeof PROJECTS];

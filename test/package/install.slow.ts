@@ -18,6 +18,12 @@ import {
 
 jest.setTimeout(900_000);
 
+const COMMONJS_JEST = JSON.stringify({
+  roots: ['src'],
+  transform: { '\\.ts$': 'ts-jest' },
+  moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
+});
+
 const ports = { 3001: await unusedPort(), 4000: await unusedPort() };
 const readme = examplesOf('README.md', ports);
 const gatewayUrl = `http://127.0.0.1:${ports[4000]}/graphql`;
@@ -63,6 +69,8 @@ afterAll(async () => {
 });
 
 describe.each(Object.entries(PROJECTS))('the tarball in a new project: %s', (_name, project) => {
+  const isModule = project.type === 'module';
+  const jestConfig = isModule ? 'jest.config.js' : 'jest.config.json';
   let cwd: string;
 
   beforeAll(async () => {
@@ -74,7 +82,7 @@ describe.each(Object.entries(PROJECTS))('the tarball in a new project: %s', (_na
       ...readme,
       'src/shop.spec.ts': testing['src/shop.spec.ts'],
       'src/root.ts': "export { GatewayModule, SubgraphModule } from 'nest-federation';",
-      [project.jestConfig]: testing[project.jestConfig],
+      [jestConfig]: isModule ? testing['jest.config.js'] : COMMONJS_JEST,
       'shop/federations.json': shopSettings,
     }).path;
     const [, ...install] = readme[project.nest === 11 ? 'install on Nest 11' : 'install']
@@ -108,12 +116,12 @@ describe.each(Object.entries(PROJECTS))('the tarball in a new project: %s', (_na
     });
 
     it('runs the test of docs/testing.md', async () => {
-      const flags = project.type === 'module' ? ['--experimental-vm-modules'] : [];
+      const flags = isModule ? ['--experimental-vm-modules'] : [];
       const args = [
         ...flags,
         `${cwd}/node_modules/jest/bin/jest.js`,
         '--config',
-        `${cwd}/${project.jestConfig}`,
+        `${cwd}/${jestConfig}`,
       ];
       expect(await run('node', args, { cwd: `${cwd}/shop`, env })).toMatch(
         /Tests: +1 passed, 1 total/,
@@ -157,7 +165,7 @@ describe('in an empty folder', () => {
 
   it('the tarball holds the built libraries, and no tests or samples', () => {
     const paths = [...installedFiles(fromTarball).keys()];
-    expect(paths.filter((path) => !path.startsWith('dist/libs/'))).toEqual([
+    expect(paths.filter((path) => !/^dist\/(libs|commonjs)\//.test(path))).toEqual([
       'LICENSE',
       'README.md',
       'federations.schema.json',

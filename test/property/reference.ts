@@ -31,7 +31,10 @@ const allNullable = buildASTSchema(
 
 /** What graphql-js answers on the uncut schema. */
 export function referenceFor(world: World, { query, variables, failures }: Operation): Reference {
-  const document = parse(query, { noLocation: true });
+  // graphql 17 would answer in parts.
+  const document = visit(parse(query, { noLocation: true }), {
+    Directive: ({ name }) => (['defer', 'stream'].includes(name.value) ? null : undefined),
+  });
   const run = (target: GraphQLSchema): Answer => {
     world.reset(failures);
     const result = executeSync({

@@ -12,6 +12,9 @@ import {
 import { limitExceeded, type OperationLimits } from '../limits.js';
 import { OperationError } from '../operation-error.js';
 
+/** graphql 17 would take `{}`, which no subgraph on 16 can parse. */
+const PARSE_OPTIONS: object = { allowEmptySelectionSets: false };
+
 export type Fragments = ReadonlyMap<string, FragmentDefinitionNode>;
 
 export interface ParsedDocument {
@@ -28,7 +31,7 @@ export function parseDocument(query: string, limits: OperationLimits): ParsedDoc
   let document: DocumentNode;
   try {
     checkTokens(query, limits);
-    document = parse(query);
+    document = parse(query, PARSE_OPTIONS);
   } catch (error) {
     throw error instanceof GraphQLError
       ? new OperationError('GRAPHQL_PARSE_FAILED', [error])

@@ -26,6 +26,8 @@ export class RequiredFields {
 /** The rule of graphql-js, spared the objects in which it would find nothing missing. */
 export function valuesOfCorrectType(context: ValidationContext): ASTVisitor {
   const rule = ValuesOfCorrectTypeRule(context) as { ObjectValue(node: ObjectValueNode): unknown };
+  // That of graphql 17 checks a whole object at once, unknown fields too, so it cannot be spared any.
+  if (!Object.hasOwn(rule, 'ObjectField')) return rule as ASTVisitor;
   const required = new RequiredFields();
   const ObjectValue = (node: ObjectValueNode): unknown => {
     const type = getNamedType(context.getInputType());

@@ -22,6 +22,8 @@ import { valuesOfCorrectType } from './required-fields.js';
 /** graphql-js compares repeated fields in pairs, which takes quadratic time; ours replaces that. */
 const RULES = specifiedRules
   .filter((rule) => rule !== OverlappingFieldsCanBeMergedRule)
+  // Only graphql 17 has these, and an operation must be valid under both or neither.
+  .filter(({ name }) => !/^(Defer)?StreamDirective/.test(name))
   .map((rule) => (rule === ValuesOfCorrectTypeRule ? valuesOfCorrectType : rule));
 const RULES_WITHOUT_INTROSPECTION = [...RULES, NoSchemaIntrospectionCustomRule];
 const MAX_ERRORS = 20;

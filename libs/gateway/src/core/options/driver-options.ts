@@ -23,7 +23,7 @@ const SERVER: Equivalents = [
   ['queryDepth', 'Use "limits: { maxDepth }".'],
   ['maxRecursiveSelections', 'Use "limits: { maxSelections }".'],
   ['parseOptions graphql', 'Use "limits: { maxTokens }".'],
-  ['documentStore jit', 'Plans are cached and compiled. Use "limits: { planCacheBytes }".'],
+  ['documentStore jit', 'Use "limits: { planCacheBytes }": plans are cached and compiled.'],
   ['formatError errorFormatter errorHandler', hook('onError')],
   ['hideSchemaDetailsFromClientErrors includeStacktraceInErrorResponses', hook('onError')],
   ['stringifyResult', hook('onResponse')],
@@ -57,6 +57,7 @@ const SERVER: Equivalents = [
 /** Under `server` alone: at the top, these are the gateway's own. */
 const APOLLO_SERVER: Equivalents = [
   ['context useGlobalPrefix', 'Move it to the top of the options.'],
+  ['subscriptions', 'Use "subscriptions: { enabled }", which is on by default.'],
   ['persistedQueries', 'Use "persistedQueries: { mode }".'],
   ['cache', 'Use "redis", through which replicas share persisted queries.'],
 ];
@@ -95,6 +96,9 @@ export function refuseDriverOptions(options: object): void {
   const problems = Object.entries(options).flatMap(([name, value]: [string, unknown]) => {
     if (value === undefined) return [];
     const section = SECTIONS.get(name);
+    if (name === 'context' && typeof value !== 'function') {
+      return ['"context" of GatewayModule must be a function, as in "context: () => ({ … })".'];
+    }
     if (!section) return problemOf(name, equivalentOf(name, SERVER));
     const keys = isJsonObject(value) ? Object.keys(value) : [];
     if (keys.length === 0) return problemOf(name, 'Leave it out.');

@@ -1,4 +1,11 @@
-import { Kind, OperationTypeNode, type DocumentNode, type SelectionSetNode } from 'graphql';
+import {
+  Kind,
+  OperationTypeNode,
+  visit,
+  type FragmentDefinitionNode,
+  type DocumentNode,
+  type SelectionSetNode,
+} from 'graphql';
 import { isBuiltInScalar, namedType, printTypeNode } from '../../../../supergraph/src/index.js';
 import type { PlanningContext } from '../context.js';
 import type { PlannedField } from './path-node.js';
@@ -23,8 +30,9 @@ const WEIGHTS = new Map([
 /** `__schema` and `__type` are the only fields that graphql-js executes, on the caller's own view. */
 export function planIntrospection(scope: PlanningScope, field: SelectedField): PlannedField {
   const { context, node, deferral } = scope;
-  const { definition, fragments, decisions } = context;
-  for (const { selectionSet } of field.nodes) weigh(context, selectionSet!, 1);
+  const { definition, decisions } = context;
+  const fragments = new Set<FragmentDefinitionNode>();
+  for (const { selectionSet } of field.nodes) weigh(context, selectionSet!, 1, fragments);
   const alias = node.aliases.create('introspection');
   const aliasNode = { kind: Kind.NAME, value: alias } as const;
   const operation = {
@@ -38,10 +46,7 @@ export function planIntrospection(scope: PlanningScope, field: SelectedField): P
       selections: field.nodes.map((one) => ({ ...one, alias: aliasNode })),
     },
   } as const;
-  const document: DocumentNode = {
-    kind: Kind.DOCUMENT,
-    definitions: [operation, ...fragments.values()],
-  };
+  const document = inOnePart({ kind: Kind.DOCUMENT, definitions: [operation, ...fragments] });
   const schema = context.introspectionSchema(decisions.permissions());
   const fetch = { schema, document };
   const group = addGroup(scope, {
@@ -53,12 +58,26 @@ export function planIntrospection(scope: PlanningScope, field: SelectedField): P
   return { alias, groups: [group], child: undefined, deferral, isInResponse: true };
 }
 
-function weigh(context: PlanningContext, set: SelectionSetNode, weight: number): void {
+/** graphql 17 would act on these directives, where 16 passes over them. */
+function inOnePart(document: DocumentNode): DocumentNode {
+  return visit(document, {
+    Directive: ({ name }) => (name.value === 'defer' || name.value === 'stream' ? null : undefined),
+  });
+}
+
+/** Adds the fragments that it meets to `used`. */
+function weigh(
+  context: PlanningContext,
+  set: SelectionSetNode,
+  weight: number,
+  used: Set<FragmentDefinitionNode>,
+): void {
   context.effort.spend(set.selections.length * Math.max(1, weight));
   for (const node of set.selections) {
     const below =
       node.kind === Kind.FRAGMENT_SPREAD ? context.fragments.get(node.name.value)! : node;
+    if (below.kind === Kind.FRAGMENT_DEFINITION) used.add(below);
     const factor = node.kind === Kind.FIELD ? (WEIGHTS.get(node.name.value) ?? 1) : 1;
-    if (below.selectionSet) weigh(context, below.selectionSet, weight * factor);
+    if (below.selectionSet) weigh(context, below.selectionSet, weight * factor, used);
   }
 }
