@@ -83,6 +83,17 @@ describe.each(['in one process', 'over Redis'])('the samples, %s', (mode) => {
     expect(forged).toEqual({ errors: [expect.anything()] });
   });
 
+  it('serve products from the cache, until the catalog changes one', async () => {
+    const kettleAt = async (url: string) =>
+      (await postQuery(url, '{ products { price } }')).data.products[0].price;
+    for (const price of [5200, 4900]) {
+      expect(await kettleAt(samples.storefront)).not.toBe(price);
+      await postQuery(samples.admin, `mutation { setPrice(id: "p1", price: ${price}) { id } }`);
+      expect(await kettleAt(samples.storefront)).toBe(price);
+    }
+    if (redis) expect(await redis.command('HLEN', '{Storefront}:cache')).toBeGreaterThan(0);
+  });
+
   it("tell the staff's subscription of an order placed at the storefront", async () => {
     const client = createClient({
       url: samples.admin.replace('http', 'ws'),

@@ -1,5 +1,5 @@
-import { Query, Resolver } from '@nestjs/graphql';
-import { Keys, Lookup } from 'nest-federation/subgraph';
+import { Args, ID, Int, Mutation, Query, Resolver } from '@nestjs/graphql';
+import { Cached, Invalidates, Keys, Lookup } from 'nest-federation/subgraph';
 import { Product, Status } from './product.model.js';
 
 const PRODUCTS: Product[] = [
@@ -10,14 +10,28 @@ const PRODUCTS: Product[] = [
 
 @Resolver(() => Product)
 export class ProductsResolver {
+  /** Gateways keep the result for five minutes, or until `setPrice` changes one of its products. */
   @Query(() => [Product])
+  @Cached({ maxAge: 300, staleIfError: 3600 })
   products(): Product[] {
     return PRODUCTS;
   }
 
   /** How a gateway gets these fields for products that another service returned. */
   @Lookup(() => Product)
+  @Cached({ maxAge: 300 })
   productsByIds(@Keys() ids: string[]): Product[] {
     return PRODUCTS.filter(({ id }) => ids.includes(id));
+  }
+
+  @Mutation(() => Product, { nullable: true })
+  @Invalidates(({ id }) => ({ type: 'Product', key: { id } }))
+  setPrice(
+    @Args('id', { type: () => ID }) id: string,
+    @Args('price', { type: () => Int }) price: number,
+  ): Product | undefined {
+    const product = PRODUCTS.find((each) => each.id === id);
+    if (product) product.price = price;
+    return product;
   }
 }

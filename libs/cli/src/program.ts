@@ -23,6 +23,7 @@ const commands: Readonly<Record<string, () => Promise<CommandModule>>> = {
   names: () => import('./commands/names.command.js'),
   plan: () => import('./commands/plan.command.js'),
   usage: () => import('./commands/usage.command.js'),
+  invalidate: () => import('./commands/invalidate.command.js'),
   operations: () => import('./commands/operations.command.js'),
   backup: () => import('./commands/backup.command.js'),
   restore: () => import('./commands/restore.command.js'),

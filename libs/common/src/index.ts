@@ -1,3 +1,4 @@
+export { CACHE_CONTROL_HEADER, CACHE_TAGS_HEADER } from './cache-headers.js';
 export { CoalescedTask } from './coalesced-task.js';
 export { hashOf, sha256 } from './hash.js';
 export { messageOf } from './message-of.js';

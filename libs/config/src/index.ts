@@ -2,6 +2,7 @@ export * from './common/transform.settings.js';
 export * from './common/redis.settings.js';
 export * from './common/tls.settings.js';
 export * from './gateway/admin.settings.js';
+export * from './gateway/cache.settings.js';
 export * from './gateway/context-data.settings.js';
 export * from './gateway/gateway.settings.js';
 export * from './gateway/graph.settings.js';

@@ -28,6 +28,7 @@ export { readNames } from './names/stored-names.js';
 export { CompositionRules } from './selection/composition-rules.js';
 export { errorsOf } from './selection/select-changes.js';
 export { SubgraphSet } from './selection/subgraph-set.js';
+export { openInvalidationLog } from './subgraph-sources/open-invalidation-log.js';
 export { openRegistry } from './subgraph-sources/open-registry.js';
 export type { PostQuery } from './subgraph-sources/polled-service.js';
 export { composeStrictly, loadGraph, readPublications } from './supergraph-sources/compose-once.js';

@@ -1,4 +1,13 @@
 export { parseBackup, type Backup } from './backup/backup.js';
+export type { InvalidationLog, LogPosition, LogReading } from './cache/invalidation-log.js';
+export {
+  invalidationOf,
+  keyText,
+  shortText,
+  type CacheTarget,
+  type Invalidation,
+} from './cache/invalidation.js';
+export { RedisEntryStore, type StoredEntry } from './cache/redis-entry-store.js';
 export { createRegistry } from './create-registry.js';
 export { MemoryRegistry } from './memory-registry.js';
 export type * from './model/types.js';

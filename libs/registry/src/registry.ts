@@ -1,6 +1,7 @@
 import type { Observable } from 'rxjs';
 import { type Backup, createBackup } from './backup/backup.js';
 import { restoreBackup, type RestoreOptions, type RestoreResult } from './backup/restore.js';
+import type { InvalidationLog } from './cache/invalidation-log.js';
 import { type LastGoodOptions, readLastGood, saveLastGood } from './last-good.js';
 import type {
   ChangeAction,
@@ -240,6 +241,9 @@ export abstract class Registry {
   ): Promise<RestoreResult> {
     return restoreBackup(this.table, new Keys(federation), backup, options);
   }
+
+  /** Where services and gateways say what the cache must drop. The caller closes it. @internal */
+  abstract openInvalidationLog(federation: string): InvalidationLog;
 
   /** Releases this registry's leases, ends its watches and closes its own connections. */
   async close(): Promise<void> {

@@ -1,4 +1,7 @@
 import { Module, type DynamicModule } from '@nestjs/common';
+import { CacheHeaders } from './cache/cache-headers.js';
+import { CacheInvalidator } from './cache/cache-invalidator.js';
+import { SubgraphCache } from './cache/subgraph-cache.js';
 import { DefinitionBuilder } from './definition/definition.builder.js';
 import { TypePathsFilter } from './endpoints/type-paths-filter.js';
 import { EXPORTER, startAndExport } from './export-definitions.js';
@@ -18,14 +21,16 @@ import {
   providers: [
     { provide: SUBGRAPH_OVERRIDES, useValue: {} },
     { provide: SubgraphStatus, useExisting: PublicationLeases },
+    { provide: SubgraphCache, useClass: CacheInvalidator },
     SubgraphSettingsHost,
+    CacheHeaders,
     DefinitionBuilder,
     PublicationLeases,
     SubgraphPublisher,
     TestRun,
     TypePathsFilter,
   ],
-  exports: [SubgraphStatus],
+  exports: [SubgraphCache, SubgraphStatus],
 })
 export class SubgraphModule extends ConfigurableModuleClass {
   /** @internal */

@@ -18,7 +18,7 @@ export async function createTestGraph(options: TestGraphOptions): Promise<TestGr
   const registry = new MemoryRegistry();
   const close = (): Promise<void> => apps.close().finally(() => registry.close());
   try {
-    const definitions = await startServices(apps, options);
+    const definitions = await startServices(apps, registry, options);
     for (const definition of definitions)
       await registry.publish(options.federationName, definition);
     const gateway = GatewayModule.forRoot({ ...gatewayOptions(options, definitions), registry });
@@ -37,6 +37,7 @@ export async function createTestGraph(options: TestGraphOptions): Promise<TestGr
 /** Gives what each would publish, with the address that it has in this test. */
 async function startServices(
   apps: TestApps,
+  cacheRegistry: MemoryRegistry,
   { services, federationName }: TestGraphOptions,
 ): Promise<SchemaDefinition[]> {
   const definitions: SchemaDefinition[] = [];
@@ -46,7 +47,7 @@ async function startServices(
         ? service
         : Test.createTestingModule({ imports: [service] });
     const { app, origin } = await apps.start(
-      builder.overrideProvider(SUBGRAPH_OVERRIDES).useValue({ redis: '', registry: undefined }),
+      builder.overrideProvider(SUBGRAPH_OVERRIDES).useValue({ redis: '', registry: undefined, cacheRegistry }),
     );
     const publications = await definitionsOf(app);
     const publication = publications.find((each) => each.federationName === federationName);
@@ -79,6 +80,7 @@ function gatewayOptions(
     remoteSchemas,
     redis: '',
     snapshotFile: '',
+    cache: { ...gateway.cache, redis: '' },
     admin: { port: '', ...gateway.admin },
     failFast: true,
   };

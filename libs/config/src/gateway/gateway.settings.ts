@@ -1,5 +1,6 @@
 import { Rule, Setting, json, map, section } from '../reader/index.js';
 import { AdminSettings } from './admin.settings.js';
+import { CacheSettings } from './cache.settings.js';
 import { ContextDataSettings } from './context-data.settings.js';
 import { GraphSettings } from './graph.settings.js';
 import { HeadersSettings } from './headers.settings.js';
@@ -31,6 +32,9 @@ export class GatewaySettings extends GraphSettings {
 
   /** How subgraphs are called. */
   @Setting(section(SubgraphCallsSettings)) subgraphCalls = new SubgraphCallsSettings();
+
+  /** The cache of subgraphs' results. */
+  @Setting(section(CacheSettings)) cache = new CacheSettings();
 
   /** Which headers pass between clients and subgraphs. */
   @Setting(section(HeadersSettings)) headers = new HeadersSettings();

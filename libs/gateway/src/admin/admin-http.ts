@@ -26,17 +26,20 @@ function decodeSegment(segment: string): string {
   }
 }
 
-export async function readJsonObject(req: IncomingMessage): Promise<Record<string, unknown>> {
+export async function readJson(req: IncomingMessage): Promise<unknown> {
   const tooLarge = new AdminError(413, `The body is over the limit of ${MAX_BODY_BYTES} bytes.`);
   if (Number(req.headers['content-length']) > MAX_BODY_BYTES) throw tooLarge;
   const chunks = req.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>;
   const bytes = await readWhole(chunks, MAX_BODY_BYTES, () => tooLarge);
-  let body: unknown;
   try {
-    body = JSON.parse(decodeText(bytes).trim() || '{}');
+    return JSON.parse(decodeText(bytes).trim() || '{}');
   } catch (error) {
     throw new AdminError(400, `The body is not JSON: ${(error as Error).message}`);
   }
+}
+
+export async function readJsonObject(req: IncomingMessage): Promise<Record<string, unknown>> {
+  const body = await readJson(req);
   if (!isJsonObject(body)) {
     throw new AdminError(400, 'The body must be a JSON object.');
   }

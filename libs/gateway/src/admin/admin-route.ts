@@ -26,6 +26,8 @@ export interface AdminRoute {
   readonly path: string;
   /** Whether it changes anything, and so always needs the token. By default, all but GET do. */
   readonly writes?: boolean;
+  /** Whether its change reaches every worker even when the gateway has no `Redis`. */
+  readonly reachesAllWorkers?: boolean;
   handle(request: AdminRequest): AdminResponse | void | Promise<AdminResponse | void>;
 }
 

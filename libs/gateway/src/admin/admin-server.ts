@@ -88,7 +88,7 @@ export class AdminServer implements OnApplicationBootstrap, OnApplicationShutdow
       token: this.settings.current.admin.token,
     });
     if (!route) return { status: 404, body: 'Not found' };
-    if (writes) this.assertWorkersShareState();
+    if (writes && !route.reachesAllWorkers) this.assertWorkersShareState();
     return route.handle({
       req,
       res,

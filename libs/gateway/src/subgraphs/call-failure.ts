@@ -28,6 +28,18 @@ export function callFailure(
   });
 }
 
+/** An error status with no GraphQL response. */
+export class HttpStatusFailure extends SubgraphFailure {
+  constructor(
+    subgraph: string,
+    readonly status: number,
+    detail: string,
+  ) {
+    const { code, message } = callFailure('SUBGRAPH_HTTP_ERROR', subgraph);
+    super(code, message, { cause: detail });
+  }
+}
+
 export function responseTooLarge(subgraph: string, maxBytes: number): SubgraphFailure {
   const detail = `it passed Limits.MaxReplyBytes, which is ${maxBytes}`;
   return callFailure('SUBGRAPH_REPLY_TOO_LARGE', subgraph, detail);

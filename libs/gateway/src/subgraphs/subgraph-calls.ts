@@ -12,6 +12,8 @@ import type {
   SubgraphCall,
 } from '../core/index.js';
 import { ownCopy, sendThrough } from './app-responses.js';
+import type { OperationCache, Sender } from './cache/operation-cache.js';
+import type { ResultCache } from './cache/result-cache.js';
 import { callFailure, noAddress } from './call-failure.js';
 import type { Deduplicator } from './deduplication/deduplicator.js';
 import type { FailureLog } from './failure-log.js';
@@ -26,6 +28,7 @@ import {
   jsonBody,
   type Cancellable,
   type PostObserver,
+  type RequestBody,
   type SubgraphEndpoint,
 } from './http/subgraph-endpoint.js';
 import type { LocalSubgraph } from './local/local-subgraph.js';
@@ -38,15 +41,17 @@ export interface CallServices {
   readonly local: LocalSubgraph;
   readonly plugins: PluginHost;
   readonly failures: FailureLog;
+  readonly cache: ResultCache;
   readonly deduplicator: Deduplicator;
   readonly passesBack: PassBackRule | undefined;
 }
 
 /** One operation's calls to subgraphs. */
-export class SubgraphCalls implements Transport, PostObserver {
+export class SubgraphCalls implements Transport, Sender {
   private readonly exchanges: Cancellable[] = [];
   /** Undefined for a subscription, which has sent its headers before it makes any call. */
-  private readonly headerCollector: ResponseHeaderCollector | undefined;
+  readonly headerCollector: ResponseHeaderCollector | undefined;
+  private readonly cache: OperationCache | undefined;
 
   constructor(
     private readonly services: CallServices,
@@ -57,11 +62,12 @@ export class SubgraphCalls implements Transport, PostObserver {
     this.headerCollector = isSubscription
       ? undefined
       : new ResponseHeaderCollector(services.passesBack);
+    this.cache = services.cache.open(graph, request, this);
   }
 
   async send(fetch: SubgraphRequest): Promise<unknown> {
     const { subgraph } = fetch;
-    const { endpoints, plugins, failures } = this.services;
+    const { endpoints, plugins } = this.services;
     const url = this.graph.endpoints.get(subgraph);
     this.headerCollector?.expectResponse();
     try {
@@ -72,7 +78,7 @@ export class SubgraphCalls implements Transport, PostObserver {
       const endpoint = endpoints.get(subgraph, url);
       return await this.post(endpoint, fetch, endpoint.settings.headers.linesOf(this.request));
     } catch (error) {
-      if (error instanceof SubgraphFailure) failures.report(subgraph, url, this.request.id, error);
+      this.logFailure(subgraph, error);
       throw error;
     } finally {
       // A mutation that failed may have written too.
@@ -91,12 +97,13 @@ export class SubgraphCalls implements Transport, PostObserver {
   reportFailure(subgraph: string, cause: unknown): void {
     if (cause instanceof SubgraphFailure) return;
     const failure = new SubgraphFailure('SUBGRAPH_FAULT', 'The call failed.', { cause });
-    this.services.failures.report(
-      subgraph,
-      this.graph.endpoints.get(subgraph),
-      this.request.id,
-      failure,
-    );
+    this.logFailure(subgraph, failure);
+  }
+
+  logFailure(subgraph: string, error: unknown): void {
+    if (!(error instanceof SubgraphFailure)) return;
+    const url = this.graph.endpoints.get(subgraph);
+    this.services.failures.report(subgraph, url, this.request.id, error);
   }
 
   /** Aborts the calls under way. */
@@ -154,14 +161,25 @@ export class SubgraphCalls implements Transport, PostObserver {
     fetch: SubgraphRequest,
     headers: HeaderLines,
   ): Promise<unknown> {
-    const { exactNumbers, operationType } = fetch;
     const form = this.services.settings.current.uploads.enabled ? multipartBody(fetch) : undefined;
-    const body = form ?? jsonBody(encodeRequest(fetch));
+    return this.cache && !form
+      ? this.cache.post(endpoint, fetch, headers)
+      : this.postUncached(endpoint, fetch, headers, this, form);
+  }
+
+  postUncached(
+    endpoint: SubgraphEndpoint,
+    fetch: SubgraphRequest,
+    headers: HeaderLines,
+    observer: PostObserver,
+    body: RequestBody = jsonBody(encodeRequest(fetch)),
+  ): Promise<unknown> {
+    const { exactNumbers, operationType } = fetch;
     const repeatable = operationType === 'query';
     const options = { headers, body, exactNumbers, repeatable, request: this.request };
     return this.mayShareCalls()
-      ? this.services.deduplicator.post(endpoint, options, this)
-      : endpoint.post(options, this);
+      ? this.services.deduplicator.post(endpoint, options, observer)
+      : endpoint.post(options, observer);
   }
 
   /** The calls that complete a mutation's result or an event must see the change that it tells of. */

@@ -5,6 +5,7 @@ import {
   type GatewayRequest,
   type ServedGraph,
 } from '../core/index.js';
+import { ResultCache } from './cache/result-cache.js';
 import { Deduplicator } from './deduplication/deduplicator.js';
 import { FailureLog } from './failure-log.js';
 import { passBackRule, type PassBackRule } from './http/header-rules.js';
@@ -24,7 +25,10 @@ export class SubgraphClient implements CallServices {
     readonly endpoints: SubgraphEndpoints,
     readonly local: LocalSubgraph,
     readonly plugins: PluginHost,
+    readonly cache: ResultCache,
   ) {
+    // The cache must not store what a call that it joins has read before an invalidation.
+    cache.invalidated$.subscribe(() => this.deduplicator.noteWrite());
     this.passesBack = passBackRule(settings.current.headers.passBack);
     settings.changes$.subscribe(
       ({ headers }) => (this.passesBack = passBackRule(headers.passBack)),

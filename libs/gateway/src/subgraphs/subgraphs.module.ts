@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { GatewayCacheModule } from './cache/cache.module.js';
 import { LocalSchemaFactory } from './local/local-schema.factory.js';
 import { LocalSubgraph } from './local/local-subgraph.js';
 import { SubgraphClient } from './subgraph-client.js';
@@ -12,10 +13,10 @@ import { Upstreams } from './upstreams.js';
  * `local/` for the gateway's own resolvers, or a transport that the app gives. Subscriptions are
  * opened by `Upstreams`, through `streams/`.
  *
- * A cache of subgraph responses belongs here, as a provider that `SubgraphCalls` consults once a
- * call's headers are final. `http/cache-policy.ts` already reads how long a response may be kept.
+ * `cache/` stands in front of `http/`, where a call's headers are final.
  */
 @Module({
+  imports: [GatewayCacheModule],
   providers: [SubgraphClient, SubgraphEndpoints, Upstreams, LocalSchemaFactory, LocalSubgraph],
   exports: [SubgraphClient, SubgraphEndpoints, Upstreams, LocalSchemaFactory, LocalSubgraph],
 })

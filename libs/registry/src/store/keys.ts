@@ -19,6 +19,9 @@ export class Keys {
   readonly operations: string;
   readonly operationsState: string;
   readonly queries: string;
+  readonly invalidations: string;
+  readonly invalidationsHead: string;
+  readonly cache: string;
   private readonly tag: string;
 
   constructor(readonly federation: string) {
@@ -42,6 +45,9 @@ export class Keys {
     this.operations = `${this.tag}:operations`;
     this.operationsState = `${this.operations}:state`;
     this.queries = `${this.tag}:queries`;
+    this.invalidations = `${this.tag}:invalidations`;
+    this.invalidationsHead = `${this.tag}:invalidations:head`;
+    this.cache = `${this.tag}:cache`;
   }
 
   /** HotChocolate's key: the only one that a cluster puts in another slot. */

@@ -12,6 +12,7 @@ export class SubgraphSettingsHost {
   readonly settings: SubgraphSettings;
   /** The registry that the app gave, and closes itself. */
   readonly registry?: Registry;
+  readonly cacheRegistry?: Registry;
   readonly graphqlPath?: string;
   readonly publishInTests: boolean;
   readonly hasRedisInCode: boolean;
@@ -20,12 +21,13 @@ export class SubgraphSettingsHost {
     @Inject(SUBGRAPH_OPTIONS) given: SubgraphModuleOptions,
     @Inject(SUBGRAPH_OVERRIDES) overrides: SubgraphModuleOptions,
   ) {
-    const { configFile, registry, graphqlPath, publishInTests, ...options } = {
+    const { configFile, registry, cacheRegistry, graphqlPath, publishInTests, ...options } = {
       ...given,
       ...overrides,
     };
     this.settings = loadSubgraphSettings({ file: configFile, options });
     this.registry = registry;
+    this.cacheRegistry = cacheRegistry ?? registry;
     this.graphqlPath = graphqlPath;
     this.publishInTests = publishInTests === true;
     this.hasRedisInCode = options.redis !== undefined;

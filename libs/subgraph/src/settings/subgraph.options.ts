@@ -8,6 +8,8 @@ export interface SubgraphModuleOptions extends SubgraphSettingsInput {
   configFile?: string | false;
   /** Publishes here in place of Redis. Apps in one process can share a `MemoryRegistry`. */
   registry?: Registry;
+  /** Where a test graph's service, which publishes nothing, invalidates. @internal */
+  cacheRegistry?: Registry;
   /** Which `GraphQLModule` to publish, if the app has several. By default, the one at the `Url`'s path. */
   graphqlPath?: string;
   /** An app that a test starts publishes to Redis only if this is true. */

@@ -10,6 +10,7 @@ export function keepStartSettings(edited: GatewaySettings, running: GatewaySetti
     ...keep(edited, running, '', ['federationName', 'redis', 'supergraphFile', 'snapshotFile']),
     ...keep(edited.http, running.http, 'Http.', ['path']),
     ...keep(edited.limits, running.limits, 'Limits.', ['maxDefinitionBytes']),
+    ...keep(edited.cache, running.cache, 'Cache.', ['redis', 'maxMemoryBytes']),
     ...keep(edited.admin, running.admin, 'Admin.', ['host', 'port']),
     ...keep(edited.observability, running.observability, 'Observability.', ['meta']),
   ];

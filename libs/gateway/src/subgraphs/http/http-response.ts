@@ -2,9 +2,13 @@ import { once } from 'node:events';
 import type { Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate, type ZlibOptions } from 'node:zlib';
 import { maskUrl } from '../../../../config/src/index.js';
-import { parseExactJson, RequestTooLarge, SubgraphFailure } from '../../../../executor/src/index.js';
+import {
+  parseExactJson,
+  RequestTooLarge,
+  SubgraphFailure,
+} from '../../../../executor/src/index.js';
 import { withoutByteOrderMark, type MemoryAccount } from '../../core/index.js';
-import { callFailure, noMemory, responseTooLarge } from '../call-failure.js';
+import { callFailure, HttpStatusFailure, noMemory, responseTooLarge } from '../call-failure.js';
 
 export interface HttpResponse {
   readonly status: number;
@@ -30,6 +34,11 @@ export function headerOf(headers: readonly Buffer[], name: string): string | und
     value = value === undefined ? line : `${value}, ${line}`;
   }
   return value;
+}
+
+/** The seconds that a response has spent in caches on its way here. */
+export function ageOf(headers: readonly Buffer[]): number {
+  return Math.max(Number.parseInt(headerOf(headers, 'age') ?? '') || 0, 0);
 }
 
 /** For a `name` of lower-case letters, digits and hyphens. */
@@ -91,11 +100,9 @@ export function parseResponse(
     ? `, Location ${JSON.stringify(maskUrl(location).slice(0, LOGGED_CHARACTERS))} (redirects are not followed: correct the Url)`
     : '';
   const detail = `status ${response.status}${moved}, body ${JSON.stringify(text.slice(0, LOGGED_CHARACTERS))}`;
-  throw callFailure(
-    succeeded ? 'SUBGRAPH_INVALID_RESPONSE' : 'SUBGRAPH_HTTP_ERROR',
-    subgraph,
-    detail,
-  );
+  throw succeeded
+    ? callFailure('SUBGRAPH_INVALID_RESPONSE', subgraph, detail)
+    : new HttpStatusFailure(subgraph, response.status, detail);
 }
 
 /** Gives undefined for text that is not JSON. */

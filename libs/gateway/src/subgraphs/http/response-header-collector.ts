@@ -6,7 +6,7 @@ import {
   type CachePolicy,
 } from './cache-policy.js';
 import { namedByConnection, type PassBackRule } from './header-rules.js';
-import { headerOf } from './http-response.js';
+import { ageOf, headerOf } from './http-response.js';
 
 export type CollectedHeaders = Map<string, string | string[]>;
 
@@ -25,10 +25,22 @@ export class ResponseHeaderCollector {
     this.callsWithoutPolicy += 1;
   }
 
+  /** For a call that the cache has made needless. */
+  expectNoResponse(): void {
+    this.callsWithoutPolicy -= 1;
+  }
+
+  /** Counts what the cache has held for `age` seconds as one more response. */
+  addCached(cacheControl: string | undefined, age: number, vary: string | undefined): void {
+    this.expectResponse();
+    if (cacheControl !== undefined) this.addPolicy(cacheControl, age, vary);
+  }
+
   add(headers: readonly Buffer[]): void {
     if (this.passesBack) this.addPassed(headers, this.passesBack);
     const cacheControl = headerOf(headers, 'cache-control');
-    if (cacheControl !== undefined) this.addPolicy(cacheControl, headers);
+    if (cacheControl === undefined) return;
+    this.addPolicy(cacheControl, ageOf(headers), headerOf(headers, 'vary'));
   }
 
   forClient(request: GatewayRequest, cacheable: boolean): CollectedHeaders | undefined {
@@ -57,14 +69,13 @@ export class ResponseHeaderCollector {
     }
   }
 
-  private addPolicy(cacheControl: string, headers: readonly Buffer[]): void {
+  private addPolicy(cacheControl: string, age: number, vary: string | undefined): void {
     this.sawCacheControl = true;
-    const age = Math.max(Number.parseInt(headerOf(headers, 'age') ?? '') || 0, 0);
     const policy = parseCachePolicy(cacheControl, age);
     if (!policy) return;
     this.callsWithoutPolicy -= 1;
     this.policy = strictestPolicy(policy, this.policy ?? policy);
-    for (const name of headerOf(headers, 'vary')?.split(',') ?? []) {
+    for (const name of vary?.split(',') ?? []) {
       (this.varies ??= new Set()).add(name.trim().toLowerCase());
     }
   }

@@ -1,0 +1,166 @@
+import { within } from '../../../../common/src/index.js';
+import {
+  copyData,
+  RequestTooLarge,
+  SubgraphFailure,
+  type SingleCalls,
+  type SubgraphRequest,
+} from '../../../../executor/src/index.js';
+import { callFailure, noMemory } from '../call-failure.js';
+import type { HeaderLines } from '../http/request-headers.js';
+import type { SubgraphEndpoint } from '../http/subgraph-endpoint.js';
+import type { KeyedCall } from './cache-keys.js';
+import { Fill, isOutage, type FillContext } from './fill.js';
+import type { OperationCache } from './operation-cache.js';
+import { refresh } from './refresh.js';
+import type { CacheEntry } from './storage/cache-entry.js';
+import type { Flight } from './storage/cache-store.js';
+
+/** How long to wait for another's call before it is known whether its results can be stored. */
+const FIRST_CALL_WAIT_MS = 1_000;
+
+/** One request to a subgraph, served from the cache as far as it goes. */
+export class CachedRequest {
+  private readonly context: FillContext;
+  private readonly calls: readonly KeyedCall[];
+  /** By the index of their call. */
+  private readonly hits = new Map<number, CacheEntry>();
+  private misses: readonly KeyedCall[];
+  private isCaughtUp = false;
+
+  constructor(
+    private readonly operation: OperationCache,
+    endpoint: SubgraphEndpoint,
+    private readonly fetch: SubgraphRequest,
+    single: SingleCalls,
+    headers: HeaderLines,
+  ) {
+    const { keys } = operation;
+    const caller = keys.callerOf(endpoint, headers);
+    this.context = { operation, endpoint, fetch, single, headers, caller };
+    this.misses = this.calls = keys.keyCalls(endpoint, fetch, single.calls, caller);
+  }
+
+  /** Resolves to the response to the whole request. */
+  async send(): Promise<unknown> {
+    const { operation } = this;
+    if (operation.mayRead && this.calls.some(({ document }) => document.mayBeCached)) {
+      this.isCaughtUp = await operation.catchUp();
+    }
+    let timeout: unknown;
+    if (this.isCaughtUp) {
+      this.look();
+      if (this.misses.length > 0 && operation.sharesEntries) await this.lookInRedis();
+      if (this.misses.length > 0) timeout = await this.joinFlights();
+      this.refreshStale();
+    }
+    if (this.misses.length === 0) {
+      operation.sender.headerCollector?.expectNoResponse();
+      return this.respond();
+    }
+    return timeout ? this.recover(timeout) : this.fetchMisses();
+  }
+
+  private look(until: 'revalidateUntil' | 'errorUntil' = 'revalidateUntil'): void {
+    const { store } = this.operation;
+    const now = Date.now();
+    const misses: KeyedCall[] = [];
+    for (const call of this.misses) {
+      const entry = store.get(call.key, now);
+      if (entry && now < entry.lifetime[until]) {
+        this.hits.set(call.index, entry);
+        call.document.hasBeenStored = true;
+      } else {
+        misses.push(call);
+      }
+    }
+    this.misses = misses;
+  }
+
+  private async lookInRedis(): Promise<void> {
+    const { store, keys } = this.operation;
+    const wanted = this.misses.flatMap(({ document, key }) => (document.mayBeCached ? [key] : []));
+    if (wanted.length === 0) return;
+    await store.load(wanted, this.fetch.exactNumbers, keys.settings.timeout);
+    this.look();
+  }
+
+  /**
+   * Waits if others are fetching all the misses. Only what they store is shared, so never a response
+   * that forbids it. Gives their failure if it is a timeout, which nobody should sit out twice.
+   */
+  private async joinFlights(): Promise<unknown> {
+    const { store } = this.operation;
+    const flights = new Set<Flight>();
+    for (const { key } of this.misses) {
+      const flight = store.flights.get(key);
+      if (!flight || flight.position !== store.follower.position) return undefined;
+      flights.add(flight);
+    }
+    const landed = Promise.all(Array.from(flights, ({ failure }) => failure));
+    const isSure = this.misses.every(({ document }) => document.hasBeenStored);
+    const failures = await (isSure ? landed : within(FIRST_CALL_WAIT_MS, landed));
+    this.look();
+    return failures?.find((it) => it instanceof SubgraphFailure && it.code === 'SUBGRAPH_TIMEOUT');
+  }
+
+  private refreshStale(): void {
+    if (!this.operation.mayWrite) return;
+    const now = Date.now();
+    const stale = new Map<KeyedCall, CacheEntry>();
+    for (const [index, entry] of this.hits) {
+      if (now >= entry.lifetime.freshUntil && now >= entry.refreshAfter) {
+        stale.set(this.calls[index], entry);
+      }
+    }
+    if (stale.size > 0) void refresh(this.context, stale);
+  }
+
+  private async fetchMisses(): Promise<unknown> {
+    const { request, sender } = this.operation;
+    const { subgraph } = this.fetch;
+    if (request.cancelled) throw callFailure('REQUEST_CANCELLED', subgraph);
+    const fill = new Fill(this.context, this.misses, sender);
+    let response: unknown;
+    try {
+      response = await fill.run();
+    } catch (error) {
+      return this.recover(error);
+    }
+    if (fill.status >= 500 && this.useStale()) {
+      return this.afterFailure(
+        callFailure('SUBGRAPH_HTTP_ERROR', subgraph, `status ${fill.status}`),
+      );
+    }
+    return this.hits.size === 0 ? response : this.respond({ response });
+  }
+
+  private recover(error: unknown): unknown {
+    if (isOutage(error)) this.useStale();
+    // The executor splits a request that is too large, and sends the parts through here again.
+    if (this.hits.size === 0 || error instanceof RequestTooLarge) throw error;
+    return this.afterFailure(error);
+  }
+
+  /** Takes what `stale-if-error` allows. False if that is nothing. */
+  private useStale(): boolean {
+    const missing = this.misses.length;
+    if (this.isCaughtUp) this.look('errorUntil');
+    return this.misses.length < missing;
+  }
+
+  private afterFailure(error: unknown): unknown {
+    this.operation.sender.logFailure(this.fetch.subgraph, error);
+    return this.respond(this.misses.length > 0 ? { error } : undefined);
+  }
+
+  private respond(rest?: Parameters<SingleCalls['responseOf']>[1]): unknown {
+    let bytes = 0;
+    for (const entry of this.hits.values()) bytes += entry.bytes;
+    if (this.operation.request.memory?.take(bytes) === false) throw noMemory('its cached results');
+    const known = new Map<number, unknown>();
+    for (const [index, { value }] of this.hits) known.set(index, copyData(value));
+    this.operation.noteServed(this.hits.values());
+    return this.context.single.responseOf(known, rest);
+  }
+}

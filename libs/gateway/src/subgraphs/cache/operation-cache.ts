@@ -1,0 +1,73 @@
+import { singleCallsOf, type SubgraphRequest } from '../../../../executor/src/index.js';
+import type { GatewayRequest } from '../../core/index.js';
+import type { HeaderLines } from '../http/request-headers.js';
+import type { ResponseHeaderCollector } from '../http/response-header-collector.js';
+import type { PostObserver, SubgraphEndpoint } from '../http/subgraph-endpoint.js';
+import type { CacheKeys } from './cache-keys.js';
+import { CachedRequest } from './cached-request.js';
+import type { Lifetime } from './lifetime.js';
+import type { CacheEntry } from './storage/cache-entry.js';
+import type { CacheStore } from './storage/cache-store.js';
+
+/** What lies behind the cache: one operation's calls to subgraphs. */
+export interface Sender extends PostObserver {
+  readonly headerCollector: ResponseHeaderCollector | undefined;
+  postUncached(
+    endpoint: SubgraphEndpoint,
+    fetch: SubgraphRequest,
+    headers: HeaderLines,
+    observer: PostObserver,
+  ): Promise<unknown>;
+  logFailure(subgraph: string, error: unknown): void;
+}
+
+/** The cache, as one query sees it. */
+export class OperationCache {
+  readonly mayRead: boolean = true;
+  readonly mayWrite: boolean = true;
+  private caughtUp: Promise<boolean> | undefined;
+
+  constructor(
+    readonly store: CacheStore,
+    readonly keys: CacheKeys,
+    readonly request: GatewayRequest,
+    readonly sender: Sender,
+  ) {
+    const wishes = request.headers['cache-control'];
+    if (wishes === undefined) return;
+    this.mayRead = !/\bno-cache\b/i.test(wishes);
+    this.mayWrite = !/\bno-store\b/i.test(wishes);
+  }
+
+  get sharesEntries(): boolean {
+    return this.store.shared !== undefined && this.keys.settings.maxRedisBytes > 0;
+  }
+
+  /** As `endpoint.post`. The headers must be final. */
+  post(endpoint: SubgraphEndpoint, fetch: SubgraphRequest, headers: HeaderLines): Promise<unknown> {
+    const isEnabled = this.keys.settingsOf(fetch.subgraph)?.enabled ?? true;
+    const single = isEnabled ? singleCallsOf(fetch) : undefined;
+    if (!single) return this.sender.postUncached(endpoint, fetch, headers, this.sender);
+    return new CachedRequest(this, endpoint, fetch, single, headers).send();
+  }
+
+  /** Whether every invalidation from before this query is known. Unless it is, nothing is read. */
+  catchUp(): Promise<boolean> {
+    return (this.caughtUp ??= this.store.follower.catchUp(this.keys.settings.timeout));
+  }
+
+  /** Lets the client's `Cache-Control` count the time that these have spent here. */
+  noteServed(entries: Iterable<CacheEntry>): void {
+    const now = Date.now();
+    const add = ({ cacheControl, vary, bornAt }: Lifetime): void =>
+      this.sender.headerCollector?.addCached(cacheControl, Math.floor((now - bornAt) / 1000), vary);
+    let oldest: Lifetime | undefined;
+    for (const { lifetime } of entries) {
+      const isAlike =
+        lifetime.cacheControl === oldest?.cacheControl && lifetime.vary === oldest?.vary;
+      if (oldest && !isAlike) add(oldest);
+      if (!oldest || !isAlike || lifetime.bornAt < oldest.bornAt) oldest = lifetime;
+    }
+    if (oldest) add(oldest);
+  }
+}
