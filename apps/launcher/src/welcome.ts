@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { FormattedExecutionResult } from 'graphql';
 import { SignJWT } from 'jose';
 import { portOf, type PortName } from '../../common/src/serve.js';
 
@@ -20,7 +21,9 @@ export async function untilComposed(): Promise<void> {
 async function answers(gateway: PortName, query: string): Promise<boolean> {
   try {
     const response = await fetch(`${urlOf(gateway)}?query=${encodeURIComponent(query)}`);
-    return !('errors' in ((await response.json()) as object));
+    const { errors = [] } = (await response.json()) as FormattedExecutionResult;
+    // This request is not signed in, which is as it should be for `me`.
+    return errors.every(({ extensions }) => extensions?.code === 'CONTEXT_DATA_MISSING');
   } catch {
     return false;
   }
