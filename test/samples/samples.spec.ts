@@ -76,7 +76,10 @@ describe.each(['in one process', 'over Redis'])('the samples, %s', (mode) => {
       postQuery(samples.storefront, '{ me { name orders { product { name } } } }', headers);
     const orders = [{ product: { name: 'Kettle' } }, { product: { name: 'Teapot' } }];
     expect(await me(samples.signedIn)).toEqual({ data: { me: { name: 'Corner Café', orders } } });
-    expect(await me()).toEqual({ data: { me: null } });
+    expect(await me()).toEqual({
+      data: { me: null },
+      errors: [expect.objectContaining({ extensions: { code: 'CONTEXT_DATA_MISSING' } })],
+    });
     const forged = await me({
       authorization: `${samples.signedIn.authorization.slice(0, -4)}AAAA`,
     });

@@ -47,7 +47,9 @@ async function startServices(
         ? service
         : Test.createTestingModule({ imports: [service] });
     const { app, origin } = await apps.start(
-      builder.overrideProvider(SUBGRAPH_OVERRIDES).useValue({ redis: '', registry: undefined, cacheRegistry }),
+      builder
+        .overrideProvider(SUBGRAPH_OVERRIDES)
+        .useValue({ redis: '', registry: undefined, cacheRegistry }),
     );
     const publications = await definitionsOf(app);
     const publication = publications.find((each) => each.federationName === federationName);

@@ -4,7 +4,7 @@ import { HttpAdapterHost, ModulesContainer } from '@nestjs/core';
 import { defaultFieldResolver, OperationTypeNode } from 'graphql';
 import type { GraphQLField, GraphQLResolveInfo } from 'graphql';
 import { CACHE_CONTROL_HEADER, CACHE_TAGS_HEADER, messageOf } from '../../../common/src/index.js';
-import { DefinitionBuilder } from '../definition/definition.builder.js';
+import { graphqlEndpoints } from '../endpoints/graphql-modules.js';
 import { findCachedFields, type CachedFields } from './find-cached-fields.js';
 import { lifetimeOf, type OperationLifetime } from './operation-lifetime.js';
 
@@ -33,20 +33,20 @@ export class CacheHeaders implements OnApplicationBootstrap {
 
   constructor(
     private readonly modules: ModulesContainer,
-    private readonly builder: DefinitionBuilder,
     private readonly adapterHost: HttpAdapterHost,
   ) {}
 
   onApplicationBootstrap(): void {
-    this.cached = findCachedFields(this.modules, () => this.builder.schema);
+    const schemas = graphqlEndpoints(this.modules).map(({ schema }) => schema);
+    this.cached = findCachedFields(this.modules, schemas);
     const server = this.adapterHost.httpAdapter?.getHttpServer() as Server | undefined;
     if (this.cached.size === 0 || !server) return;
     server.prependListener('request', (request: IncomingMessage, response: ServerResponse) =>
       this.exchanges.set(request, { response }),
     );
-    Object.values(this.builder.schema.getQueryType()?.getFields() ?? {}).forEach((field) =>
-      this.wrap(field),
-    );
+    for (const schema of schemas) {
+      for (const field of Object.values(schema.getQueryType()?.getFields() ?? {})) this.wrap(field);
+    }
   }
 
   private wrap(field: GraphQLField<unknown, unknown, Args>): void {

@@ -7,6 +7,7 @@ import {
   type CacheTarget,
   type Invalidation,
 } from '../../../registry/src/index.js';
+import { TestRun } from '../publishing/test-run.js';
 import { SubgraphSettingsHost } from '../settings/subgraph-settings.host.js';
 import { InvalidationOutbox } from './invalidation-outbox.js';
 import type { SubgraphCache } from './subgraph-cache.js';
@@ -19,7 +20,10 @@ export class CacheInvalidator implements SubgraphCache, OnApplicationShutdown {
   /** One for each federation. Opened on first use, as most services never invalidate. */
   private outboxes: InvalidationOutbox[] | undefined;
 
-  constructor(private readonly host: SubgraphSettingsHost) {}
+  constructor(
+    private readonly host: SubgraphSettingsHost,
+    private readonly testRun: TestRun,
+  ) {}
 
   invalidate(targets: CacheTarget | readonly CacheTarget[]): Promise<boolean> {
     const list = [targets].flat();
@@ -48,6 +52,7 @@ export class CacheInvalidator implements SubgraphCache, OnApplicationShutdown {
   }
 
   private open(): InvalidationOutbox[] {
+    if (this.testRun.isTestingModule()) return [];
     const { redis, federations } = this.host.settings;
     const registry =
       this.host.cacheRegistry ?? (redis && new RedisRegistry(redisConnection(redis)));
