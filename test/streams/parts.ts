@@ -1,3 +1,5 @@
+import { setOwn } from '../../libs/executor/src/data.js';
+
 export const DEFER_ACCEPTS = {
   '20220824': 'multipart/mixed;deferSpec=20220824, application/json',
   'v0.2': 'multipart/mixed;incrementalSpec=v0.2, application/json',
@@ -31,13 +33,6 @@ function merge(target: any, source: object | null): void {
   for (const [key, value] of Object.entries(source ?? {})) {
     const known = Object.hasOwn(target, key) ? target[key] : undefined;
     if (known && value && typeof value === 'object') merge(known, value);
-    // A plain assignment would not do for the alias `__proto__`.
-    else
-      Object.defineProperty(target, key, {
-        value,
-        enumerable: true,
-        writable: true,
-        configurable: true,
-      });
+    else setOwn(target, key, value);
   }
 }
