@@ -3,7 +3,7 @@ import { CacheHeaders } from './cache/cache-headers.js';
 import { CacheInvalidator } from './cache/cache-invalidator.js';
 import { SubgraphCache } from './cache/subgraph-cache.js';
 import { DefinitionBuilder } from './definition/definition.builder.js';
-import { TypePathsFilter } from './endpoints/type-paths-filter.js';
+import { TypePathsFilter } from './definition/type-paths-filter.js';
 import { EXPORTER, startAndExport } from './export-definitions.js';
 import { PublicationLeases } from './publishing/publication-leases.js';
 import { SubgraphPublisher } from './publishing/subgraph.publisher.js';

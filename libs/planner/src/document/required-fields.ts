@@ -27,7 +27,7 @@ export class RequiredFields {
 export function valuesOfCorrectType(context: ValidationContext): ASTVisitor {
   const rule = ValuesOfCorrectTypeRule(context) as { ObjectValue(node: ObjectValueNode): unknown };
   // That of graphql 17 checks a whole object at once, unknown fields too, so it cannot be spared any.
-  if (!Object.hasOwn(rule, 'ObjectField')) return rule as ASTVisitor;
+  if (!Object.hasOwn(rule, 'ObjectField')) return rule;
   const required = new RequiredFields();
   const ObjectValue = (node: ObjectValueNode): unknown => {
     const type = getNamedType(context.getInputType());

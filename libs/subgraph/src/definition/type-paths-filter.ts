@@ -1,8 +1,8 @@
 import { Injectable, Logger, type OnModuleInit } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
-import { readExtensionFiles } from '../definition/extension-file.js';
+import { readExtensionFiles } from './extension-file.js';
 import { SubgraphSettingsHost } from '../settings/subgraph-settings.host.js';
-import { typesLoaders } from './graphql-modules.js';
+import { typesLoaders } from '../endpoints/graphql-modules.js';
 
 /** The private method by which @nestjs/graphql reads the files of `typePaths`. */
 interface FileReader {
