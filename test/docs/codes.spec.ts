@@ -17,6 +17,8 @@ const TEMPLATES: Record<string, string[]> = {
 /** Words in capitals that are not our codes. Any other has to be on the page. */
 const NOT_CODES = [
   /^(POST|HEAD|OPTIONS|DELETE|JSON|SAMEORIGIN|SIG[A-Z]+)$/,
+  // A Redis command, and the names of environment variables.
+  /^(HMGET|\*_URL)$/,
   // The errors of Node and of libraries.
   /^(NOPERM|EPIPE|ENOENT|ENOTDIR|EISDIR|EACCES|ECONN[A-Z]+|([A-Z]+_)?ERR_\w+)$/,
   // Introspection's kinds and locations, and the purposes of `@link`.
