@@ -33,7 +33,7 @@ const CHOICES = {
   section: Object.keys(SECTIONS),
   gateway:
     'serve express apollo hive hive-rust mercurius floor stitch delegate graphql-tools'.split(' '),
-  workload: 'small deep wide cold literals shapes lists crowd'.split(' '),
+  workload: 'small deep wide cold literals shapes lists crowd cached'.split(' '),
 };
 
 function readOptions() {

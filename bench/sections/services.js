@@ -1,6 +1,8 @@
-import { crowd, lists } from '../graph/traffic.js';
+import { equal } from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ALL_PAGES, crowd, lists, pageRequest, repriceRequest, skewed } from '../graph/traffic.js';
 import { delegating, GRAFBASE, grafbase, ours, withGateway } from '../harness/gateway.js';
-import { Load } from '../harness/load.js';
+import { isSuccess, Load, WrongAnswer } from '../harness/load.js';
 import { withNestServices } from '../harness/nest-services.js';
 import { withRedis } from '../harness/redis.js';
 import { printTable } from '../harness/report.js';
@@ -8,6 +10,7 @@ import { inTurns } from '../harness/turns.js';
 
 /** Nest services answer far fewer requests in a second than the other sections' subgraphs. */
 const LONGER = 1.5;
+const PUBLICATION_MILLISECONDS = 30_000;
 
 const totalOf = ({ gateway, services, redis = 0 }) => gateway + services + redis;
 
@@ -43,6 +46,26 @@ const COMPARISONS = {
         "crowd: services' CPU, ours over Grafbase's",
         own.services / theirs.services,
         1.1,
+      ),
+  },
+  cached: {
+    title: 'skewed keys, and one write in 100',
+    workload: skewed,
+    stacks: [
+      { label: 'With the cache', settings: { Cache: { Enabled: true } } },
+      { label: 'Without', settings: {} },
+    ].map(({ label, settings }) => ({
+      label,
+      hasRedis: true,
+      launch: (_subgraphs, Redis) => ours([], { Redis, ...settings }),
+      before: readEveryPage,
+      after: readOwnWrite,
+    })),
+    judge: (targets, [cached, uncached]) =>
+      targets.atLeast(
+        'cached: CPU of gateway, services and Redis, uncached over cached',
+        totalOf(uncached) / totalOf(cached),
+        3,
       ),
   },
 };
@@ -93,4 +116,23 @@ function withStacks([first, ...others], use) {
       }),
     );
   return first.hasRedis ? withRedis(start) : start();
+}
+
+/** A cache that has long been running has seen each page. The first also waits for the publications. */
+async function readEveryPage(gateway, { isQuick }) {
+  const deadline = Date.now() + PUBLICATION_MILLISECONDS;
+  for (const request of isQuick ? ALL_PAGES.slice(0, 5) : ALL_PAGES) {
+    for (let answer; !isSuccess((answer = await gateway.post(JSON.stringify(request))));) {
+      if (Date.now() > deadline) throw new WrongAnswer(answer);
+      await sleep(100);
+    }
+  }
+}
+
+/** A cache that missed its invalidations would be cheap too. */
+async function readOwnWrite(gateway) {
+  await gateway.query(pageRequest(0));
+  await gateway.query(repriceRequest(0, 1));
+  const { data } = await gateway.query(pageRequest(0));
+  equal(data.items[0].price, 1, 'A read after a write gave the old value.');
 }

@@ -7,7 +7,7 @@ import {
   ResolveReference,
   Resolver,
 } from '@nestjs/graphql';
-import * as library from '../../dist/libs/subgraph/src/public.js';
+import { Cached, Invalidates } from '../../dist/libs/subgraph/src/public.js';
 import { rootValue } from '../graph/data.js';
 
 const MAX_AGE_SECONDS = 300;
@@ -60,6 +60,6 @@ export function resolversOf(joining, subgraph, { declaresCaching }) {
 
 function cachingOf(method) {
   return method === reprice
-    ? library.Invalidates(({ id }) => ({ type: 'Item', key: { id } }))
-    : library.Cached({ maxAge: MAX_AGE_SECONDS });
+    ? Invalidates(({ id }) => ({ type: 'Item', key: { id } }))
+    : Cached({ maxAge: MAX_AGE_SECONDS });
 }
