@@ -48,7 +48,7 @@ export class ReleaseModel {
 
   /** What the heartbeats of the living lead to. */
   settle() {
-    const isWatched = this.current && this.instances.some(({ isDead }) => !isDead);
+    const isWatched = this.instances.some(({ isDead }) => !isDead);
     if (isWatched) this.drop(({ isDead }) => isDead);
   }
 

@@ -116,11 +116,11 @@ export class Lease {
     if (copy.isAheadOf(record)) await copy.restoreInto(transaction);
     // Heartbeats are read after the record, so each lease in it has had its first.
     const alive = await this.beat();
-    if (record.removed && hasStarted) return;
     if (isKeyMissing) copy.republishInto(transaction);
     if (!hasStarted || this.isSteady()) {
       await dropLeases(transaction, ({ holder }) => !alive.has(holder));
     }
+    if (record.removed && hasStarted) return;
     if (!record.leases.some(({ holder }) => holder === claim.holder)) {
       await addLease(transaction, definition, claim, !hasStarted);
     }
