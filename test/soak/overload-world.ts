@@ -8,8 +8,8 @@ const SDL = {
   items: `type Query { items(n: Int!): [Item]  blob: String }  type Subscription { tick: Int }
     type Item @key(fields: "id") { id: ID! }`,
   stock: 'extend type Item @key(fields: "id") { id: ID! @external  stock: Int }',
-  healthy: 'type Query { ping: String }',
-  hung: 'scalar Any  type Query { never(input: Any): String }',
+  healthy: 'scalar Any  type Query { ping(input: Any): String }',
+  hung: 'type Query { never: String }',
 };
 const BLOB = Buffer.from(JSON.stringify({ data: { blob: 'x'.repeat(4 * 2 ** 20) } }));
 

@@ -8,15 +8,16 @@ import { serveProbed } from './probed-gateway.js';
 
 /** `npm run soak` asks for 90. */
 const SECONDS = Number(process.env.SOAK_OVERLOAD_SECONDS ?? 6);
+const IS_LONG = SECONDS > 30;
 const PATIENCE_MS = 60_000;
 const PONG = { data: { ping: 'pong' } };
-const OUTCOMES = /^(data|LIMIT_EXCEEDED|SUBGRAPH_(BUSY|TIMEOUT|CIRCUIT_OPEN)|cut off)$/;
+const OUTCOMES = /^(data|LIMIT_EXCEEDED|SUBGRAPH_BUSY|cut off)$/;
 
 const use = closeAfterEach();
 
-async function serveSmall() {
+async function serveSmall(settings = {}) {
   const { subgraphs } = await use(startCheapSubgraphs());
-  return use(serveProbed({}, { subgraphs, heapMiB: 256 }));
+  return use(serveProbed(settings, { subgraphs, heapMiB: 256 }));
 }
 
 /** Operations a second, with four clients that each wait for their response. */
@@ -93,17 +94,22 @@ describe('a gateway with a 256 MB heap', () => {
   it(
     `lives through ${SECONDS} s of tenfold load, a hung subgraph, large bodies and clients that do not read`,
     async () => {
-      const [gateway, spared] = await Promise.all([serveSmall(), serveSmall()]);
+      const settings = {
+        // The hung calls stay hung, however long a busy machine takes.
+        SubgraphCalls: { Timeout: '10m' },
+        // The short form has no time to open the thousands of connections that the default needs.
+        Limits: IS_LONG ? {} : { MaxConcurrentRequests: 500 },
+      };
+      const [gateway, spared] = await Promise.all([serveSmall(settings), serveSmall(settings)]);
       const crowd = (operation: object, reads = true, { url } = gateway) =>
         use(new Crowd(url, operation, reads));
       const join = { query: joinOf(5000) };
-      const never = 'query($input: Any) { never(input: $input) }';
       const crowds = {
         load: await crowd(join),
-        hung: await crowd({ query: never }),
+        hung: await crowd({ query: '{ never }' }),
         largeBodies: await crowd({
-          query: never,
-          variables: { input: Array(50_000).fill({ a: [1] }) },
+          query: 'query($input: Any) { ping(input: $input) }',
+          variables: { input: Array(100_000).fill({ a: [1] }) },
         }),
         notReading: await crowd({ query: '{ blob }' }, false),
       };
@@ -111,30 +117,35 @@ describe('a gateway with a 256 MB heap', () => {
       const rate = await rateOf(crowds.load);
       const before = await gateway.measure();
 
-      // These two first: once it is saturated, the gateway accepts new connections only slowly.
-      await eventually(() => {
-        crowds.hung.add(100);
-        expect(crowds.hung.outcomes).toHaveProperty('SUBGRAPH_BUSY');
-      }, PATIENCE_MS);
-      await eventually(() => {
-        crowds.notReading.fillTo(100);
-        expect(crowds.notReading.outcomes).toHaveProperty('LIMIT_EXCEEDED');
-      }, PATIENCE_MS);
-
+      // Like a load balancer, it keeps its connection.
       let isOver = false;
       const probing = (async () => {
         for (; !isOver; await sleep(20)) await probe.send();
       })();
+      await use({ close: () => void (isOver = true) });
+
+      // These first: once it is saturated, the gateway accepts new connections only slowly.
+      for (const [each, count, code] of [
+        [crowds.hung, IS_LONG ? 2500 : 300, 'SUBGRAPH_BUSY'],
+        [crowds.notReading, 100, 'LIMIT_EXCEEDED'],
+        [crowds.largeBodies, 30, 'LIMIT_EXCEEDED'],
+      ] as const) {
+        await eventually(() => {
+          each.fillTo(count);
+          expect(each.outcomes).toHaveProperty(code);
+        }, PATIENCE_MS);
+      }
+
+      const answeredBefore = probe.outcomes.data;
       const start = performance.now();
       const elapsed = () => performance.now() - start;
       // On a busy machine it takes longer to get that far.
-      const hasBitten = () =>
-        crowds.largeBodies.outcomes.LIMIT_EXCEEDED > 0 && probe.outcomes.data > 5;
-      for (let sent = 0; elapsed() < SECONDS * 1000 + (hasBitten() ? 0 : PATIENCE_MS);) {
+      const hasAnswered = () => probe.outcomes.data > answeredBefore + 5;
+      for (let sent = 0; elapsed() < SECONDS * 1000 + (hasAnswered() ? 0 : PATIENCE_MS);) {
         const due = Math.floor((elapsed() / 1000) * rate * 10);
         crowds.load.add(due - sent);
         sent = due;
-        crowds.hung.add(10);
+        crowds.hung.add(1);
         crowds.largeBodies.fillTo(30);
         crowds.notReading.fillTo(100);
         await sleep(50);
@@ -144,7 +155,7 @@ describe('a gateway with a 256 MB heap', () => {
       for (const each of Object.values(crowds)) each.close();
 
       expect([gateway.process.exitCode, gateway.process.signalCode]).toEqual([null, null]);
-      expect(hasBitten()).toBe(true);
+      expect(probe.outcomes.data).toBeGreaterThan(answeredBefore + 5);
       const { data: answered, ...unanswered } = probe.outcomes;
       expect(Object.values(unanswered).reduce((a, b) => a + b, 0)).toBeLessThan(answered / 10);
       for (const { outcomes } of Object.values(crowds)) {
@@ -167,6 +178,6 @@ describe('a gateway with a 256 MB heap', () => {
       ]);
       console.log({ rate, latencies, ...Object.fromEntries(all) });
     },
-    SECONDS * 1000 + 4 * PATIENCE_MS,
+    SECONDS * 1000 + 5 * PATIENCE_MS,
   );
 });
