@@ -103,6 +103,17 @@ it('misses while Redis is silent or dead, and caches again when it is back', asy
   expect(await versionAt(gateway)).toBe(3);
 });
 
+it('misses once its Redis has been demoted, as invalidations then go elsewhere', async () => {
+  const gateway = await replica();
+  await untilCached(gateway);
+  // Without the password, it never gets the new master's data.
+  const master = await startRedis({ config: () => ['requirepass unknown'] });
+  cleanUps.push(() => master.close());
+  await redis.command('REPLICAOF', '127.0.0.1', master.port);
+  shop.write('item 1');
+  await eventually(async () => expect(await versionAt(gateway)).toBe(1));
+});
+
 it('trusts nothing from a backup that lacks an invalidation', async () => {
   const gateway = await replica();
   await versionAt(gateway);

@@ -1,4 +1,5 @@
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from '@jest/globals';
+import { AdminServer } from '../../libs/gateway/src/admin/index.js';
 import { GatewayPlugin, type SubgraphCall } from '../../libs/gateway/src/index.js';
 import { eventually } from '../support/eventually.js';
 import type { AppGateway } from '../support/gateway.js';
@@ -55,13 +56,16 @@ describe.each([false, true])('the cache in memory, with metrics %s', (Metrics) =
     expect(shop.asked()).toEqual(['1', '2,3', '3']);
   });
 
-  it('keeps the hits when the call for the misses fails', async () => {
+  it.each([
+    ['down', 'SUBGRAPH_HTTP_ERROR'],
+    ['{"errors":[{"message":"Too busy","extensions":{"code":"BUSY"}}]}', 'BUSY'],
+  ])('keeps the hits when the call for the misses gets %s', async (body, code) => {
     await gateway.query(shelf([1]));
-    shop.stock.answerRaw('down', 502);
+    shop.stock.answerRaw(body, 502);
     const response = await gateway.query(shelf([2, 1]));
     expect(versions(response)).toEqual([null, 0]);
     expect(response.errors).toMatchObject([
-      { path: ['shelf', 0, 'version'], extensions: { code: 'SUBGRAPH_HTTP_ERROR' } },
+      { path: ['shelf', 0, 'version'], extensions: { code } },
     ]);
   });
 
@@ -329,6 +333,15 @@ describe('settings and plugins', () => {
       expect(data.shelf).toEqual(ids.map(() => ({ seenBy: `${name}!` })));
     }
     expect(shop.asked()).toEqual(['1', '1', '2']);
+  });
+
+  it('counts hits and misses, but not the calls that have no lifetime', async () => {
+    const gateway = await shop.gateway();
+    await gateway.query(shelf([1, 2]));
+    await gateway.query(shelf([2, 3]));
+    const metrics = await (await fetch(`${gateway.app.get(AdminServer).url}/metrics`)).text();
+    expect(metrics).toContain('nest_federation_cache_hits_total 1\n');
+    expect(metrics).toContain('nest_federation_cache_misses_total 3\n');
   });
 
   it('applies access rules to cached values', async () => {

@@ -12,6 +12,7 @@ import type {
   SubgraphCall,
 } from '../core/index.js';
 import { ownCopy, sendThrough } from './app-responses.js';
+import { postThroughCache } from './cache/cached-request.js';
 import type { OperationCache, Sender } from './cache/operation-cache.js';
 import type { ResultCache } from './cache/result-cache.js';
 import { callFailure, noAddress } from './call-failure.js';
@@ -163,7 +164,7 @@ export class SubgraphCalls implements Transport, Sender {
   ): Promise<unknown> {
     const form = this.services.settings.current.uploads.enabled ? multipartBody(fetch) : undefined;
     return this.cache && !form
-      ? this.cache.post(endpoint, fetch, headers)
+      ? postThroughCache(this.cache, endpoint, fetch, headers)
       : this.postUncached(endpoint, fetch, headers, this, form);
   }
 

@@ -29,9 +29,11 @@ redis.call('SET', KEYS[1], '1 ' .. epoch .. ' ' .. sequence .. ' ' .. server)`;
 /**
  * KEYS: head, log. ARGV: the reader's epoch and number, a new epoch, whether to open it in any case.
  *
- * Another server, after a restart or a failover, may lack the last invalidations.
+ * Another server, after a restart or a failover, may lack the last invalidations. So may a master
+ * that has been demoted, which PERSIST finds out: it changes nothing, but a replica refuses it.
  */
 export const READ = `${HEAD}
+redis.call('PERSIST', KEYS[1])
 local info = redis.pcall('INFO', 'server')
 local running = type(info) == 'string' and string.match(info, 'run_id:(%w+)') or server or ''
 local wentBack = epoch == ARGV[1] and tonumber(sequence) < tonumber(ARGV[2])

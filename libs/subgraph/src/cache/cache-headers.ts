@@ -49,9 +49,9 @@ export class CacheHeaders implements OnApplicationBootstrap {
     }
   }
 
-  private wrap(field: GraphQLField<unknown, unknown, Args>): void {
+  private wrap(field: GraphQLField<unknown, unknown>): void {
     const { resolve = defaultFieldResolver } = field;
-    field.resolve = (source, args, context, info) => {
+    field.resolve = (source, args: Args, context, info) => {
       const exchange = this.exchangeOf(context);
       const isQuery = info.operation.operation === OperationTypeNode.QUERY;
       if (isQuery && exchange && !exchange.response.headersSent) this.state(exchange, args, info);

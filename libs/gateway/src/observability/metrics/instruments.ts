@@ -13,6 +13,8 @@ export interface Readings {
   readonly isReady: boolean;
   readonly reloads: number;
   readonly planCache: { readonly hits: number; readonly misses: number; readonly bytes: number };
+  /** Undefined while the cache of results is off. */
+  readonly cache: { readonly hits: number; readonly misses: number } | undefined;
   readonly services: readonly ServiceStatus[];
   /** Undefined for a gateway without Redis. */
   readonly isRedisConnected: boolean | undefined;
@@ -67,6 +69,7 @@ export class Instruments {
     'max',
   );
   private readonly ready = this.gauge('ready', '1 once a schema is being served.', [], 'min');
+  private cache: { hits: Counter; misses: Counter } | undefined;
   private redis: Gauge | undefined;
 
   get contentType(): string {
@@ -80,13 +83,21 @@ export class Instruments {
   }
 
   /** Takes in the readings, and gives the registry to print. */
-  read({ isReady, reloads, planCache, services, isRedisConnected }: Readings): Registry {
+  read({ isReady, reloads, planCache, cache, services, isRedisConnected }: Readings): Registry {
     this.ready.set(Number(isReady));
     setTotal(this.reloads, reloads);
     setTotal(this.hits, planCache.hits);
     setTotal(this.misses, planCache.misses);
     this.bytes.set(planCache.bytes);
     this.readServices(services);
+    if (cache) {
+      this.cache ??= {
+        hits: this.counter('cache_hits_total', 'Results served from the cache.'),
+        misses: this.counter('cache_misses_total', 'Cacheable results that were fetched.'),
+      };
+      setTotal(this.cache.hits, cache.hits);
+      setTotal(this.cache.misses, cache.misses);
+    }
     if (isRedisConnected !== undefined) {
       this.redis ??= this.gauge('redis_connected', '1 while Redis is connected.', [], 'min');
       this.redis.set(Number(isRedisConnected));

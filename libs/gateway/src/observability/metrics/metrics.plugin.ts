@@ -11,6 +11,7 @@ import {
 } from '../../core/index.js';
 import { EarlyRequestErrors, type EarlyRequestError } from '../../pipeline/index.js';
 import { LiveGraph } from '../../schema/index.js';
+import { ResultCache } from '../../subgraphs/index.js';
 import { codeLabelOf } from '../error-codes.js';
 import { errorsIn, isErrorResponse } from '../outcomes.js';
 import { GraphTotals } from './graph-totals.js';
@@ -36,6 +37,7 @@ export class MetricsPlugin implements GatewayPlugin, OnModuleInit {
     private readonly admin: AdminServer,
     private readonly liveGraph: LiveGraph,
     private readonly registry: Registry,
+    private readonly cache: ResultCache,
     earlyErrors: EarlyRequestErrors,
   ) {
     earlyErrors.subscribe((error) => this.countEarlyError(error));
@@ -144,6 +146,7 @@ export class MetricsPlugin implements GatewayPlugin, OnModuleInit {
     return {
       isReady: liveGraph.current !== undefined,
       reloads: totals.reloads,
+      cache: this.cache.counts,
       planCache: {
         hits: totals.planCache('hits'),
         misses: totals.planCache('misses'),

@@ -1,26 +1,43 @@
-import { within } from '../../../../common/src/index.js';
+import { isText, within } from '../../../../common/src/index.js';
 import {
   copyData,
   RequestTooLarge,
+  singleCallsOf,
   SubgraphFailure,
   type SingleCalls,
   type SubgraphRequest,
 } from '../../../../executor/src/index.js';
+import { isJsonObject } from '../../core/index.js';
 import { callFailure, noMemory } from '../call-failure.js';
 import type { HeaderLines } from '../http/request-headers.js';
 import type { SubgraphEndpoint } from '../http/subgraph-endpoint.js';
 import type { KeyedCall } from './cache-keys.js';
+import { valueAt } from './contents/leaves.js';
 import { Fill, isOutage, type FillContext } from './fill.js';
 import type { OperationCache } from './operation-cache.js';
 import { refresh } from './refresh.js';
-import type { CacheEntry } from './storage/cache-entry.js';
+import type { CacheEntry } from './cache-entry.js';
 import type { Flight } from './storage/cache-store.js';
 
 /** How long to wait for another's call before it is known whether its results can be stored. */
 const FIRST_CALL_WAIT_MS = 1_000;
 
+/** As `endpoint.post`. The headers must be final. */
+export function postThroughCache(
+  operation: OperationCache,
+  endpoint: SubgraphEndpoint,
+  fetch: SubgraphRequest,
+  headers: HeaderLines,
+): Promise<unknown> {
+  const { keys, sender } = operation;
+  const isEnabled = keys.settingsOf(fetch.subgraph)?.enabled ?? true;
+  const single = isEnabled ? singleCallsOf(fetch) : undefined;
+  if (!single) return sender.postUncached(endpoint, fetch, headers, sender);
+  return new CachedRequest(operation, endpoint, fetch, single, headers).send();
+}
+
 /** One request to a subgraph, served from the cache as far as it goes. */
-export class CachedRequest {
+class CachedRequest {
   private readonly context: FillContext;
   private readonly calls: readonly KeyedCall[];
   /** By the index of their call. */
@@ -117,7 +134,7 @@ export class CachedRequest {
   }
 
   private async fetchMisses(): Promise<unknown> {
-    const { request, sender } = this.operation;
+    const { request, sender, store } = this.operation;
     const { subgraph } = this.fetch;
     if (request.cancelled) throw callFailure('REQUEST_CANCELLED', subgraph);
     const fill = new Fill(this.context, this.misses, sender);
@@ -126,13 +143,17 @@ export class CachedRequest {
       response = await fill.run();
     } catch (error) {
       return this.recover(error);
+    } finally {
+      for (const { document } of this.misses) store.counts.misses += Number(document.hasBeenStored);
     }
     if (fill.status >= 500 && this.useStale()) {
       return this.afterFailure(
         callFailure('SUBGRAPH_HTTP_ERROR', subgraph, `status ${fill.status}`),
       );
     }
-    return this.hits.size === 0 ? response : this.respond({ response });
+    if (this.hits.size === 0) return response;
+    const error = refusalIn(response);
+    return this.respond(error ? { error } : { response });
   }
 
   private recover(error: unknown): unknown {
@@ -160,7 +181,19 @@ export class CachedRequest {
     if (this.operation.request.memory?.take(bytes) === false) throw noMemory('its cached results');
     const known = new Map<number, unknown>();
     for (const [index, { value }] of this.hits) known.set(index, copyData(value));
+    this.operation.store.counts.hits += known.size;
     this.operation.noteServed(this.hits.values());
     return this.context.single.responseOf(known, rest);
   }
+}
+
+/** A response with no data, whose errors blame no field. It fails the misses, and leaves the hits. */
+function refusalIn(response: unknown): SubgraphFailure | undefined {
+  const { data, errors } = isJsonObject(response) ? response : {};
+  if (isJsonObject(data) || !Array.isArray(errors)) return undefined;
+  if (errors.some((error) => Array.isArray(valueAt(error, ['path'])))) return undefined;
+  const message = valueAt(errors[0], ['message']);
+  const code = valueAt(errors[0], ['extensions', 'code']);
+  if (!isText(message)) return undefined;
+  return new SubgraphFailure(isText(code) ? code : 'SUBGRAPH_REQUEST_FAILED', message);
 }

@@ -16,7 +16,7 @@ import type { Caller, KeyedCall } from './cache-keys.js';
 import { responseTags } from './contents/response-tags.js';
 import { lifetimeOf, type ConfiguredLifetime, type Lifetime } from './lifetime.js';
 import type { OperationCache } from './operation-cache.js';
-import { createEntry, encodeEntry } from './storage/cache-entry.js';
+import { createEntry, encodeEntry } from './cache-entry.js';
 import type { Flight } from './storage/cache-store.js';
 import type { EncodedEntry } from './storage/shared-entries.js';
 

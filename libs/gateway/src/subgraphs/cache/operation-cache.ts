@@ -1,12 +1,11 @@
-import { singleCallsOf, type SubgraphRequest } from '../../../../executor/src/index.js';
+import type { SubgraphRequest } from '../../../../executor/src/index.js';
 import type { GatewayRequest } from '../../core/index.js';
 import type { HeaderLines } from '../http/request-headers.js';
 import type { ResponseHeaderCollector } from '../http/response-header-collector.js';
 import type { PostObserver, SubgraphEndpoint } from '../http/subgraph-endpoint.js';
 import type { CacheKeys } from './cache-keys.js';
-import { CachedRequest } from './cached-request.js';
 import type { Lifetime } from './lifetime.js';
-import type { CacheEntry } from './storage/cache-entry.js';
+import type { CacheEntry } from './cache-entry.js';
 import type { CacheStore } from './storage/cache-store.js';
 
 /** What lies behind the cache: one operation's calls to subgraphs. */
@@ -41,14 +40,6 @@ export class OperationCache {
 
   get sharesEntries(): boolean {
     return this.store.shared !== undefined && this.keys.settings.maxRedisBytes > 0;
-  }
-
-  /** As `endpoint.post`. The headers must be final. */
-  post(endpoint: SubgraphEndpoint, fetch: SubgraphRequest, headers: HeaderLines): Promise<unknown> {
-    const isEnabled = this.keys.settingsOf(fetch.subgraph)?.enabled ?? true;
-    const single = isEnabled ? singleCallsOf(fetch) : undefined;
-    if (!single) return this.sender.postUncached(endpoint, fetch, headers, this.sender);
-    return new CachedRequest(this, endpoint, fetch, single, headers).send();
   }
 
   /** Whether every invalidation from before this query is known. Unless it is, nothing is read. */

@@ -1,6 +1,6 @@
 import type { KeyedCall } from './cache-keys.js';
 import { Fill, type FillContext } from './fill.js';
-import type { CacheEntry } from './storage/cache-entry.js';
+import type { CacheEntry } from './cache-entry.js';
 
 /** How soon to look again whether another replica's refresh has arrived, or to repeat a failed one. */
 const RETRY_MS = 250;

@@ -13,7 +13,7 @@ import { CacheKeys } from './cache-keys.js';
 import { LogFollower } from './invalidation/log-follower.js';
 import { OperationCache, type Sender } from './operation-cache.js';
 import { CacheStore } from './storage/cache-store.js';
-import { RedisHealth } from './storage/redis-health.js';
+import { RedisHealth } from './redis-health.js';
 import { SharedEntries } from './storage/shared-entries.js';
 
 /** How long the start waits for Redis, so that the first queries need not miss. */
@@ -36,6 +36,11 @@ export class ResultCache implements OnApplicationBootstrap, OnApplicationShutdow
   /** Emits when this gateway learns of invalidations. */
   get invalidated$(): Observable<void> {
     return this.news.asObservable();
+  }
+
+  /** Undefined until the cache is used. */
+  get counts(): { readonly hits: number; readonly misses: number } | undefined {
+    return this.opened?.counts;
   }
 
   /** Only for a query: the calls that complete a mutation or an event must see what it changed. */

@@ -1,8 +1,8 @@
 import { within } from '../../../../../common/src/index.js';
 import type { InvalidationLog, LogPosition } from '../../../../../registry/src/index.js';
 import type { LogReading } from '../../../../../registry/src/index.js';
-import type { CacheEntry } from '../storage/cache-entry.js';
-import type { RedisHealth } from '../storage/redis-health.js';
+import type { CacheEntry } from '../cache-entry.js';
+import type { RedisHealth } from '../redis-health.js';
 import { InvalidationIndex } from './invalidation-index.js';
 
 const ADDITIONS_BETWEEN_PRUNINGS = 10_000;

@@ -4,8 +4,8 @@ import type { CacheSettings } from '../../../../../config/src/index.js';
 import type { Invalidation, LogPosition } from '../../../../../registry/src/index.js';
 import { InvalidationIndex } from '../invalidation/invalidation-index.js';
 import type { LogFollower } from '../invalidation/log-follower.js';
-import { decodeEntry, type CacheEntry } from './cache-entry.js';
-import type { RedisHealth } from './redis-health.js';
+import { decodeEntry, type CacheEntry } from '../cache-entry.js';
+import type { RedisHealth } from '../redis-health.js';
 import type { SharedEntries } from './shared-entries.js';
 
 /** The rest of the heap is for the requests in flight. */
@@ -30,6 +30,8 @@ export class CacheStore {
   readonly flights = new Map<string, Flight>();
   /** How many refreshes are under way. */
   refreshes = 0;
+  /** Of single calls. One that has never had a lifetime is no miss. */
+  readonly counts = { hits: 0, misses: 0 };
   private readonly memory: LRUCache<string, CacheEntry>;
 
   constructor(

@@ -1,6 +1,6 @@
 import { sha256, within } from '../../../../../common/src/index.js';
 import type { RedisEntryStore } from '../../../../../registry/src/index.js';
-import type { RedisHealth } from './redis-health.js';
+import type { RedisHealth } from '../redis-health.js';
 
 /** While this much waits for a slow Redis, further results stay in memory alone. */
 const MAX_UNWRITTEN_CHARACTERS = 8 * 1024 * 1024;

@@ -1,6 +1,6 @@
 import { Logger } from '@nestjs/common';
-import { messageOf } from '../../../../../common/src/index.js';
-import { escapeForLog } from '../../../core/index.js';
+import { messageOf } from '../../../../common/src/index.js';
+import { escapeForLog } from '../../core/index.js';
 
 const QUIET_MS = 30_000;
 

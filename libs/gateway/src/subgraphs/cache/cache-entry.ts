@@ -1,6 +1,6 @@
-import { parseExactJson } from '../../../../../executor/src/index.js';
-import type { Contents } from '../contents/call-document.js';
-import type { Lifetime } from '../lifetime.js';
+import { parseExactJson } from '../../../../executor/src/index.js';
+import type { Contents } from './contents/call-document.js';
+import type { Lifetime } from './lifetime.js';
 
 const FORMAT = '1';
 /** Parsed JSON takes several times the room of its text, and each entry has a place in a table. */
