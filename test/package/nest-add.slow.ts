@@ -122,6 +122,15 @@ it('a gateway on Nest 12 and graphql 17 passes its Vitest tests, and serves that
   edit('nest-cli.json', (file) =>
     Object.assign(file.compilerOptions, { builder: 'rspack', bundleDependencies: true }),
   );
+  // @nestjs/graphql imports these two on demand, and they are not installed.
+  writeFileSync(
+    join(cwd, 'rspack.config.js'),
+    String.raw`export default (config) => ({
+      ...config,
+      externals: [/^(@apollo\/subgraph|ts-morph)\b/, ...config.externals],
+      externalsType: 'node-commonjs',
+    });`,
+  );
   await inApp('npx', 'nest', 'build');
   renameSync(join(cwd, 'node_modules'), join(cwd, 'unused'));
   start('dist/main.js', gatewayPort);
