@@ -138,7 +138,9 @@ it('a gateway on Nest 12 and graphql 17 passes its Vitest tests, and serves that
   const url = `http://127.0.0.1:${gatewayPort}/graphql`;
   const data = { ordersStatus: 'ok', __schema: { queryType: { name: 'Query' } } };
   await eventually(async () => {
-    expect(await postQuery(url, '{ ordersStatus __schema { queryType { name } } }')).toEqual({
+    expect(
+      await postQuery(url, '{ ordersStatus __schema { ... @defer { queryType { name } } } }'),
+    ).toEqual({
       data,
     });
   }, 90_000).catch((cause) => {
