@@ -8,7 +8,7 @@ import {
 } from '../../libs/composer/src/index.js';
 import { composeOrThrow, EngineGateway, type Request } from './engine.js';
 
-export interface Example extends Pick<SubgraphDefinition, 'stitch' | 'federated'> {
+export interface Example extends Pick<SubgraphDefinition, 'stitch' | 'federated' | 'dialect'> {
   sdl: string;
   /** The text of an extension file, which may hold transformations. */
   extend?: string;
@@ -26,7 +26,9 @@ export const STITCH = 'directive @stitch(key: String!) repeatable on FIELD_DEFIN
 
 const DIRECTIVES =
   `key external requires provides shareable override inaccessible interfaceObject tag
-  extends composeDirective authenticated requiresScopes policy`.split(/\s+/);
+  extends composeDirective context fromContext cacheTag authenticated requiresScopes policy`.split(
+    /\s+/,
+  );
 
 /** A Federation 2 schema that imports the directives it uses. */
 export function federation2(sdl: string): string {
@@ -35,13 +37,14 @@ export function federation2(sdl: string): string {
 }
 
 export function definitionsOf(examples: Examples): SubgraphDefinition[] {
-  return entriesOf(examples).map(([name, { sdl, extend, stitch, federated }]) => ({
+  return entriesOf(examples).map(([name, { sdl, extend, stitch, federated, dialect }]) => ({
     name,
     url: `http://${name}.test/graphql`,
     schema: { name: `${name}.graphql`, text: sdl },
     extensions: extend ? [{ name: `${name}.extensions.graphql`, text: extend }] : [],
     stitch,
     federated,
+    dialect,
   }));
 }
 

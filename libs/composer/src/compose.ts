@@ -5,9 +5,11 @@ import {
   ROOT_TYPES,
   Supergraph,
   TypeIndex,
+  type SupergraphModel,
   type Work,
 } from '../../supergraph/src/index.js';
 import { checkContextData } from './checks/check-context-data.js';
+import { checkContracts } from './checks/check-contracts.js';
 import { checkInaccessible } from './checks/check-inaccessible.js';
 import { checkReachability } from './checks/check-reachability.js';
 import { checkTypes } from './checks/check-types.js';
@@ -47,6 +49,15 @@ export function compose(
   return finish(composition(definitions, precedent, new SubgraphCache(options), new WeakMap()));
 }
 
+/** For subgraphs that were rebuilt from a supergraph file. `align` makes the model say what the file does. */
+export function recompose(
+  definitions: readonly SubgraphDefinition[],
+  options: ComposeOptions,
+  align: (model: SupergraphModel) => void,
+): Composition {
+  return finish(composition(definitions, {}, new SubgraphCache(options), new WeakMap(), align));
+}
+
 /** Composes without holding up the event loop, and reads an unchanged subgraph only once. */
 export class Composer {
   private readonly cache: SubgraphCache;
@@ -81,6 +92,7 @@ function* composition(
   precedent: Precedent,
   cache: SubgraphCache,
   indexes: ElementIndexes,
+  align?: (model: SupergraphModel) => void,
 ): Work<Composition> {
   const { options } = cache;
   const report = new Report();
@@ -101,8 +113,9 @@ function* composition(
   mergeDirectives(context);
   yield* mergeTypes(context);
   yield* applyExtensions(context);
-  if (diagnostics.some(({ code }) => BROKEN_REFERENCES.includes(code))) return { diagnostics };
+  if (diagnostics.some(({ code }) => BROKEN_REFERENCES.includes(code))) return refusal(context);
   yield* spreadInterfaceFields(context);
+  align?.(context.model);
   const types = new TypeIndex(context.model);
   connectComputedFields(context, types);
   markPartialSources(types);
@@ -116,12 +129,13 @@ function* composition(
   const visible = yield* VisibleElements.of(types, () => true, true);
   yield* checkReachability(context, types, visible);
   checkContextData(context);
+  checkContracts(context.model, report, options.contracts);
   const rules = yield* checkRules(context, visible, indexes);
   checkQueries(context, visible);
-  if (report.failed) return { diagnostics };
+  if (report.failed) return refusal(context);
 
   // 6. Build the public schema.
-  const supergraph = yield* Supergraph.build(types, visible);
+  const supergraph = yield* Supergraph.build(types, options.contracts, visible);
   return { supergraph, record: { names: recordNames(context, ledger), rules }, diagnostics };
 }
 
@@ -151,6 +165,18 @@ function* finishAll(
     yield;
   }
   return [...schemas.values()];
+}
+
+/** Public schemas often print Federation's fields without being written as subgraphs. */
+function refusal({ subgraphs, report }: CompositionContext): Composition {
+  const diagnostics = report.diagnostics.map((diagnostic) => {
+    const { severity, subgraph = '', remedy } = diagnostic;
+    if (severity !== 'error' || !subgraphs.get(subgraph)?.schema.isDialectDoubtful)
+      return diagnostic;
+    const hint = `If "${subgraph}" is not meant as a Federation subgraph, set RemoteSchemas.${subgraph}.Dialect to "plain".`;
+    return { ...diagnostic, remedy: `${remedy} ${hint}` };
+  });
+  return { diagnostics };
 }
 
 function checkQueries({ model, report }: CompositionContext, visible: VisibleElements): void {

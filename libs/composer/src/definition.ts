@@ -1,3 +1,5 @@
+import type { Contracts, Dialect } from '../../supergraph/src/index.js';
+
 /** SDL text, and the name under which diagnostics point into it. */
 export interface SourceText {
   readonly name: string;
@@ -19,6 +21,8 @@ export interface SubgraphDefinition {
   /** Extension files, and the `extend schema @_rename…` document that holds the transformations. */
   readonly extensions?: readonly SourceText[];
   readonly stitch?: readonly StitchSetting[];
+  /** Without it, the dialect is recognised from the schema. */
+  readonly dialect?: Dialect;
   /** Set when the SDL came from `_service`, which marks Apollo Federation even with no `@key`. */
   readonly federated?: boolean;
   /** Set for the gateway's own resolvers, whose `@computed` fields extend remote types. */
@@ -51,6 +55,7 @@ export interface ComposeOptions {
     readonly required: Readonly<Record<string, boolean | undefined>>;
     readonly hasOtherSource: boolean;
   };
+  readonly contracts?: Contracts;
   readonly mergeDescription?: Merger<string>;
   readonly mergeDeprecation?: Merger<string>;
   /** Values are GraphQL literals, such as `10` or `"name"`. */

@@ -5,6 +5,7 @@ import {
   parse,
   parseType,
   print,
+  visit,
   type ConstDirectiveNode,
   type DefinitionNode,
   type FieldDefinitionNode,
@@ -16,6 +17,7 @@ import {
 import { groupBy, isRequired, kindOf, printTypeNode } from '../../supergraph/src/index.js';
 import type { SourceText, SubgraphDefinition } from './definition.js';
 import { mergeNullability, sameShape } from './merge/merge-inputs.js';
+import { readApplied } from './source/read-definitions.js';
 
 type TypeNode = TypeDefinitionNode | TypeExtensionNode;
 type FieldNode = FieldDefinitionNode | InputValueDefinitionNode;
@@ -40,10 +42,16 @@ export function intersectVersions(
     extensions: [...(definition.extensions ?? []), ...gatewayExtensions],
   });
   if (versions.length === 1) return extended(versions[0]);
-  return { ...extended(intersectTexts(versions)), versions: versions.map(extended) };
+  return {
+    ...extended(intersectTexts(versions, gatewayExtensions)),
+    versions: versions.map(extended),
+  };
 }
 
-function intersectTexts(versions: readonly SubgraphDefinition[]): SubgraphDefinition {
+function intersectTexts(
+  versions: readonly SubgraphDefinition[],
+  gatewayExtensions: readonly SourceText[],
+): SubgraphDefinition {
   return versions.reduce((newer, older) => {
     const schema = { ...newer.schema, text: intersect(read([older.schema]), read([newer.schema])) };
     const [olderFiles, newerFiles] = [older.extensions ?? [], newer.extensions ?? []];
@@ -51,7 +59,10 @@ function intersectTexts(versions: readonly SubgraphDefinition[]): SubgraphDefini
       olderFiles.length === newerFiles.length &&
       olderFiles.every(({ text }, index) => text === newerFiles[index].text);
     if (isSame) return { ...newer, schema };
-    const text = intersect(read(olderFiles), read(newerFiles));
+    const renames = [older, newer].map((one) =>
+      typeRenamesOf(read([one.schema, ...(one.extensions ?? []), ...gatewayExtensions])),
+    );
+    const text = intersect(read(olderFiles), withOlderNames(read(newerFiles), renames));
     return {
       ...newer,
       schema,
@@ -64,6 +75,31 @@ function read(sources: readonly SourceText[]): DefinitionNode[] {
   return sources
     .filter(({ text }) => text.replace(/#.*/g, '').trim() !== '')
     .flatMap(({ text }) => parse(text, { noLocation: true }).definitions);
+}
+
+/** New names by the service's own. */
+function typeRenamesOf(definitions: readonly DefinitionNode[]): Map<string, string> {
+  const rules = definitions
+    .flatMap((node) => (node.kind === Kind.SCHEMA_EXTENSION ? readApplied(node.directives) : []))
+    .filter(({ name }) => name === '_renameType');
+  return new Map(rules.map(({ args }) => [String(args.typeName), String(args.newTypeName)]));
+}
+
+/** Files refer to types by their new names, and the older version's renames are the ones that hold. */
+function withOlderNames(
+  newerFiles: readonly DefinitionNode[],
+  [older, newer]: readonly ReadonlyMap<string, string>[],
+): readonly DefinitionNode[] {
+  const ownNames = new Map([...newer].map(([own, renamed]) => [renamed, own]));
+  const olderName = (name: string): string => {
+    const own = ownNames.get(name) ?? (newer.has(name) ? undefined : name);
+    return own === undefined ? name : (older.get(own) ?? own);
+  };
+  return newerFiles.map((definition) =>
+    visit(definition, {
+      NamedType: (node) => ({ ...node, name: { ...node.name, value: olderName(node.name.value) } }),
+    }),
+  );
 }
 
 function intersect(older: readonly DefinitionNode[], newer: readonly DefinitionNode[]): string {

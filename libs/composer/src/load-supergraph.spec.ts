@@ -34,7 +34,7 @@ it('serves a file of format 1', async () => {
 });
 
 it.each([
-  [text.replace('format: 1', 'format: 2'), 'It has format 2, and this release reads 1.'],
+  [text.replace('format: 1', 'format: 3'), 'It has format 3, and this release reads 1 and 2.'],
   ['type Query { a: Int }', 'It is not a supergraph.'],
 ])('refuses what it cannot read, and says why', (other, cause) => {
   expect(loadSupergraph({ name: 'graph.graphql', text: other })).toMatchObject({

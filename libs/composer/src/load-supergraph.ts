@@ -1,7 +1,10 @@
 import { finish, readSupergraph, Supergraph, TypeIndex } from '../../supergraph/src/index.js';
-import { compose, type Composition } from './compose.js';
+import { checkContracts } from './checks/check-contracts.js';
+import { recompose, type Composition } from './compose.js';
 import type { ComposeOptions, SourceText } from './definition.js';
-import { extractSubgraphs } from './dialects/apollo-supergraph.js';
+import { alignWithFile } from './apollo-supergraph/align-with-file.js';
+import { extractSubgraphs } from './apollo-supergraph/extract-subgraphs.js';
+import { readApolloSupergraph } from './apollo-supergraph/supergraph-file.js';
 import { Report } from './report.js';
 
 /** Loads a supergraph file: one of ours, or one that Apollo's or Hive's tools composed. */
@@ -16,8 +19,15 @@ export function loadSupergraph(source: SourceText, options: ComposeOptions = {})
     document &&
     report.attempt('INVALID_SUPERGRAPH', { source }, advice, (): Composition => {
       const model = readSupergraph(document);
-      if (!model) return compose(extractSubgraphs(document, source), options);
-      return { supergraph: finish(Supergraph.build(new TypeIndex(model))), diagnostics: [] };
+      if (!model) {
+        const file = readApolloSupergraph(document, source);
+        return recompose(extractSubgraphs(file, source), options, (own) =>
+          alignWithFile(own, file),
+        );
+      }
+      checkContracts(model, report, options.contracts);
+      const supergraph = finish(Supergraph.build(new TypeIndex(model), options.contracts));
+      return { supergraph, diagnostics: report.diagnostics };
     });
   return composition ?? { diagnostics: report.diagnostics };
 }

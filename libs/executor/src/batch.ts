@@ -8,7 +8,7 @@ export interface RootPart {
   readonly objects: readonly Data[];
 }
 
-/** One root field of a request: one call, or all the calls of a lookup that takes a list. */
+/** One root field of a request: one call, or many of a lookup that takes a list. */
 export interface CallPart {
   readonly fetch: CallFetch;
   readonly calls: readonly Call[];
@@ -23,7 +23,7 @@ export interface Batch {
 }
 
 export function takesList({ join }: CallFetch): boolean {
-  return join !== 'one' && join !== 'first';
+  return join !== 'one';
 }
 
 /** What must be asked again is split in two, which keeps the rounds few when much of it fails. */

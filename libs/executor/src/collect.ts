@@ -1,10 +1,11 @@
-import type { CallFetch, CallStep, FetchStep, RootStep } from '../../planner/src/index.js';
-import { getOrCreate } from '../../supergraph/src/index.js';
+import type { CallFetch, CallStep, FetchStep, Plan, RootStep } from '../../planner/src/index.js';
+import { getOrCreate, groupBy } from '../../supergraph/src/index.js';
 import { takesList, type Batch, type CallPart, type RootPart } from './batch.js';
-import { CallSet, write } from './calls.js';
+import { CallSet, write, type Call } from './calls.js';
 import { codeOf, countObjects } from './compile-step.js';
 import { ItemBudget, type ExecutionContext } from './context.js';
 import { isData, type Data } from './data.js';
+import { stringifyExactJson } from './exact-json.js';
 import type { FieldErrors } from './field-errors.js';
 import { InputReader } from './inputs.js';
 
@@ -15,13 +16,17 @@ const NO_LOOKUP = { keyAliases: [], parts: [] } as const;
 /** Finds the objects that steps are about, and what has to be sent for them. */
 export class Collector {
   private readonly reader: InputReader;
+  /** Only for a plan that reads ancestors. */
+  private readonly parents: Map<Data, Data> | undefined;
 
   constructor(
+    { readsAncestors }: Plan,
     private readonly context: ExecutionContext,
     private readonly data: Data,
     private readonly fieldErrors: FieldErrors,
   ) {
-    this.reader = new InputReader(context, fieldErrors);
+    this.parents = readsAncestors ? new Map() : undefined;
+    this.reader = new InputReader(context, fieldErrors, this.parents);
   }
 
   /** The request for steps that go together; undefined if there is nothing to ask. */
@@ -37,7 +42,7 @@ export class Collector {
     const parts: CallPart[] = [];
     for (const [fetch, { calls }] of callsByFetch ?? []) {
       if (!takesList(fetch)) for (const call of calls) parts.push({ fetch, calls: [call] });
-      else if (calls.length > 0) parts.push({ fetch, calls });
+      else for (const some of sharingACall(fetch, calls)) parts.push({ fetch, calls: some });
     }
     if (!root && parts.length === 0) return undefined;
     return { subgraph: steps[0].subgraph, steps: steps.map(({ id }) => id), root, parts };
@@ -49,7 +54,11 @@ export class Collector {
     const budget = new ItemBudget(this.context.maxResponseItems);
     for (const alias of path) {
       const below: Data[] = [];
-      for (const object of objects) gather(object[alias], below, budget);
+      for (const object of objects) {
+        const first = below.length;
+        gather(object[alias], below, budget);
+        if (this.parents) for (const child of below.slice(first)) this.parents.set(child, object);
+      }
       // Objects with equal keys share what was fetched for them, and it needs completing only once.
       objects = objects.length > 1 && below.length > MANY_OBJECTS ? [...new Set(below)] : below;
     }
@@ -81,6 +90,14 @@ export class Collector {
     if (incomplete.length > 0)
       for (const part of parts) this.addCalls(part, incomplete, callsByFetch);
   }
+}
+
+/** An argument further down, such as one with `@fromContext`, has one value for the whole list. */
+function sharingACall({ inputVariables }: CallFetch, calls: Call[]): Iterable<Call[]> {
+  if (inputVariables.every(({ isList }) => isList)) return calls.length > 0 ? [calls] : [];
+  const sharedValues = ({ values }: Call): string =>
+    stringifyExactJson(values.map((value, at) => (inputVariables[at].isList ? null : { value })));
+  return groupBy(calls, sharedValues).values();
 }
 
 /** Below this many, looking for repeated objects costs more than meeting them again. */

@@ -25,7 +25,7 @@ class ShapeGenerator {
 
   object(shape: ObjectShape): string {
     return this.define(shape, 'o', () => {
-      if (shape.fields.some(({ denial }) => denial)) return 'return;';
+      if (shape.fields.some(({ denial, alternatives }) => denial ?? alternatives)) return 'return;';
       const reads = shape.fields.map(({ alias, typeName, value }, index) => {
         if (typeName !== undefined) return `const f${index} = ${quoted(typeName)};`;
         return `v = ${alias === undefined ? 'null' : `o[${quoted(alias)}]`}; ${this.check(value)} const f${index} = v;`;

@@ -60,10 +60,13 @@ function mergeDeep(known: unknown, added: unknown): unknown {
 }
 
 /** A copy that later steps can write into without changing the original. */
-export function copyData(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(copyData);
+export function copyData(value: unknown, budget?: { spend(items: number): void }): unknown {
+  if (Array.isArray(value)) {
+    budget?.spend(value.length);
+    return value.map((item) => copyData(item, budget));
+  }
   if (!isData(value)) return value;
   const copy: Data = {};
-  for (const key of Object.keys(value)) setOwn(copy, key, copyData(value[key]));
+  for (const key of Object.keys(value)) setOwn(copy, key, copyData(value[key], budget));
   return copy;
 }

@@ -1,7 +1,7 @@
 import type { Plan } from '../../planner/src/index.js';
 import type { Outgoing, SenderHost } from './batch-sender.js';
 import type { Batch } from './batch.js';
-import { DEFAULT_MAX_SUBGRAPH_CALLS, type ExecutionContext } from './context.js';
+import { DEFAULT_MAX_SUBGRAPH_CALLS, ItemBudget, type ExecutionContext } from './context.js';
 import { bytesOf } from './encode-request.js';
 import { codedError, type FieldError, type FieldErrors } from './field-errors.js';
 import { programOf } from './program.js';
@@ -19,13 +19,16 @@ const RESEND_ALLOWANCE = 10;
 export class Exchanges implements SenderHost, RequestMaker {
   private batchesSent = 0;
   private callsResent = 0;
+  private readonly copyBudget: ItemBudget | undefined;
 
   constructor(
     private readonly plan: Plan,
     private readonly context: ExecutionContext,
     private readonly fieldErrors: FieldErrors,
     readonly crash: (error: unknown) => void,
-  ) {}
+  ) {
+    this.copyBudget = plan.readsAncestors ? new ItemBudget(context.maxResponseItems) : undefined;
+  }
 
   /** Counts a batch as one call, in however many pieces it goes. Returns the failure if it is one too many. */
   admit(): SubgraphFailure | undefined {
@@ -66,7 +69,7 @@ export class Exchanges implements SenderHost, RequestMaker {
 
   read(batch: Batch, response: unknown, filled?: Filled): WipedOut | undefined {
     const { aliases } = filled ?? this.fill(batch);
-    const reader = new ResponseReader(batch, aliases, this.fieldErrors);
+    const reader = new ResponseReader(batch, aliases, this.fieldErrors, this.copyBudget);
     reader.read(response, this.plan);
     if (reader.isInvalid)
       this.context.onMaskedError?.(

@@ -1,4 +1,9 @@
-import { ExactNumber, type BoundValue, type InputRenames } from '../../planner/src/index.js';
+import {
+  ExactNumber,
+  type AncestorValue,
+  type BoundValue,
+  type InputRenames,
+} from '../../planner/src/index.js';
 import { isBuiltInScalar, isNonNull, itemType, nullable } from '../../supergraph/src/index.js';
 import type { ExecutionContext } from './context.js';
 import { isData, setOwn, type Data } from './data.js';
@@ -20,6 +25,7 @@ export class InputReader {
   constructor(
     private readonly context: ExecutionContext,
     private readonly fieldErrors: FieldErrors,
+    private readonly parents?: ReadonlyMap<Data, Data>,
   ) {}
 
   readAll(inputs: readonly BoundValue[], object: Data): unknown[] {
@@ -65,6 +71,8 @@ export class InputReader {
         return ExactNumber.read(input.text);
       case 'context':
         return this.contextValue(input.name);
+      case 'ancestor':
+        return this.fromAncestor(input.options, object);
       case 'variable': {
         const value = this.context.variables[input.name];
         return value === undefined
@@ -72,6 +80,17 @@ export class InputReader {
           : renamed(value, input.renames);
       }
     }
+  }
+
+  private fromAncestor(options: readonly AncestorValue[], object: Data): unknown {
+    let ancestor = object;
+    let level = 0;
+    for (const { levelsUp, typeNames, value } of options) {
+      for (; level < levelsUp; level++) ancestor = this.parents!.get(ancestor)!;
+      if (!typeNames || typeNames.includes(ancestor.__typename as string))
+        return this.read(value, ancestor);
+    }
+    return null;
   }
 
   private contextValue(name: string): unknown {

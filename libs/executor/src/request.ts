@@ -1,6 +1,6 @@
 import type { Plan, Variables } from '../../planner/src/index.js';
 import { isNonNull } from '../../supergraph/src/index.js';
-import { takesList, type Batch, type CallPart } from './batch.js';
+import type { Batch, CallPart } from './batch.js';
 import { withLazyVariables, type Entry } from './encode-request.js';
 import { renamed } from './inputs.js';
 import type { Document, PrintedCall } from './print-document.js';
@@ -61,8 +61,9 @@ function addValues(
   isIncluded: boolean,
 ): void {
   for (let variable = 0; variable < variableNames.length; variable++) {
-    if (!isIncluded && !isNonNull(fetch.inputVariables[variable].type)) continue;
-    const value = takesList(fetch)
+    const { type, isList } = fetch.inputVariables[variable];
+    if (!isIncluded && !isNonNull(type)) continue;
+    const value = isList
       ? calls.map(({ values }) => values[variable] ?? null)
       : calls[0].values[variable];
     if (value !== undefined) entries.push([variableNames[variable], value]);

@@ -1,8 +1,9 @@
 import { ExactNumber, JOIN_ALIAS, type Plan } from '../../planner/src/index.js';
 import { groupBy } from '../../supergraph/src/index.js';
-import { halves, takesList, type Batch, type CallPart, type RootPart } from './batch.js';
+import { halves, type Batch, type CallPart, type RootPart } from './batch.js';
 import { deliver, write, type Call } from './calls.js';
-import { isData, type Data } from './data.js';
+import type { ItemBudget } from './context.js';
+import { copyData, isData, type Data } from './data.js';
 import {
   INVALID_RESPONSE,
   oneLevelDown,
@@ -38,6 +39,8 @@ export class ResponseReader {
     private readonly batch: Batch,
     private readonly aliases: readonly string[],
     private readonly fieldErrors: FieldErrors,
+    /** Set if objects may not share a result. It bounds the copies that they get instead. */
+    private readonly copyBudget?: ItemBudget,
   ) {}
 
   read(response: unknown, { redact }: Pick<Plan, 'redact'>): void {
@@ -90,6 +93,14 @@ export class ResponseReader {
     for (const { calls } of parts) this.failCalls(calls, errors);
   }
 
+  private deliver(call: Call, result: unknown, errors: readonly FieldError[] | undefined): void {
+    const { fieldErrors, copyBudget } = this;
+    if (!copyBudget) return deliver(call, result, errors, fieldErrors);
+    for (const { step, object } of call.others ?? [])
+      write(step, object, copyData(result, copyBudget), errors, fieldErrors);
+    write(call.step, call.object, result, errors, fieldErrors);
+  }
+
   private noteWipedOut(): WipedOut {
     return (this.wipedOut ??= { passed: [], untried: [] });
   }
@@ -100,7 +111,7 @@ export class ResponseReader {
   }
 
   private failCalls(calls: readonly Call[], errors: readonly FieldError[]): void {
-    for (const call of calls) deliver(call, null, this.rationed(errors), this.fieldErrors);
+    for (const call of calls) this.deliver(call, null, this.rationed(errors));
   }
 
   /** Many errors that concern many calls are told in full once, or their number would multiply. */
@@ -116,7 +127,14 @@ export class ResponseReader {
     data: Data | null,
     errors: readonly FieldError[] | undefined,
   ): void {
-    for (const object of objects) write(step, object, data, errors, this.fieldErrors);
+    for (const object of objects)
+      write(
+        step,
+        object,
+        this.copyBudget ? copyData(data, this.copyBudget) : data,
+        errors,
+        this.fieldErrors,
+      );
   }
 
   private readPart(
@@ -131,7 +149,7 @@ export class ResponseReader {
         ? responseErrors?.map((error) => withoutFields(error, fetch.fields))
         : responseErrors;
     if (value === undefined) return this.failCalls(calls, errors ?? this.invalid());
-    if (fetch.join === 'one') return deliver(calls[0], value, errors, this.fieldErrors);
+    if (fetch.join === 'one') return this.deliver(calls[0], value, errors);
     if (value !== null && !Array.isArray(value)) return this.failCalls(calls, this.invalid());
 
     const errorsByIndex =
@@ -144,15 +162,13 @@ export class ResponseReader {
     if (fetch.join === 'key') return this.joinByKey(calls, value, errorsAt, ofWholeList);
 
     const isTooShort = value.length < calls.length && fetch.join === 'position';
-    if (isTooShort || (value.length > calls.length && takesList(fetch)))
-      return this.failCalls(calls, this.invalid());
+    if (isTooShort || value.length > calls.length) return this.failCalls(calls, this.invalid());
     for (let index = 0; index < calls.length; index++) {
       const item: unknown = value[index];
-      deliver(
+      this.deliver(
         calls[index],
         item,
         errors && (errorsAt(index) ?? (item == null ? this.rationed(ofWholeList) : undefined)),
-        this.fieldErrors,
       );
     }
     if (ofWholeList && value.every((item) => item !== null))
@@ -171,8 +187,7 @@ export class ResponseReader {
     // Where results are joined by key, an index says nothing about which call it was.
     const canTell = fetch.join !== 'key' || calls.length === 1;
     const blamed = canTell ? culprits(errorsByCall) : new Set<Call>();
-    for (const call of blamed)
-      deliver(call, null, errorsByCall.get(call)!.map(oneLevelDown), this.fieldErrors);
+    for (const call of blamed) this.deliver(call, null, errorsByCall.get(call)!.map(oneLevelDown));
     for (const some of halves(calls.filter((call) => !blamed.has(call)))) {
       this.noteWipedOut().untried.push({ fetch, calls: some });
     }
@@ -194,14 +209,8 @@ export class ResponseReader {
     const ofMissing = keyless.length > 0 ? keyless : ofWholeList;
     calls.forEach((call, position) => {
       const index = indexes[position];
-      if (index !== undefined) deliver(call, items[index], errorsAt(index), this.fieldErrors);
-      else
-        deliver(
-          call,
-          null,
-          (isInOrder && errorsAt(position)) || this.rationed(ofMissing),
-          this.fieldErrors,
-        );
+      if (index !== undefined) this.deliver(call, items[index], errorsAt(index));
+      else this.deliver(call, null, (isInOrder && errorsAt(position)) || this.rationed(ofMissing));
     });
     if (ofMissing && !indexes.includes(undefined)) this.fieldErrors.general.push(...ofMissing);
   }

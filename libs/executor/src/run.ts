@@ -37,7 +37,7 @@ export class Run {
     this.program = programOf(plan);
     this.stepsLeft = this.program.stepsByDeferral.slice();
     this.waits = this.program.waits.slice();
-    this.collector = new Collector(context, this.data, this.fieldErrors);
+    this.collector = new Collector(plan, context, this.data, this.fieldErrors);
     this.exchanges = new Exchanges(plan, context, this.fieldErrors, this.crash);
   }
 

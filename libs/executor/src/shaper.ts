@@ -70,7 +70,8 @@ export class Shaper {
     const pendingBefore = pending.length;
     const result: Data = {};
     let unexplained: FieldShape | undefined;
-    for (const field of shape.fields) {
+    for (const first of shape.fields) {
+      const field = first.alternatives ? chooseAlternative(first, object, fieldErrors) : first;
       const { alias, responseKey } = field;
       const raw = alias === undefined ? (field.typeName ?? null) : object[alias];
       const own =
@@ -220,6 +221,20 @@ export class Shaper {
     }
     return FAILED;
   }
+}
+
+/** One subgraph's error does not matter if another has found the object. */
+function chooseAlternative(
+  field: FieldShape,
+  object: Data,
+  errorsByAlias: ReadonlyMap<PathKey, unknown> | undefined,
+): FieldShape {
+  const all = [field, ...field.alternatives!];
+  return (
+    all.find(({ alias }) => object[alias!] != null) ??
+    all.find(({ alias }) => errorsByAlias?.has(alias!)) ??
+    field
+  );
 }
 
 function denialOf({ denial }: FieldShape): FieldError[] | undefined {

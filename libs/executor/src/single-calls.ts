@@ -1,4 +1,4 @@
-import { takesList, withCalls, type Batch, type CallPart } from './batch.js';
+import { withCalls, type Batch, type CallPart } from './batch.js';
 import { sameValue } from './calls.js';
 import { isData, type Data } from './data.js';
 import { hasUnreadVariables } from './encode-request.js';
@@ -142,9 +142,7 @@ function resultsOfPart(
       .map((error) => withoutFields({ ...error, below: error.below.slice(1) }, fetch.fields))
       .map(({ below: [index] }) => (typeof index === 'number' ? index : undefined)),
   );
-  const fits =
-    Array.isArray(value) &&
-    (fetch.join === 'key' || !takesList(fetch) || value.length === calls.length);
+  const fits = Array.isArray(value) && (fetch.join === 'key' || value.length === calls.length);
   if (!fits || failed.has(undefined)) return calls.map(() => undefined);
   const positions = fetch.join === 'key' ? indexesByKey(calls, value) : calls.map((_, at) => at);
   return positions.map((position) =>

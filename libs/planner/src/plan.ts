@@ -18,6 +18,8 @@ export interface Plan {
   readonly deferred: boolean;
   /** @internal Whether custom scalars are involved, whose numbers must pass digit for digit. */
   readonly exactNumbers: boolean;
+  /** @internal Whether some input comes from an object above. Each object must then have one parent. */
+  readonly readsAncestors: boolean;
   /** @internal No variable of the client's begins with this. */
   readonly variablePrefix: string;
   /** @internal Takes the names that the caller may not see out of a subgraph's error text. */
@@ -111,15 +113,20 @@ export interface RootFetch extends RemoteFetch {
 export interface CallFetch extends RemoteFetch {
   /** The text of one call; a number stands for that input variable. */
   readonly text: readonly (string | number)[];
-  readonly inputVariables: readonly { readonly name: string; readonly type: string }[];
+  readonly inputVariables: readonly {
+    readonly name: string;
+    readonly type: string;
+    /** It takes a list with an item for each object. Objects share a call if their other variables are equal. */
+    readonly isList: boolean;
+  }[];
   /** The fields from the root down to the result. */
   readonly fields: readonly string[];
   /**
-   * How results get to their objects. `one`: a call for each object. `first`: the same, on a field that
-   * returns a list. The rest make one call for all, whose results are matched by `position`, by
-   * `leadingPositions` (the list may end early) or by `key`.
+   * How results get to their objects. `one`: a call for each object. The rest make one call for
+   * many, whose results are matched by `position`, by `leadingPositions` (the list may end early) or
+   * by `key`.
    */
-  readonly join: 'one' | 'first' | 'position' | 'leadingPositions' | 'key';
+  readonly join: 'one' | 'position' | 'leadingPositions' | 'key';
 }
 
 export interface IntrospectionFetch {
@@ -160,6 +167,7 @@ export type BoundValue = ValueRules &
     | { readonly kind: 'object'; readonly fields: ReadonlyMap<string, BoundValue> }
     | { readonly kind: 'list' | 'first'; readonly items: readonly BoundValue[] }
     | { readonly kind: 'context'; readonly name: string }
+    | { readonly kind: 'ancestor'; readonly options: readonly AncestorValue[] }
     | {
         readonly kind: 'variable';
         readonly name: string;
@@ -167,6 +175,15 @@ export type BoundValue = ValueRules &
         readonly fallback?: BoundValue;
       }
   );
+
+/** A value on an object above. Of several, the first whose object has one of the types counts. */
+export interface AncestorValue {
+  /** 1 for the parent. */
+  readonly levelsUp: number;
+  /** Absent if the object can have no other type. */
+  readonly typeNames: readonly string[] | undefined;
+  readonly value: BoundValue;
+}
 
 export interface ObjectShape {
   readonly fields: readonly FieldShape[];
@@ -197,6 +214,8 @@ export interface FieldShape {
   readonly typeName: string | undefined;
   readonly denial: Denial | undefined;
   readonly value: ValueShape;
+  /** The same field from further subgraphs. The first that is not null counts. */
+  readonly alternatives?: readonly FieldShape[];
 }
 
 /** `text` is a custom scalar of the subgraph's that clients get as a string. */

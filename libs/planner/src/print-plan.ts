@@ -52,7 +52,7 @@ function queryOf(step: FetchStep): string {
   return [`${step.fetch.operationType} { ${selections} }`, ...step.fetch.fragments].join('\n');
 }
 
-/** `.alias` reads the object at hand, and `$name` a variable. */
+/** `.alias` reads the object at hand, `^.alias` its parent, and `$name` a variable. */
 function printValue(value: BoundValue): string {
   switch (value.kind) {
     case 'constant':
@@ -71,6 +71,10 @@ function printValue(value: BoundValue): string {
       return value.items.map(printValue).join(' | ');
     case 'context':
       return `$contextData:${value.name}`;
+    case 'ancestor':
+      return value.options
+        .map(({ levelsUp, value: own }) => '^'.repeat(levelsUp) + printValue(own))
+        .join(' | ');
     case 'variable':
       return `$${value.name}`;
   }

@@ -17,10 +17,32 @@ export type ValueTemplate = ValueRules &
     | { readonly kind: 'typename' }
     | FieldTemplate
     | { readonly kind: 'argument'; readonly name: string; readonly withoutDefault?: boolean }
-    | { readonly kind: 'contextData' | 'scopedContextData'; readonly name: string }
+    | { readonly kind: 'contextData'; readonly name: string }
+    | ScopedTemplate
     | { readonly kind: 'object'; readonly fields: readonly TemplateEntry[] }
     | { readonly kind: 'list' | 'first'; readonly items: readonly ValueTemplate[] }
   );
+
+/** A value from the nearest place above that sets it: a field with `@setScope`, or an object with `@context`. */
+export interface ScopedTemplate {
+  readonly kind: 'scopedContextData';
+  readonly name: string;
+  /** For `@fromContext`: the types that set it, and what is read from each. */
+  readonly ancestors?: readonly AncestorRead[];
+}
+
+export interface AncestorRead {
+  /** Type conditions, all of which the object must meet. */
+  readonly on: readonly string[];
+  readonly value: ValueTemplate;
+}
+
+/** What the `@fromContext` arguments among these read. */
+export function ancestorReadsOf(filled: readonly VariableArgument[] = []): AncestorRead[] {
+  return filled.flatMap(
+    ({ value }) => (value.kind === 'scopedContextData' && value.ancestors) || [],
+  );
+}
 
 /** Reads a field of the parent, and applies `select` to the objects in it. */
 export interface FieldTemplate {

@@ -1,5 +1,6 @@
 export * from './call.js';
 export * from './collections.js';
+export { elementsOf, type Contract, type Contracts } from './contracts.js';
 export { VisibleElements } from './visible-elements.js';
 export * from './field-set.js';
 export * from './literals.js';

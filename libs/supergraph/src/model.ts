@@ -26,6 +26,8 @@ export interface Element {
   hidden?: boolean;
   /** The visibility profiles that show it; all of them when absent. */
   profiles?: readonly string[];
+  /** The names of its `@tag`s, from which contracts are made. */
+  tags?: readonly string[];
   /** Printed directive applications that only the supergraph SDL carries. */
   directives?: readonly string[];
 }
@@ -131,6 +133,7 @@ export interface DirectiveModel extends Element {
 }
 
 export interface SupergraphModel {
+  description?: string;
   readonly subgraphs: Map<string, SubgraphInfo>;
   readonly types: Map<string, TypeModel>;
   readonly directives: Map<string, DirectiveModel>;

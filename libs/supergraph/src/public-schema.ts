@@ -69,6 +69,7 @@ export function* buildPublicSchema(
   const root = (name: string): GraphQLObjectType | undefined =>
     builder.find(name) as GraphQLObjectType | undefined;
   return new GraphQLSchema({
+    description: model.description,
     query: root(ROOT_TYPES.query),
     mutation: root(ROOT_TYPES.mutation),
     subscription: root(ROOT_TYPES.subscription),

@@ -3,6 +3,7 @@ import { printFieldSet, type FieldSelection, type FieldSet } from './field-set.j
 import {
   isRootType,
   locationIdOf,
+  ROOT_TYPES,
   type FieldModel,
   type FieldSource,
   type Lookup,
@@ -140,11 +141,17 @@ export class ReachableSubgraphs {
       } else if (!source.external && (purpose === 'key' ? !source.requires : !source.standby)) {
         const depth = source.requires
           ? this.depthWithInputs(field, source.requires, locationId)
-          : (this.depthByLocation.get(locationId) ?? (isRootType(this.type.name) ? 1 : Infinity));
+          : (this.depthByLocation.get(locationId) ?? (this.isEnteredAtRoot ? 1 : Infinity));
         if (depth < Infinity) routes.push({ source, locationId, depth });
       }
     }
     return routes;
+  }
+
+  /** Any subgraph can be asked for a root type. A subscription can only be the operation itself. */
+  private get isEnteredAtRoot(): boolean {
+    const { name } = this.type;
+    return isRootType(name) && (name !== ROOT_TYPES.subscription || this.start.length === 0);
   }
 
   /** How many calls in a row it takes to fetch all of a field set; Infinity if none will do. */

@@ -1,5 +1,6 @@
 import { printSchema, type GraphQLSchema } from 'graphql';
 import { getOrCreate, unique } from './collections.js';
+import { filteredBy, type Contracts } from './contracts.js';
 import { VisibleElements, type Filter } from './visible-elements.js';
 import { printFieldSet } from './field-set.js';
 import type { Element, SubgraphInfo, SupergraphModel } from './model.js';
@@ -14,7 +15,7 @@ export class Supergraph {
   readonly model: SupergraphModel;
   readonly subgraphs: ReadonlyMap<string, SubgraphInfo>;
   readonly queryGraph: QueryGraph;
-  /** Every profile that a `@visibility` names. */
+  /** Every profile that a `@visibility` or a contract names. */
   readonly profiles: readonly string[];
   readonly usesVisibility: boolean;
   private readonly schemasByProfile = new Map<string | undefined, GraphQLSchema>();
@@ -25,27 +26,32 @@ export class Supergraph {
     /** The public schema with no profile applied. */
     readonly schema: GraphQLSchema,
     private readonly profileLists: readonly (readonly string[])[],
+    private readonly contracts: Contracts,
     /** Applies to every schema, on top of what composition hides. */
     readonly filter?: Filter,
   ) {
     this.model = types.model;
     this.subgraphs = types.model.subgraphs;
     this.queryGraph = new QueryGraph(types);
-    this.profiles = unique(profileLists.flat()).sort();
-    this.usesVisibility = profileLists.length > 0;
+    this.profiles = unique([...profileLists.flat(), ...Object.keys(contracts)]).sort();
+    this.usesVisibility = profileLists.length + this.profiles.length > 0;
   }
 
-  static *build(types: TypeIndex, visible?: VisibleElements): Work<Supergraph> {
+  static *build(
+    types: TypeIndex,
+    contracts: Contracts = {},
+    visible?: VisibleElements,
+  ): Work<Supergraph> {
     visible ??= yield* VisibleElements.of(types, () => true, true);
     const schema = yield* buildPublicSchema(types.model, visible);
-    return new Supergraph(types, schema, yield* visibilityProfiles(types.model));
+    return new Supergraph(types, schema, yield* visibilityProfiles(types.model), contracts);
   }
 
   /** The same graph, whose schemas all lack the elements that `filter` refuses. */
   *filtered(filter: Filter): Work<Supergraph> {
     const visible = yield* VisibleElements.of(this.types, filter, true);
     const schema = yield* buildPublicSchema(this.model, visible);
-    return new Supergraph(this.types, schema, this.profileLists, filter);
+    return new Supergraph(this.types, schema, this.profileLists, this.contracts, filter);
   }
 
   /** The schema of a profile. With none, or an unknown one, it shows the elements without `@visibility`. */
@@ -59,7 +65,10 @@ export class Supergraph {
 
   /** The schema of a profile, without the elements that `filter` refuses. */
   restrictedSchema(profile: string | undefined, filter: Filter): GraphQLSchema {
+    const isContract = profile !== undefined && Object.hasOwn(this.contracts, profile);
+    const filtered = isContract ? filteredBy(this.contracts[profile], this.model) : undefined;
     const shows = (element: Element): boolean =>
+      !filtered?.has(element) &&
       (!element.profiles || (profile !== undefined && element.profiles.includes(profile))) &&
       (this.filter?.(element) ?? true) &&
       filter(element);

@@ -87,7 +87,10 @@ async function compose(
   }
   const hasSources = Object.keys(remoteSchemas).length > 0;
   if (supergraphFile && !hasSources && !options.write && !options.check) {
-    return loadSupergraph({ name: supergraphFile, text: readTextFile(supergraphFile) });
+    return loadSupergraph(
+      { name: supergraphFile, text: readTextFile(supergraphFile) },
+      { contracts: config.current.visibility.contracts },
+    );
   }
   return composeStrictly(config, post);
 }

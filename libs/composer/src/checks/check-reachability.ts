@@ -18,6 +18,8 @@ import {
   type Work,
 } from '../../../supergraph/src/index.js';
 import type { CompositionContext } from '../context/composition-context.js';
+import { fieldsOf } from '../templates/template-fields.js';
+import { checkContexts, findContextUses, type ContextUse } from './check-contexts.js';
 import { reportUnreachable, type UnreachableField } from './explain-unreachable.js';
 
 /** An object of one type, the subgraphs that can have it, and an example of how a client gets there. */
@@ -27,6 +29,9 @@ interface State {
   readonly path: string;
 }
 
+/** Their fields can be asked of any subgraph, wherever the type appears. */
+const ENTERED_ANYWHERE: readonly string[] = [ROOT_TYPES.query, ROOT_TYPES.mutation];
+
 /** Proves that every public field can be fetched wherever its type appears. */
 export function* checkReachability(
   context: CompositionContext,
@@ -34,7 +39,9 @@ export function* checkReachability(
   visible: VisibleElements,
 ): Work {
   const roots = Object.values(ROOT_TYPES).flatMap((name) => types.find(name) ?? []);
-  const search = new Search(new QueryGraph(types), visible);
+  const uses = findContextUses(context, types, visible);
+  yield* checkContexts(context, uses, { types, visible });
+  const search = new Search(new QueryGraph(types), visible, uses);
   yield* search.run(roots.map((type) => ({ type, start: [], path: type.name })));
   for (const unreachable of search.unreachableFields.values())
     reportUnreachable(context, unreachable);
@@ -48,6 +55,7 @@ class Search {
   constructor(
     private readonly queryGraph: QueryGraph,
     private readonly visible: VisibleElements,
+    private readonly contextUses: readonly ContextUse[] = [],
   ) {}
 
   *run(states: readonly State[]): Work {
@@ -55,6 +63,7 @@ class Search {
     // A Map's iterator also meets the states that are added meanwhile.
     for (const state of this.statesById.values()) {
       const reachable = this.queryGraph.reachable(state.type, state.start);
+      for (const use of this.contextUses) this.checkContextInputs(use, state, reachable);
       let checked = 0;
       for (const field of state.type.fields.values()) {
         if (!this.visible.shows(field)) continue;
@@ -68,6 +77,13 @@ class Search {
       }
       yield;
     }
+  }
+
+  private checkContextInputs(use: ContextUse, state: State, reachable: ReachableSubgraphs): void {
+    const read = use.reads.find(({ on }) => this.queryGraph.types.meets(state.type, on));
+    const inputs = read ? fieldsOf(read.value) : [];
+    if (reachable.cost(inputs, 'value') === Infinity)
+      this.unreachableFields.set(use.field, { ...state, ...use, reachable, inputs });
   }
 
   private *follow(state: State, field: FieldModel, routes: readonly FieldRoute[]): Work {
@@ -115,7 +131,7 @@ class Search {
   private statesAfter(routes: readonly FieldRoute[], path: string): State[] {
     return [...this.queryGraph.resultLocationsByType(routes)]
       .map(([name, start]) => ({ type: this.queryGraph.types.get(name), start, path }))
-      .filter(({ type }) => this.visible.showsType(type) && !isRootType(type.name));
+      .filter(({ type }) => this.visible.showsType(type) && !ENTERED_ANYWHERE.includes(type.name));
   }
 
   private add(state: State): void {

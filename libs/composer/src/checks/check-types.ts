@@ -15,6 +15,7 @@ import { locationInModel, type CompositionContext } from '../context/composition
 import { listed } from '../report.js';
 import { fieldKnownAs } from '../source/source-schema.js';
 import { didYouMean } from '../suggest.js';
+import { argumentMismatch } from './check-arguments.js';
 
 /** The rules that hold between types, which no subgraph can check on its own. */
 export function* checkTypes(context: CompositionContext, types: TypeIndex): Work {
@@ -65,6 +66,10 @@ function checkField(
       'Define it, or start its service.',
     );
   }
+  if (type.oneOf && !field.hidden && (isNonNull(field.type) || field.defaultValue !== undefined)) {
+    const message = `${type.name} is @oneOf, so its field "${field.name}" can be neither required nor have a default.`;
+    fail('INVALID_GRAPHQL', message, 'Make it optional in every subgraph, or remove @oneOf.');
+  }
   if (type.kind === 'object' && sources.length > 0 && sources.every(({ external }) => external)) {
     const message = `${type.name}.${field.name} is @external in ${listed(sources.map(({ subgraph }) => subgraph))}, and no subgraph serves it.`;
     fail(
@@ -102,13 +107,15 @@ function checkLookupKeys(context: CompositionContext, types: TypeIndex, type: Ty
 }
 
 function mismatchOf(types: TypeIndex, type: TypeModel, set: FieldSet): string | undefined {
-  for (const { name, on, selections } of set) {
+  for (const { name, arguments: args = [], on, selections } of set) {
     if (name === '__typename') continue;
     const owner = on ? types.find(on.at(-1)!) : type;
     if (!owner) return `there is no type "${on!.at(-1)}".`;
     const field = owner.fields.get(name);
     if (!field)
       return `${owner.name} has no field "${name}".${didYouMean(name, owner.fields.keys())}`;
+    const misfit = argumentMismatch(types, args, field.args);
+    if (misfit) return `${owner.name}.${name} ${misfit}.`;
     const result = types.find(field.type);
     if (isComposite(result) !== Boolean(selections)) {
       return `${owner.name}.${name} ${selections ? 'has no fields' : 'is an object, so one of its fields must be named'}.`;

@@ -3,6 +3,7 @@ import {
   printFieldSet,
   type Dialect,
   type FieldModel,
+  type FieldSet,
   type FieldSource,
   type ObjectLocation,
   type ReachableSubgraphs,
@@ -16,6 +17,8 @@ export interface UnreachableField {
   readonly field: FieldModel;
   readonly start: readonly ObjectLocation[];
   readonly path: string;
+  /** What cannot be fetched there, if it is an input from that object and not the field itself. */
+  readonly inputs?: FieldSet;
   /** Absent when the field can be fetched, but not the types of the objects that it returns. */
   readonly reachable: ReachableSubgraphs | undefined;
 }
@@ -50,7 +53,7 @@ export function reportUnreachable(
 
 function explain(
   context: CompositionContext,
-  { type, field, reachable }: UnreachableField,
+  { type, field, reachable, inputs: fromAbove }: UnreachableField,
   owner: FieldSource | undefined,
 ): [string, string] {
   if (!reachable) {
@@ -60,6 +63,7 @@ function explain(
     ];
   }
   const inputs =
+    fromAbove ??
     field.delegation?.requires ??
     (owner && reachable.lookups.has(locationIdOf(owner)) ? owner.requires : undefined);
   if (inputs || !owner) {

@@ -128,6 +128,13 @@ export class SubgraphNames {
         }));
         return { ...template, fields };
       }
+      case 'scopedContextData': {
+        const ancestors = template.ancestors?.map(({ on, value }) => ({
+          on: on.map((name) => this.typeName(name)),
+          value: this.template(this.schema.types.get(on[0]), value, find),
+        }));
+        return { ...template, ancestors };
+      }
       case 'list':
       case 'first':
         return {

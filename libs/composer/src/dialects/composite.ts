@@ -3,6 +3,7 @@ import {
   isRequired,
   listDepth,
   type CallSegment,
+  type TemplateEntry,
   type ValueTemplate,
 } from '../../../supergraph/src/index.js';
 import { DiagnosticError, type Report } from '../report.js';
@@ -141,8 +142,7 @@ function keyAlternatives(
   const isOption = (argument: SourceInput): boolean =>
     !isRequired(argument) && !applied(argument, 'is') && !type.fields.has(argument.name);
   for (const argument of args.every(isOption) ? args : args.filter((one) => !isOption(one))) {
-    const template = keyTemplate(argument, type);
-    const options = template.kind === 'first' ? template.items : [template];
+    const options = optionsOf(keyTemplate(argument, type));
     alternatives = alternatives.flatMap((chosen) =>
       options.map((option) => new Map(chosen).set(argument.name, option)),
     );
@@ -154,6 +154,19 @@ function keyAlternatives(
     }
   }
   return alternatives;
+}
+
+/** Alternatives may also stand for one field of an input object. */
+function optionsOf(template: ValueTemplate): ValueTemplate[] {
+  if (template.kind === 'first') return template.items.flatMap(optionsOf);
+  if (template.kind !== 'object') return [template];
+  let choices: TemplateEntry[][] = [[]];
+  for (const { name, value } of template.fields) {
+    choices = choices
+      .flatMap((chosen) => optionsOf(value).map((option) => [...chosen, { name, value: option }]))
+      .slice(0, MAX_KEY_ALTERNATIVES + 1);
+  }
+  return choices.map((fields) => ({ kind: 'object', fields }));
 }
 
 function keyTemplate(argument: SourceInput, type: SourceType): ValueTemplate {

@@ -51,10 +51,6 @@ export function checkLink(schema: SourceSchema, link: Link, report: Report): voi
       'Mend the import of @link.',
     );
   }
-  if (schema.usedDirectives.has('fromContext')) {
-    const remedy = 'Pass the value with @requires instead.';
-    report.error('UNSUPPORTED_FEATURE', schema.locate(), '@fromContext is not supported.', remedy);
-  }
 }
 
 /** The rules that one Federation subgraph must keep, whatever the others say. */

@@ -6,12 +6,14 @@ import {
   applied,
   optionalText,
   textArgument,
+  type Applied,
   type SourceField,
   type SourceSchema,
   type SourceType,
 } from '../source/source-schema.js';
+import { readContexts } from './contexts.js';
 import { checkFederation, checkLink, isVersionOne } from './federation-rules.js';
-import { addKey, parseSomeFields, resolveFieldSet, type Selected } from './field-sets.js';
+import { addKey, externalsOf, parseSomeFields, resolveFieldSet } from './field-sets.js';
 
 const FIELD_SET_REMEDY = 'Select fields of this subgraph, as in "id maker { id }".';
 
@@ -36,7 +38,26 @@ export function readFederation(schema: SourceSchema, link: Link | undefined, rep
       field.provides = readInputs('provides', { schema, type, field, usedExternals }, report);
     }
   }
+  if (schema.usedDirectives.has('fromContext') && !isVersionOne(schema))
+    readContexts(schema, usedExternals, report);
+  if (isVersionOne(schema)) pardonExternals(schema, usedExternals);
   checkFederation(schema, usedExternals, report);
+}
+
+function pardonExternals(schema: SourceSchema, usedExternals: ReadonlySet<SourceField>): void {
+  for (const [type, field] of schema.fields()) {
+    if (!field.external || type.kind !== 'object') continue;
+    if (!applied(field, 'external')) field.externalPardon = 'marked on its type';
+    else if (!usedExternals.has(field)) field.externalPardon = 'unused';
+  }
+}
+
+/** Federation 1 also took a list of names. */
+function fieldSetOf(directive: Applied): FieldSet {
+  const { fields } = directive.args;
+  return parseSomeFields(
+    Array.isArray(fields) ? fields.join(' ') : textArgument(directive, 'fields'),
+  );
 }
 
 /** Reads who serves each field. Returns the set in which to note the external fields in use. */
@@ -79,9 +100,10 @@ export function readKeys(
   return allApplied(type, 'key').flatMap((directive) => {
     const advice = [`A @key of ${type.name} is not valid`, FIELD_SET_REMEDY] as const;
     const key = report.attempt('KEY_INVALID_FIELDS', schema.locate(type), advice, () => {
-      const set = parseSomeFields(textArgument(directive, 'fields'));
+      const set = fieldSetOf(directive);
       for (const { field } of addKey(schema, type, set)) {
-        if (field.args.length > 0) throw new Error(`"${field.name}" takes arguments.`);
+        if (field.args.length > 0 && schema.dialect !== 'composite')
+          throw new Error(`"${field.name}" takes arguments.`);
         const result = schema.typeOf(field.type);
         if (schema.strict && result && isAbstract(result)) {
           throw new Error(`"${field.name}" returns an interface or a union.`);
@@ -116,8 +138,9 @@ export function readInputs(
   ] as const;
   const location = schema.locate(type, field);
   return report.attempt(`${name.toUpperCase()}_INVALID_FIELDS`, location, advice, () => {
-    const set = parseSomeFields(textArgument(directive, 'fields'));
+    const set = fieldSetOf(directive);
     const target = name === 'requires' ? type : schema.typeOf(field.type);
+    if (!isComposite(target) && isVersionOne(schema)) return undefined;
     if (!isComposite(target)) throw new Error('The field returns no object.');
     // Federation 1 did not insist that a required field be declared; composing checks that it exists.
     const declared = set.filter(
@@ -144,12 +167,4 @@ export function readInputs(
     }
     return set;
   });
-}
-
-/** The external fields that a selection stands for: on an interface, those of its implementations. */
-function externalsOf(schema: SourceSchema, { owner, field }: Selected): SourceField[] {
-  return schema
-    .possibleTypes(owner)
-    .flatMap((type) => type.fields.get(field.name) ?? [])
-    .filter(({ external }) => external);
 }

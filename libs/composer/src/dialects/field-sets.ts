@@ -49,6 +49,14 @@ export function resolveFieldSet(
   });
 }
 
+/** The external fields that a selection stands for: on an interface, those of its implementations. */
+export function externalsOf(schema: SourceSchema, { owner, field }: Selected): SourceField[] {
+  return schema
+    .possibleTypes(owner)
+    .flatMap((type) => type.fields.get(field.name) ?? [])
+    .filter(({ external }) => external);
+}
+
 /** They are sent as they are written, so they must be just what fitting them to the field gives. */
 function checkArguments(schema: SourceSchema, selection: FieldSelection, field: SourceField): void {
   if (field.args.length === 0 && !selection.arguments) return;

@@ -27,7 +27,11 @@ const PLUMBING_TYPES: readonly string[] = [
 ];
 
 /** Gives each applied directive the name that its specification uses. */
-export function resolveLinkedNames(schema: SourceSchema, report: Report): Link[] {
+export function resolveLinkedNames(
+  schema: SourceSchema,
+  own: readonly string[],
+  report: Report,
+): Link[] {
   const links = readLinks(schema.schemaApplied);
   for (const { url } of links.filter(isUnenforced)) {
     report.error(
@@ -39,11 +43,20 @@ export function resolveLinkedNames(schema: SourceSchema, report: Report): Link[]
   }
   const apolloLinks = links.filter(isApollos);
   const resolve = (directive: { name: string }): void => {
-    directive.name = specifiedName(apolloLinks, directive.name) ?? directive.name;
+    const { name } = directive;
+    directive.name = own.includes(name)
+      ? `own__${name}`
+      : (specifiedName(apolloLinks, name) ?? name);
     schema.usedDirectives.add(directive.name);
   };
   schema.schemaApplied.forEach(resolve);
   eachElement(schema.types.values(), (element) => element.applied.forEach(resolve));
+  const connectors = apolloLinks.some(({ specification }) => specification === 'connect');
+  if (connectors && schema.usedDirectives.has('connect')) {
+    const message = "Apollo's @connect needs a router that calls REST APIs itself.";
+    const remedy = 'Serve these fields from a GraphQL service.';
+    report.error('UNSUPPORTED_FEATURE', schema.locate(), message, remedy);
+  }
   return apolloLinks;
 }
 

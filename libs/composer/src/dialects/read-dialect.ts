@@ -27,14 +27,18 @@ export function readDialect(
   options: ComposeOptions,
   report: Report,
 ): void {
-  schema.dialect = recognise(schema, hints);
+  const { dialect, federated } = schema.definition;
+  schema.dialect = dialect ?? recognise(schema, hints);
+  schema.isDialectDoubtful =
+    !dialect && !federated && !hints.federationLink && hints.servesEntities;
   // `@stitch` comes first and is read in every dialect, since our own decorators write it.
   readStitching(schema, report);
   if (schema.definition.local) readLocal(schema, report);
   if (schema.dialect === 'federation') readFederation(schema, hints.federationLink, report);
   if (schema.dialect === 'composite') readComposite(schema, report);
   if (schema.dialect === 'bramble') readBramble(schema, options.idFieldName ?? 'id', report);
-  if (schema.dialect !== 'composite' && !isSurelyFederation(schema, hints)) hideInternal(schema);
+  const isFederation = schema.dialect === 'federation' && isSurelyFederation(schema, hints);
+  if (schema.dialect !== 'composite' && !isFederation) hideInternal(schema);
 }
 
 /** As against a schema that only uses directives of the same names. */

@@ -10,6 +10,7 @@ import {
   type SubgraphType,
 } from '../context/composition-context.js';
 import type { SubgraphNames } from '../context/subgraph-names.js';
+import { addTags } from '../merge/merge-element.js';
 import { typesKnownAs } from '../names/file-references.js';
 import { allRules, isRestricted, restrict } from '../source/access-directives.js';
 import {
@@ -57,7 +58,7 @@ class Annotation {
 
   apply(): void {
     const { written, annotated } = this.extension;
-    if (this.type && !written.root) addTexts(this.type, written);
+    if (this.type) (written.root ? addTags : addTexts)(this.type, written);
     this.annotateType();
     for (const value of written.values) this.annotateValue(value);
     for (const [field, own] of annotated) {

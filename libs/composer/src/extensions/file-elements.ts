@@ -1,6 +1,6 @@
 import type { Element, FieldModel, InputValue } from '../../../supergraph/src/index.js';
 import type { CompositionContext } from '../context/composition-context.js';
-import { deprecationOf } from '../merge/merge-element.js';
+import { addTags, deprecationOf } from '../merge/merge-element.js';
 import type { SourceLocation } from '../report.js';
 import {
   allApplied,
@@ -15,7 +15,9 @@ import {
 export function elementOf(written: SourceElement): Element {
   const { name, description, inaccessible, ignored, profiles } = written;
   const hidden = inaccessible || ignored;
-  return { name, description, deprecation: deprecationOf(written), hidden, profiles };
+  const element = { name, description, deprecation: deprecationOf(written), hidden, profiles };
+  addTags(element, written);
+  return element;
 }
 
 export function fieldOf(written: SourceField): FieldModel {
@@ -35,6 +37,7 @@ export function fieldOf(written: SourceField): FieldModel {
 export function addTexts(element: Element, written: SourceElement): void {
   element.description = written.description ?? element.description;
   element.deprecation = deprecationOf(written) ?? element.deprecation;
+  addTags(element, written);
 }
 
 export function addScopes(

@@ -1,15 +1,18 @@
+import type { DocumentNode } from 'graphql';
 import type { ComposeOptions, Diagnostic, SubgraphDefinition } from '../definition.js';
+import { findNamesakes, warnOfNamesakes } from '../dialects/own-directives.js';
 import { dropPlumbing, resolveLinkedNames } from '../dialects/plumbing.js';
 import { readDialect } from '../dialects/read-dialect.js';
 import { Report } from '../report.js';
 import { lowerRootDirectives, readAccessDirectives } from '../source/access-directives.js';
 import { checkReferences } from '../source/check-references.js';
+import { mendDefaults } from '../source/default-values.js';
 import { readDefinitions } from '../source/read-definitions.js';
 import { eachElement, SourceSchema } from '../source/source-schema.js';
 import { bindExtensions } from './bind-extensions.js';
 import { checkUndefinedDirective } from './check-directive-names.js';
 import { hideDependents, ignoreInaccessible, leaveBrokenInterfaces } from './hide-dependents.js';
-import { inheritFromVersion } from './inherit-from-versions.js';
+import { inheritFromVersions } from './inherit-from-versions.js';
 import { parseExtensionFiles, readExtensions } from './read-extensions.js';
 import { applyTransformations, checkNamesDiffer } from './transformations.js';
 
@@ -32,9 +35,9 @@ export function finishSubgraph(
 ): FinishedSubgraph {
   const report = new Report();
   const { diagnostics } = report;
-  const { name, local, stitch } = definition;
+  const { name, local, stitch, dialect } = definition;
   const versions = (definition.versions ?? []).map((version) =>
-    finishSubgraph({ ...version, stitch }, options),
+    finishSubgraph({ ...version, stitch, dialect }, options),
   );
   // A version whose rules cannot be read might hide anything.
   const errors = versions.flatMap((version) => version.diagnostics).filter(isAboutRules);
@@ -48,7 +51,7 @@ export function finishSubgraph(
 
   applyTransformations(schema, versionSchemas, report);
   readExtensions(schema, name, report);
-  for (const version of versionSchemas) inheritFromVersion(schema, version);
+  inheritFromVersions(schema, versionSchemas);
   bindExtensions(schema);
   hideDependents(schema);
   leaveBrokenInterfaces(schema);
@@ -84,18 +87,39 @@ function readSchema(
   options: ComposeOptions,
   report: Report,
 ): SourceSchema | undefined {
-  const { name, schema: source, local } = definition;
+  const { name, schema: source } = definition;
   const document = report.parse(source, name, true);
   if (!document) return void parseExtensionFiles(definition.extensions, name, report);
+  // Directives that look like Federation's are the subgraph's own if only that reading is valid.
+  const first = readDocument(document, definition, options, false);
+  const second =
+    first.report.failed && first.isAmbiguous && readDocument(document, definition, options, true);
+  const reading = second && !second.report.failed ? second : first;
+  report.diagnostics.push(...reading.report.diagnostics);
+  return reading.schema;
+}
 
+function readDocument(
+  document: DocumentNode,
+  definition: SubgraphDefinition,
+  options: ComposeOptions,
+  ownsLookalikes: boolean,
+): { schema?: SourceSchema; report: Report; isAmbiguous: boolean } {
+  const report = new Report();
+  const { name, schema: source, local } = definition;
   const definitions = readDefinitions(document, { subgraph: name, source }, report);
   const schema = new SourceSchema(definition, definitions);
-  const hints = dropPlumbing(schema, resolveLinkedNames(schema, report));
+  const { unlike, alike, restricting } = findNamesakes(definitions);
+  const own = ownsLookalikes ? [...unlike, ...alike] : unlike;
+  const isAmbiguous = alike.length > 0;
+  const hints = dropPlumbing(schema, resolveLinkedNames(schema, own, report));
+  warnOfNamesakes(schema, [...alike, ...restricting], report);
   const scope = { types: schema.types, open: local, locate: schema.locate.bind(schema) };
   checkReferences(schema.types.values(), scope, report);
   const isBroken = report.failed;
   schema.extensionFiles.push(...parseExtensionFiles(definition.extensions, name, report));
-  if (isBroken) return undefined;
+  if (isBroken) return { report, isAmbiguous };
+  mendDefaults(schema);
 
   eachElement(schema.types.values(), (element, type, child) => {
     if (element.applied.length === 0) return;
@@ -109,5 +133,5 @@ function readSchema(
   readDialect(schema, hints, options, report);
   lowerRootDirectives(schema);
   ignoreInaccessible(schema);
-  return schema;
+  return { schema, report, isAmbiguous };
 }

@@ -1,28 +1,53 @@
 import { allRules, isRestricted, restrict } from '../source/access-directives.js';
-import type {
-  SourceElement,
-  SourceField,
-  SourceSchema,
-  SourceType,
-  TypeExtension,
+import {
+  fieldKnownAs,
+  type SourceElement,
+  type SourceField,
+  type SourceSchema,
+  type SourceType,
+  type TypeExtension,
 } from '../source/source-schema.js';
+import { addedFields } from './bind-extensions.js';
 
 /**
  * During a rollout, whatever one version hides or guards is hidden or guarded. The elements are
  * matched by the service's own names, since versions may rename them differently.
  */
-export function inheritFromVersion(schema: SourceSchema, version: SourceSchema): void {
+export function inheritFromVersions(schema: SourceSchema, versions: readonly SourceSchema[]): void {
+  if (versions.length === 0) return;
+  dropRulesOfLostFields(schema, versions);
+  for (const version of versions) inheritFromVersion(schema, version);
+  for (const extension of versions.flatMap(({ extensions }) => extensions))
+    keepComposedRules(schema, extension);
+}
+
+function inheritFromVersion(schema: SourceSchema, version: SourceSchema): void {
   schema.ignoresAnything ||= version.ignoresAnything;
   for (const type of schema.types.values()) {
     const other = version.types.get(type.name);
     if (other) inheritType(schema, type, other);
   }
-  for (const extension of [...schema.extensions]) {
+  for (const extension of schema.extensions) {
     for (const other of version.extensions) {
       if (ownNameOf(other) === ownNameOf(extension)) inheritExtension(extension, other);
     }
   }
-  for (const extension of version.extensions) keepComposedRules(schema, extension);
+}
+
+/** A file's rule on a field of its own that the rollout leaves out must not pass to another subgraph's. */
+function dropRulesOfLostFields(schema: SourceSchema, versions: readonly SourceSchema[]): void {
+  for (const extension of schema.extensions) {
+    const { base, written, annotated } = extension;
+    const wereOwn = versions
+      .flatMap(({ extensions }) => extensions)
+      .filter((other) => ownNameOf(other) === ownNameOf(extension))
+      .flatMap((other) => [...other.annotated].flatMap(([{ name }, own]) => (own ? [name] : [])));
+    const isOwn = (name: string): boolean =>
+      (base !== undefined && fieldKnownAs(base, name) !== undefined) ||
+      addedFields(schema, written).some((field) => field.name === name);
+    for (const field of annotated.keys())
+      if (wereOwn.includes(field.name) && !isOwn(field.name)) annotated.delete(field);
+  }
 }
 
 function inheritType(schema: SourceSchema, type: SourceType, other: SourceType): void {

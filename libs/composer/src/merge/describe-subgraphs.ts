@@ -5,6 +5,7 @@ import type { SubgraphNames } from '../context/subgraph-names.js';
 export function* describeSubgraphs({ model, subgraphs }: CompositionContext): Work {
   for (const subgraph of subgraphs.values()) {
     const { name, dialect, definition } = subgraph.schema;
+    model.description ||= subgraph.schema.description;
     const { url, local = false } = definition;
     const hiddenNames = hiddenNamesOf(subgraph);
     model.subgraphs.set(name, {

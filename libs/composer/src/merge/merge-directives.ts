@@ -25,9 +25,11 @@ export function mergeDirectives(context: CompositionContext): void {
     const locations = unique(definitions.flatMap((definition) => definition.directive.locations));
     const executable = locations.filter(isExecutable);
     // Apollo shows a directive only where every subgraph would understand it.
-    const isPartial =
-      definitions.length < context.subgraphs.size &&
-      definitions.every(({ subgraph }) => subgraph.schema.dialect === 'federation');
+    const isFederation = definitions.every(
+      ({ subgraph }) => subgraph.schema.dialect === 'federation',
+    );
+    const isPartial = isFederation && definitions.length < context.subgraphs.size;
+    const isApplied = definitions.some(({ subgraph }) => subgraph.schema.keptDirectives.has(name));
     const args = directive.args
       .filter((argument) =>
         definitions.every((definition) =>
@@ -48,11 +50,21 @@ export function mergeDirectives(context: CompositionContext): void {
         )
         .map((location) => `${definition.subgraph.name} ${location}`),
     );
+    for (const { subgraph } of definitions.filter(
+      (one) => executable.length > 0 && !takes(one, args),
+    )) {
+      context.report.warning(
+        'DIRECTIVE_MISMATCH',
+        { ...subgraph.schema.locate(), coordinate: `@${name}` },
+        `@${name} has other arguments here than in the supergraph, so this subgraph is never sent it.`,
+        'Give it the same arguments in every subgraph, or rename it in one.',
+      );
+    }
     context.model.directives.set(name, {
       name,
       description: directive.description,
       args,
-      locations,
+      locations: isFederation && !isApplied && executable.length > 0 ? executable : locations,
       repeatable: definitions.some((definition) => definition.directive.repeatable),
       subgraphs: definitions.map(({ subgraph }) => subgraph.name),
       misfits: misfits.length > 0 ? misfits : undefined,

@@ -1,5 +1,5 @@
 import { DEFAULT_DEPRECATION_REASON } from 'graphql';
-import { printArguments, type Element } from '../../../supergraph/src/index.js';
+import { printArguments, unique, type Element } from '../../../supergraph/src/index.js';
 import type { Merger } from '../definition.js';
 import { commonProfiles } from '../source/access-directives.js';
 import { allApplied, applied, type SourceElement } from '../source/source-schema.js';
@@ -27,11 +27,12 @@ export function mergeElement<Merged extends Element>(
       context.inaccessible.set(merged, locationOf(definition));
     if (element.profiles) merged.profiles = commonProfiles(merged.profiles, element.profiles);
     if (element.applied.length > 0) keepDirectives(context, merged, definition);
+    addTags(merged, element);
   }
   return merged;
 }
 
-/** The first value that a subgraph gives, unless a hook chooses among several. */
+/** The first value that a subgraph gives and that is not empty, unless a hook chooses among several. */
 export function choose<Item extends SourceElement>(
   definitions: readonly SubgraphElement<Item>[],
   valueOf: (element: Item) => string | undefined,
@@ -44,7 +45,9 @@ export function choose<Item extends SourceElement>(
     const value = valueOf(element);
     if (value !== undefined) values.set(subgraph.name, value);
   }
-  return hook && values.size > 0 ? hook(values, coordinate) : [...values.values()][0];
+  return hook && values.size > 0
+    ? hook(values, coordinate)
+    : ([...values.values()].find(Boolean) ?? [...values.values()][0]);
 }
 
 function descriptionOf({ description }: SourceElement): string | undefined {
@@ -57,6 +60,13 @@ export function deprecationOf(element: SourceElement): string | undefined {
   return typeof directive.args.reason === 'string'
     ? directive.args.reason
     : DEFAULT_DEPRECATION_REASON;
+}
+
+/** In any dialect, and in extension files: a contract that overlooked a tag would show too much. */
+export function addTags(merged: Element, element: SourceElement): void {
+  if (element.applied.length === 0) return;
+  for (const { args } of allApplied(element, 'tag'))
+    if (typeof args.name === 'string') merged.tags = unique([...(merged.tags ?? []), args.name]);
 }
 
 export function cacheTagsOf(element: SourceElement): string[] | undefined {

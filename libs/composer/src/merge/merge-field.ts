@@ -15,7 +15,7 @@ import {
   type CompositionContext,
   type SubgraphField,
 } from '../context/composition-context.js';
-import { cacheTagsOf, mergeElement } from './merge-element.js';
+import { addTags, cacheTagsOf, mergeElement } from './merge-element.js';
 import { mergeInputs, mergeNullability } from './merge-inputs.js';
 import { settleOwnership, type Candidate } from './ownership.js';
 
@@ -38,6 +38,7 @@ export function mergeField(
     if (replaced && !source.external) source.standby = true;
     return { definition, source, replaced };
   });
+  if (first.external || definitions.length > 1) pardonExternals(candidates);
   const speaking = candidates
     .filter(({ replaced }) => !replaced)
     .map(({ definition }) => definition);
@@ -64,7 +65,23 @@ export function mergeField(
     if (candidate.source.external && serving.length > 0)
       checkExternal(context, candidate, field, deciding);
   }
-  return mergeElement(context, field, speaking, coordinate);
+  mergeElement(context, field, speaking, coordinate);
+  for (const { element } of definitions) addTags(field, element);
+  return field;
+}
+
+/** Federation 1 overlooks `@external` on a whole type, and on a key that only other subgraphs declare. */
+function pardonExternals(candidates: readonly Candidate[]): void {
+  const isServed = candidates.some(({ source }) => !source.external);
+  const isKey = candidates.some(({ definition }) => definition.element.isInKey);
+  for (const { definition, source } of candidates) {
+    const { type, element } = definition;
+    const isPardoned =
+      element.externalPardon === 'marked on its type'
+        ? !isServed
+        : element.externalPardon && isKey && type.extension && type.keys.length === 0;
+    if (isPardoned) source.external = undefined;
+  }
 }
 
 function sourceOf({ subgraph, type, element: field }: SubgraphField): FieldSource {
@@ -96,7 +113,7 @@ function mergeOutputType(
     types.every(
       (type) =>
         listDepth(type) === listDepth(definition.element.type) &&
-        covers(definition, namedType(type)),
+        covers(context, definition, namedType(type)),
     ),
   );
   if (!widest) {
@@ -109,14 +126,19 @@ function mergeOutputType(
   return withNamedType(merged, namedType(typeIn(widest)));
 }
 
-function covers({ subgraph, element }: SubgraphField, typeName: string): boolean {
-  if (subgraph.typeName(namedType(element.type)) === typeName) return true;
-  const own = subgraph.schema.typeOf(element.type);
-  if (!own) return false;
-  return [...subgraph.schema.types.values()].some(
-    ({ name, interfaces }) =>
-      subgraph.typeName(name) === typeName &&
-      (own.members.includes(name) || interfaces.includes(own.name)),
+/** Whether a field's type is that type, or in some subgraph has it as a member or an implementation. */
+function covers(
+  { definitionsByType }: CompositionContext,
+  { subgraph, element }: SubgraphField,
+  typeName: string,
+): boolean {
+  const wide = subgraph.typeName(namedType(element.type));
+  const lists = (owner: string, list: 'members' | 'interfaces', name: string): boolean =>
+    (definitionsByType.get(owner) ?? []).some((one) =>
+      one.type[list].some((own) => one.subgraph.typeName(own) === name),
+    );
+  return (
+    wide === typeName || lists(wide, 'members', typeName) || lists(typeName, 'interfaces', wide)
   );
 }
 
@@ -132,7 +154,7 @@ function noteArguments({ definition, source }: Candidate, args: readonly InputVa
     if (
       merged?.defaultValue !== undefined &&
       !merged.hidden &&
-      merged.defaultValue !== own.defaultValue
+      (merged.defaultValue !== own.defaultValue || own.hasMendedDefault)
     ) {
       source.sentDefaults = [...(source.sentDefaults ?? []), merged.name];
     }
@@ -153,7 +175,8 @@ function checkExternal(
   const isExact = agreed && definition.subgraph.schema.strict;
   const fits = isExact
     ? source.type === field.type
-    : listDepth(source.type) === listDepth(field.type) && covers(definition, namedType(field.type));
+    : listDepth(source.type) === listDepth(field.type) &&
+      covers(context, definition, namedType(field.type));
   const missing = field.args.find(
     ({ name, hidden }) =>
       !hidden && !definition.element.args.some((own) => own.publicName === name),

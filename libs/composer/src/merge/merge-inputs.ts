@@ -9,6 +9,7 @@ import {
   type InputValue,
 } from '../../../supergraph/src/index.js';
 import { listed } from '../report.js';
+import { comparableDefault } from '../source/default-values.js';
 import type { SourceElement, SourceInput } from '../source/source-schema.js';
 import {
   describeEach,
@@ -76,7 +77,11 @@ export function mergeInputs<Parent extends SourceElement>(
         'Give it one type.',
       );
     }
-    const defaults = new Set(definitions.map(({ element }) => element.defaultValue));
+    const defaults = new Set(
+      definitions.map(({ element: { defaultValue: text, type } }) =>
+        text === undefined || definitions.length === 1 ? text : comparableDefault(text, type),
+      ),
+    );
     const { mergeDefaultValue } = context.options;
     let defaultValue = choose(
       definitions,

@@ -101,7 +101,10 @@ function mergeKind(
     !isRootType(name) &&
     definitions.every(
       (definition) =>
-        definition.type.extension && !definition.type.placeholder && !isPlain(definition),
+        definition.type.extension &&
+        !applied(definition.type, 'extends') &&
+        !definition.type.placeholder &&
+        !isPlain(definition),
     ) &&
     !isDefinedAnywhere(context, definitions[0].type.publicName)
   ) {
@@ -191,9 +194,22 @@ function* mergeFields(
     }
   }
   for (const [name, fields] of fieldsByName) {
+    const isForgotten = ({ element }: SubgraphField): boolean =>
+      element.externalPardon === 'unused';
+    if (fields.every(isForgotten) && !isRequiredElsewhere(definitions, name)) continue;
     type.fields.set(name, mergeField(context, type.name, name, fields));
     if (definitions.length > 8) yield;
   }
+}
+
+function isRequiredElsewhere(definitions: readonly SubgraphType[], fieldName: string): boolean {
+  return definitions.some(
+    ({ subgraph, type }) =>
+      type.interfaces.some((name) => subgraph.schema.types.get(name)?.fields.has(fieldName)) ||
+      [...type.fields.values()].some(({ requires }) =>
+        requires?.some(({ name }) => name === fieldName),
+      ),
+  );
 }
 
 function mergeInputFields(
@@ -213,7 +229,8 @@ function mergeInputFields(
       name: element.name,
       type: subgraph.reference(element.type),
       sentDefaults:
-        merged.input.defaultValue !== undefined && element.defaultValue === undefined
+        merged.input.defaultValue !== undefined &&
+        (element.defaultValue === undefined || element.hasMendedDefault)
           ? [merged.input.name]
           : undefined,
     }));

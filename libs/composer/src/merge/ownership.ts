@@ -80,6 +80,8 @@ function applyOverride(
   const giver = candidates.find((other) => other !== taker && other.source.subgraph === from);
   const location = locationOf(taker.definition);
   if (!giver) {
+    // A supergraph file leaves out the field of the subgraph that has given it up.
+    if (taker.definition.subgraph.schema.definition.extracted) return;
     const message = `@override names "${from}", which does not have this field.`;
     context.report.warning(
       'OVERRIDE_UNUSED',

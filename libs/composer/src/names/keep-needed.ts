@@ -1,4 +1,9 @@
-import { isComposite, type FieldSet, type Work } from '../../../supergraph/src/index.js';
+import {
+  ancestorReadsOf,
+  isComposite,
+  type FieldSet,
+  type Work,
+} from '../../../supergraph/src/index.js';
 import {
   isPlain,
   kindInSupergraph,
@@ -10,6 +15,7 @@ import {
 } from '../context/composition-context.js';
 import type { SubgraphNames } from '../context/subgraph-names.js';
 import { fieldKnownAs, type SourceType } from '../source/source-schema.js';
+import { fieldsOf } from '../templates/template-fields.js';
 import type { TypeGroup } from './group-types.js';
 
 /** Who reads a field set, and in which names it is written. */
@@ -156,6 +162,8 @@ export class NeededElements {
     const reader = { subgraph, usesNewNames: false };
     if (element.requires) this.read(group, element.requires, reader);
     else this.read(group, [{ name: element.name }], reader);
+    for (const { on, value } of ancestorReadsOf(element.filledArguments))
+      this.readBelow(typeIn(subgraph, subgraph.schema.types.get(on[0])!), fieldsOf(value), reader);
   }
 
   private mergingNamesakes({ type }: SubgraphType): SubgraphType[] {

@@ -131,6 +131,37 @@ describe('in a rollout', () => {
       intersectVersions([newer, older].flatMap((a) => definitionsOf({ a }))),
     ]);
 
+  it('serves a version that renames a type which its file mentions', () => {
+    const guard = (type: string) => `extend type Query { person: ${type} @authenticated }`;
+    const gateway = rollOut(
+      people(`${renaming('Person', 'Worker')} ${guard('Worker')}`),
+      people(guard('Person')),
+    );
+    expect(gateway.supergraph.model.types.get('Query')!.fields.get('person')!.access).toHaveLength(
+      1,
+    );
+  });
+
+  it("does not pass a rule on a field that is left out to a neighbour's", () => {
+    const older = {
+      sdl: 'type Query { count: Int  search: Int }',
+      extend: 'extend type Query { search: Int @inaccessible }',
+    };
+    const newer = {
+      sdl: 'type Query { count: Int }',
+      extend: 'extend type Query { search: Int @authenticated }',
+    };
+    const b = 'type Query { search: Int }';
+    const gateway = new History().serve({ b, a: older }, {}, [
+      ...definitionsOf({ b }),
+      intersectVersions([newer, older].flatMap((a) => definitionsOf({ a }))),
+    ]);
+    expect(gateway.fieldsOf('Query')).toEqual(['count', 'search']);
+    expect(gateway.supergraph.model.types.get('Query')!.fields.get('search')!.access).toHaveLength(
+      1,
+    );
+  });
+
   it.each([
     [
       'renames its type',

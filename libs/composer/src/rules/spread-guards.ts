@@ -1,4 +1,5 @@
 import {
+  ancestorReadsOf,
   printFieldSet,
   type AccessRule,
   type FieldModel,
@@ -9,6 +10,7 @@ import {
 } from '../../../supergraph/src/index.js';
 import { locationInModel, type CompositionContext } from '../context/composition-context.js';
 import { allRules, commonProfiles } from '../source/access-directives.js';
+import { fieldsOf } from '../templates/template-fields.js';
 import { PathRules } from './path-rules.js';
 
 /** A field whose value comes from other fields. */
@@ -16,7 +18,13 @@ interface Dependent {
   readonly type: TypeModel;
   readonly field: FieldModel;
   /** Empty if it has a guard of its own: its author then chose who may read it. */
-  readonly inputs: FieldSet;
+  readonly inputs: readonly Inputs[];
+}
+
+/** Fields of the object itself, or of one above it. */
+interface Inputs {
+  readonly owner: TypeModel | undefined;
+  readonly set: FieldSet;
 }
 
 /** Puts each guard on every field that leads to the guarded value, so that planning looks at that field alone. */
@@ -31,9 +39,12 @@ export function* spreadGuards(context: CompositionContext, types: TypeIndex): Wo
   for (let isChanged = true; isChanged;) {
     isChanged = false;
     for (const dependent of dependents) {
-      const { type, field, inputs } = dependent;
+      const { field, inputs } = dependent;
       const fromPath = addGuards(field, paths.guardsOn(field));
-      const fromInputs = addGuards(field, guardsOfInputs(types, type, inputs));
+      const fromInputs = addGuards(
+        field,
+        inputs.flatMap(({ owner, set }) => guardsOfInputs(types, owner, set)),
+      );
       if (fromInputs) inheriting.add(dependent);
       isChanged ||= fromPath || fromInputs;
       yield;
@@ -43,7 +54,7 @@ export function* spreadGuards(context: CompositionContext, types: TypeIndex): Wo
     context.report.warning(
       'GUARD_INHERITED',
       locationInModel(context, type.name, field.name),
-      `${type.name}.${field.name} is worked out from "${printFieldSet(inputs)}", and so has the same guards.`,
+      `${type.name}.${field.name} is worked out from "${printFieldSet(inputs.flatMap(({ set }) => set))}", and so has the same guards.`,
       'Give it a guard of its own to choose who may read it.',
     );
   }
@@ -55,7 +66,15 @@ function* findDependents({ model }: CompositionContext): Work<Dependent[]> {
     for (const field of type.fields.values()) {
       const { delegation, sources, access } = field;
       if (!delegation && sources.every(({ requires }) => !requires)) continue;
-      const inputs = delegation?.requires ?? sources.flatMap(({ requires }) => requires ?? []);
+      const inputs = [
+        {
+          owner: type,
+          set: delegation?.requires ?? sources.flatMap(({ requires }) => requires ?? []),
+        },
+        ...sources
+          .flatMap(({ filledArguments }) => ancestorReadsOf(filledArguments))
+          .map(({ on, value }) => ({ owner: model.types.get(on[0]), set: fieldsOf(value) })),
+      ];
       dependents.push({ type, field, inputs: access?.length ? [] : inputs });
     }
     yield;

@@ -72,7 +72,10 @@ export function readDefinitions(
         repeatable: node.repeatable,
       });
     } else if (node.kind === Kind.SCHEMA_DEFINITION || node.kind === Kind.SCHEMA_EXTENSION) {
-      rootsAreListed ||= node.kind === Kind.SCHEMA_DEFINITION;
+      if (node.kind === Kind.SCHEMA_DEFINITION) {
+        rootsAreListed = true;
+        definitions.description = node.description?.value;
+      }
       definitions.schemaApplied.push(...readApplied(node.directives));
       for (const { operation, type } of node.operationTypes ?? [])
         rootNames[operation] = type.name.value;
@@ -82,6 +85,8 @@ export function readDefinitions(
     }
   }
 
+  // A subgraph may list no query type, and leave it to Federation to add `Query`.
+  rootNames.query ??= ROOT_TYPES.query;
   for (const [operation, publicName] of Object.entries(ROOT_TYPES) as [Operation, string][]) {
     const root = definitions.types.get(rootNames[operation] ?? (rootsAreListed ? '' : publicName));
     if (root) definitions.roots[operation] = Object.assign(root, { root: true, publicName });

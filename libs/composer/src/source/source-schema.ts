@@ -44,11 +44,15 @@ export interface SourceElement {
 export interface SourceInput extends SourceElement {
   readonly type: string;
   defaultValue?: string;
+  /** Its default was written wrongly, so the subgraph may not know it. */
+  hasMendedDefault?: boolean;
 }
 
 export interface SourceField extends SourceInput {
   readonly args: readonly SourceInput[];
   external?: boolean;
+  /** Why Federation 1 overlooks that it is external, if no subgraph serves it. */
+  externalPardon?: 'unused' | 'marked on its type';
   shareable?: boolean;
   isInKey?: boolean;
   requires?: FieldSet;
@@ -102,6 +106,7 @@ export interface SourceDirective extends SourceElement {
 export type Operation = 'query' | 'mutation' | 'subscription';
 
 export interface Definitions {
+  description?: string;
   readonly types: Map<string, SourceType>;
   readonly directives: Map<string, SourceDirective>;
   readonly schemaApplied: Applied[];
@@ -144,6 +149,7 @@ export interface Rule {
 
 export class SourceSchema {
   readonly name: string;
+  readonly description: string | undefined;
   readonly types: Map<string, SourceType>;
   readonly directives: Map<string, SourceDirective>;
   readonly schemaApplied: Applied[];
@@ -159,6 +165,8 @@ export class SourceSchema {
   /** The name of every directive that is applied somewhere. */
   readonly usedDirectives = new Set<string>();
   dialect: Dialect = 'plain';
+  /** Taken for Federation only because it has `_entities` or `_service`. */
+  isDialectDoubtful = false;
   /** Follows Apollo's rules in full: Federation 2, and Composite Schemas. */
   strict = false;
   removesRootTypes = false;
@@ -170,6 +178,7 @@ export class SourceSchema {
     definitions: Definitions,
   ) {
     this.name = definition.name;
+    this.description = definitions.description;
     this.types = definitions.types;
     this.directives = definitions.directives;
     this.schemaApplied = definitions.schemaApplied;

@@ -1,5 +1,9 @@
-import { parseValue, type StringValueNode } from 'graphql';
-import type { TemplateEntry, ValueTemplate } from '../../../supergraph/src/index.js';
+import { parseValue, type ArgumentNode, type StringValueNode } from 'graphql';
+import {
+  parseFieldSet,
+  type TemplateEntry,
+  type ValueTemplate,
+} from '../../../supergraph/src/index.js';
 
 const MAX_LENGTH = 20_000;
 const MAX_DEPTH = 32;
@@ -7,6 +11,7 @@ const IGNORED = /[\s,]*/y;
 const NAME = /[_a-z]\w*/iy;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?(?!\w)/iy;
 const STRING = /"""[^]*?(?<!\\)"""|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'/y;
+const ARGUMENTS = /\((?:"(?:[^"\\]|\\.)*"|[^")])*\)/y;
 const KEYWORDS = new Map<string, boolean | null>([
   ['true', true],
   ['false', false],
@@ -79,6 +84,12 @@ export class Scanner {
       this.expect(':');
       return { name, value: this.value(variable) };
     });
+  }
+
+  /** Constant arguments in GraphQL's own syntax, if some follow. */
+  arguments(): readonly ArgumentNode[] | undefined {
+    const text = this.token(ARGUMENTS);
+    return text === undefined ? undefined : parseFieldSet(`field${text}`)[0].arguments;
   }
 
   /** `a.b.c`, read from the parent object. */

@@ -3,7 +3,7 @@ import { Scanner } from './scanner.js';
 
 /**
  * Reads the `field` of `@is` and `@require`: `size.weight`, `{ w: size.weight id }`, `parts[id]`,
- * `<Book>.isbn | <Film>.upc`, and Fusion 14's `size { weight }`.
+ * `weight(unit: KG)`, `<Book>.isbn | <Film>.upc`, and Fusion 14's `size { weight }`.
  */
 export function parseSelectionMap(text: string): ValueTemplate {
   const scanner = new Scanner(text);
@@ -30,7 +30,13 @@ function selection(scanner: Scanner): ValueTemplate {
   }
   const name = scanner.name();
   if (name === '__typename') return { kind: 'typename' };
-  return { kind: 'field', name, on, select: scanner.nested(() => below(scanner)) };
+  return {
+    kind: 'field',
+    name,
+    on,
+    arguments: scanner.arguments(),
+    select: scanner.nested(() => below(scanner)),
+  };
 }
 
 function below(scanner: Scanner): ValueTemplate | undefined {
@@ -49,5 +55,8 @@ function below(scanner: Scanner): ValueTemplate | undefined {
 function entry(scanner: Scanner): TemplateEntry {
   const name = scanner.name();
   if (scanner.takes(':')) return { name, value: alternatives(scanner) };
-  return { name, value: { kind: 'field', name, select: below(scanner) } };
+  return {
+    name,
+    value: { kind: 'field', name, arguments: scanner.arguments(), select: below(scanner) },
+  };
 }

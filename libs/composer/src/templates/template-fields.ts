@@ -21,6 +21,13 @@ export function fieldsOf(template: ValueTemplate): FieldSelection[] {
   return variablesOf(template).flatMap((part): FieldSelection[] => {
     if (part.kind === 'typename') return [{ name: '__typename' }];
     if (part.kind !== 'field') return [];
-    return [{ name: part.name, on: part.on, selections: part.select && fieldsOf(part.select) }];
+    return [
+      {
+        name: part.name,
+        arguments: part.arguments,
+        on: part.on,
+        selections: part.select && fieldsOf(part.select),
+      },
+    ];
   });
 }

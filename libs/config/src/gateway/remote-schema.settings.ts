@@ -42,6 +42,10 @@ export class RemoteSchemaSettings extends TransformSettings {
   /** Asks the service for its schema, even though `Redis` is set. */
   @Setting(flag()) poll = false;
 
+  /** How its schema is read. Without it, the gateway tells from the schema. */
+  @Setting(oneOf('plain', 'federation', 'stitching', 'bramble', 'composite'))
+  dialect?: 'plain' | 'federation' | 'stitching' | 'bramble' | 'composite';
+
   /** Lookups, for a service whose schema has no `@stitch` directives. */
   @Setting(list(section(StitchSettings))) stitch: StitchSettings[] = [];
 

@@ -19,7 +19,7 @@ import type { GraphConfig } from '../model/graph.options.js';
 import type { SubgraphState, SchemaVersion } from '../model/subgraph-state.js';
 
 /** What the gateway's settings add to one service. */
-type Transforms = Pick<SubgraphDefinition, 'url' | 'stitch' | 'extensions'>;
+type Transforms = Pick<SubgraphDefinition, 'url' | 'stitch' | 'dialect' | 'extensions'>;
 
 /** A subgraph as the composer takes it. With a diagnostic it must not be composed. */
 export interface Translation {
@@ -46,7 +46,13 @@ export class CompositionRules {
   ) {
     const { registerRootTypes: whitelistsOnly, onConflict, idFieldName, fieldOwners } = settings;
     const extensions = settings.schemaExtensionFiles.map(readSource);
-    const choices = { whitelistsOnly, onConflict, idFieldName, fieldOwners };
+    const choices = {
+      whitelistsOnly,
+      onConflict,
+      idFieldName,
+      fieldOwners,
+      contracts: contractsOf(settings),
+    };
     const contextData = hasDefaultSettings
       ? undefined
       : { required: requiredContextOf(settings), hasOtherSource: context !== undefined };
@@ -105,12 +111,13 @@ export class CompositionRules {
     if (url && !transforms.url && allowedHosts && !isAllowedAddress(url, allowedHosts)) {
       diagnostic = diagnosticFor.hostNotAllowed(name, url);
     }
-    const definition = { ...given, url, stitch: transforms.stitch };
+    const definition = { ...given, url, stitch: transforms.stitch, dialect: transforms.dialect };
     const shape = [
       name,
       documentsOf(given),
       transforms.stitch ?? [],
       given.federated,
+      ...(transforms.dialect ? [transforms.dialect] : []),
       ...(versions.length > 1 ? versions.map(documentsOf) : []),
     ];
     return { definition, hash: hashOf(shape), diagnostic };
@@ -135,7 +142,12 @@ function readTransforms(name: string, remote: RemoteSchemaSettings): Transforms 
   const extensions = remote.schemaExtensionFiles.map(readSource);
   const document = transformsDocument(remote);
   if (document) extensions.push(sourceOf(`RemoteSchemas.${name}`, document));
-  return { url: remote.url, stitch: remote.stitch, extensions };
+  return { url: remote.url, stitch: remote.stitch, dialect: remote.dialect, extensions };
+}
+
+/** Undefined for none, so that a schema's id is the same as in a release without contracts. */
+export function contractsOf({ visibility }: GatewaySettings): ComposeOptions['contracts'] {
+  return Object.keys(visibility.contracts).length > 0 ? visibility.contracts : undefined;
 }
 
 function requiredContextOf({ contextData }: GatewaySettings): Record<string, boolean | undefined> {

@@ -1,14 +1,18 @@
+import { isDeepStrictEqual } from 'node:util';
 import { watchFiles, hashOf, messageOf } from '../../../common/src/index.js';
 import { loadSupergraph, type Diagnostic } from '../../../composer/src/index.js';
 import { readTextFile, type GatewaySettings } from '../../../config/src/index.js';
 import { diagnosticFor } from '../model/diagnostics.js';
 import type { MergeHooks } from '../model/graph.options.js';
 import type { ServiceStatus } from '../model/status.js';
+import { contractsOf } from '../selection/composition-rules.js';
 import type { Build, SupergraphSource } from './supergraph-source.js';
 
 /** Serves a supergraph that was composed at build time, by this package or by Apollo's or Hive's. */
 export class SupergraphFileSource implements SupergraphSource {
   private composed: Build['composed'];
+  /** What `composed` was made from. Contracts must change even while the file is broken. */
+  private text: string | undefined;
   private diagnostics: readonly Diagnostic[] = [];
   private readonly stopWatching: () => void;
   private onChange = (): void => undefined;
@@ -57,7 +61,9 @@ export class SupergraphFileSource implements SupergraphSource {
   }
 
   reconfigure(settings: GatewaySettings): Promise<void> {
+    const isChanged = !isDeepStrictEqual(contractsOf(settings), contractsOf(this.settings));
     this.settings = settings;
+    if (isChanged && this.text !== undefined) this.compose(this.text);
     return Promise.resolve();
   }
 
@@ -67,11 +73,18 @@ export class SupergraphFileSource implements SupergraphSource {
   }
 
   private read(): void {
-    const text = readTextFile(this.path);
-    const id = hashOf(text);
-    const { supergraph, diagnostics } = loadSupergraph({ name: this.path, text }, this.merge);
+    this.compose(readTextFile(this.path));
+  }
+
+  private compose(text: string): void {
+    const contracts = contractsOf(this.settings);
+    const id = hashOf(contracts ? [text, contracts] : text);
+    const options = { ...this.merge, contracts };
+    const { supergraph, diagnostics } = loadSupergraph({ name: this.path, text }, options);
     this.diagnostics = diagnostics;
-    if (supergraph && id !== this.composed?.id) this.composed = { id, supergraph };
+    if (!supergraph || id === this.composed?.id) return;
+    this.composed = { id, supergraph };
+    this.text = text;
   }
 
   private reread(): void {

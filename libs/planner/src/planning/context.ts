@@ -25,6 +25,8 @@ export interface PlanningContext extends Operation {
   readonly effort: Effort;
   /** Set by any stage that meets a custom scalar. It becomes the plan's `exactNumbers`. */
   exactNumbers: boolean;
+  /** Set when a `@fromContext` argument is bound. */
+  readsAncestors: boolean;
   /** How many `@defer`s have been met. It numbers them. */
   deferUsages: number;
 }

@@ -32,6 +32,7 @@ export function planOperation(operation: Operation, decisions: Decisions, effort
     decisions,
     effort,
     exactNumbers: hasCustomVariables,
+    readsAncestors: false,
     deferUsages: 0,
   };
 
@@ -49,6 +50,7 @@ export function planOperation(operation: Operation, decisions: Decisions, effort
     response,
     deferred: graph.hasDeferrals || shaper.hasDeferred,
     exactNumbers: context.exactNumbers,
+    readsAncestors: context.readsAncestors,
     variablePrefix: freePrefix(context),
     redact: supergraph.redactorFor(schema).redact,
     bytes: Math.ceil(effort.spent * BYTES_PER_EFFORT + textLength * BYTES_PER_CHARACTER),

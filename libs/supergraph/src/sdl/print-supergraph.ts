@@ -1,3 +1,4 @@
+import { ancestorReadsOf } from '../call.js';
 import { printFieldSet, type FieldSet } from '../field-set.js';
 import {
   ROOT_TYPES,
@@ -5,6 +6,7 @@ import {
   type Element,
   type FieldModel,
   type InputValue,
+  type SupergraphModel,
   type TypeModel,
 } from '../model.js';
 import type { Supergraph } from '../supergraph.js';
@@ -12,6 +14,7 @@ import {
   FIELD_SET_PROPERTIES,
   FORMAT_DEFINITIONS,
   FORMAT_PREFIX,
+  FORMAT_WITH_CONTEXTS,
   SUPERGRAPH_FORMAT,
 } from './format.js';
 
@@ -19,7 +22,7 @@ import {
 export function printSupergraph({ model }: Supergraph): string {
   const directives = [...model.directives.values()];
   const header = [
-    record('supergraph', { format: SUPERGRAPH_FORMAT }),
+    record('supergraph', { format: hasContexts(model) ? FORMAT_WITH_CONTEXTS : SUPERGRAPH_FORMAT }),
     ...[...model.subgraphs.values()].map((subgraph) => record('subgraph', subgraph)),
     ...directives.map(({ name, subgraphs, misfits, hidden }) =>
       record('directive', { name, subgraphs, misfits, hidden }),
@@ -29,12 +32,18 @@ export function printSupergraph({ model }: Supergraph): string {
     .filter(([, name]) => model.types.has(name))
     .map(([operation, name]) => `${operation}: ${name}`);
   const definitions = [
-    `schema${stacked(header)}${block(roots)}`,
+    `${described(model, '\n')}schema${stacked(header)}${block(roots)}`,
     FORMAT_DEFINITIONS,
     ...directives.map(printDirective),
     ...[...model.types.values()].map(printType),
   ];
   return `${definitions.join('\n\n')}\n`;
+}
+
+function hasContexts({ types }: SupergraphModel): boolean {
+  return [...types.values()]
+    .flatMap(({ fields }) => [...fields.values()])
+    .some(({ sources }) => sources.some((one) => ancestorReadsOf(one.filledArguments).length > 0));
 }
 
 function printDirective(directive: DirectiveModel): string {
@@ -94,12 +103,12 @@ function typed({ type, defaultValue }: InputValue): string {
 }
 
 function annotations(element: Element, more: object = {}): string[] {
-  const { deprecation, hidden, profiles, directives = [] } = element;
-  const profileLists = record('marks', { hidden, profiles, ...more });
+  const { deprecation, hidden, profiles, tags, directives = [] } = element;
+  const marks = record('marks', { hidden, profiles, tags, ...more });
   return [
     ...(deprecation === undefined ? [] : [`@deprecated(reason: ${JSON.stringify(deprecation)})`]),
     ...directives,
-    ...(profileLists.endsWith('()') ? [] : [profileLists]),
+    ...(marks.endsWith('()') ? [] : [marks]),
   ];
 }
 
@@ -126,7 +135,7 @@ function unless(usual: string, value: string): string | undefined {
   return value === usual ? undefined : value;
 }
 
-function described({ description }: Element, separator: string): string {
+function described({ description }: Pick<Element, 'description'>, separator: string): string {
   return description === undefined ? '' : JSON.stringify(description) + separator;
 }
 

@@ -25,7 +25,12 @@ import {
   type TypeModel,
   type TypeSource,
 } from '../model.js';
-import { FIELD_SET_PROPERTIES, FORMAT_PREFIX, SUPERGRAPH_FORMAT } from './format.js';
+import {
+  FIELD_SET_PROPERTIES,
+  FORMAT_PREFIX,
+  FORMAT_WITH_CONTEXTS,
+  SUPERGRAPH_FORMAT,
+} from './format.js';
 import { kindOf } from './type-kinds.js';
 
 interface Annotated {
@@ -36,15 +41,19 @@ const BUILT_IN_DIRECTIVES: readonly string[] = ['deprecated', 'oneOf', 'specifie
 
 /** Reads what `printSupergraph` wrote; undefined for a document that it did not write. */
 export function readSupergraph(document: DocumentNode): SupergraphModel | undefined {
-  const schema = document.definitions.find((node) => node.kind === Kind.SCHEMA_DEFINITION) ?? {};
+  const schema = document.definitions.find((node) => node.kind === Kind.SCHEMA_DEFINITION);
+  if (!schema) return undefined;
   const [stamp] = records<{ format: number }>(schema, 'supergraph');
   if (!stamp) return undefined;
-  if (stamp.format !== SUPERGRAPH_FORMAT) {
-    throw new Error(`It has format ${stamp.format}, and this release reads ${SUPERGRAPH_FORMAT}.`);
+  if (stamp.format !== SUPERGRAPH_FORMAT && stamp.format !== FORMAT_WITH_CONTEXTS) {
+    throw new Error(
+      `It has format ${stamp.format}, and this release reads ${SUPERGRAPH_FORMAT} and ${FORMAT_WITH_CONTEXTS}.`,
+    );
   }
   const subgraphs = records<SubgraphInfo>(schema, 'subgraph', { local: false });
   const directiveUses = records<DirectiveModel>(schema, 'directive');
   const model: SupergraphModel = {
+    description: schema.description?.value,
     subgraphs: new Map(subgraphs.map((subgraph) => [subgraph.name, subgraph])),
     types: new Map(),
     directives: new Map(),
@@ -114,9 +123,14 @@ function readElement(
     ?.filter(({ name }) => !name.value.startsWith(FORMAT_PREFIX))
     .filter(({ name }) => !BUILT_IN_DIRECTIVES.includes(name.value))
     .map((directive) => `@${directive.name.value}${printArguments(directive.arguments)}`);
+  // The first release recorded no tags, but kept Federation's `@tag`s.
+  const tags = applications(node, 'tag')
+    .map(({ name }) => name)
+    .filter((name) => typeof name === 'string');
   return {
     name: node.name.value,
     description: node.description?.value,
+    tags: tags.length > 0 ? tags : undefined,
     deprecation: applications(node, 'deprecated')[0]?.reason as string | undefined,
     directives,
     ...records<Partial<Element>>(node, 'marks')[0],

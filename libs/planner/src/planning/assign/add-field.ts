@@ -167,7 +167,7 @@ function childNode(
         deferral.id,
         ...field.sources.map(locationIdOf),
       ].join('|')
-    : '';
+    : source.subgraph;
   return node.child('selection' in request ? request.selection : request, id, () => {
     const scopes = field.scopes?.map(
       ({ name, argument }) =>

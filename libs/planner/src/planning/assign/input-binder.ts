@@ -2,6 +2,8 @@ import {
   groupBy,
   isAbstract,
   isNonNull,
+  unique,
+  type AncestorRead,
   type Call,
   type FieldSet,
   type FieldTemplate,
@@ -10,7 +12,7 @@ import {
   type ValueTemplate,
 } from '../../../../supergraph/src/index.js';
 import { ExactNumber } from '../../exact-number.js';
-import type { BoundValue } from '../../plan.js';
+import type { AncestorValue, BoundValue } from '../../plan.js';
 import type { PlanningContext } from '../context.js';
 import type {
   BoundCall,
@@ -99,6 +101,8 @@ export class InputBinder {
       case 'argument':
         return { ...bindArgument(context, request!, template, this.subgraph), ...rules };
       case 'scopedContextData':
+        if (template.ancestors)
+          return { ...this.fromAncestor(scope, template.ancestors), ...rules };
         return {
           ...(node.scopedData.get(template.name) ?? { kind: 'context', name: template.name }),
           ...rules,
@@ -118,6 +122,27 @@ export class InputBinder {
           ...rules,
         };
     }
+  }
+
+  /** Looks upwards until it meets a node all of whose objects set the context. */
+  private fromAncestor(scope: PlanningScope, reads: readonly AncestorRead[]): BoundValue {
+    const { context } = scope;
+    const options: AncestorValue[] = [];
+    context.readsAncestors = true;
+    for (let below = scope.node, levelsUp = 1; below.parent; below = below.parent, levelsUp++) {
+      const node = below.parent;
+      const types = unique(below.parentFields.map(({ type }) => type));
+      const own = types.flatMap((type): AncestorValue[] => {
+        const read = reads.find(({ on }) => context.types.meets(type, on));
+        if (!read) return [];
+        const value = this.template({ ...scope, node, type }, read.value, undefined);
+        const typeNames = types.length > 1 ? node.typenamesOf(type.name) : undefined;
+        return [{ levelsUp, typeNames, value }];
+      });
+      options.push(...own);
+      if (own.length === types.length) break;
+    }
+    return { kind: 'ancestor', options };
   }
 
   private selections(

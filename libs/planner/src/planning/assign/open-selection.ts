@@ -1,7 +1,8 @@
 import {
+  ancestorReadsOf,
+  isRootType,
   locationIdOf,
   printFieldSet,
-  ROOT_TYPES,
   type FieldRoute,
   type FieldSource,
   type Lookup,
@@ -51,7 +52,7 @@ function openGroup(
   { locationId, source }: FieldRoute,
 ): FetchSelection | undefined {
   const { node, type } = scope;
-  if (!node.parent || type.name === ROOT_TYPES.query) {
+  if (!node.parent || isRootType(type.name)) {
     const group: RootGroup = {
       kind: 'root',
       operationType: operationTypeOf(scope),
@@ -71,7 +72,9 @@ function openGroup(
 function selectionWithInputs(scope: PlanningScope, source: FieldSource): FetchSelection {
   const { node, type, deferral } = scope;
   const locationId = locationIdOf(source);
-  const id = `${type.name}|${locationId}|${deferral.id}|${printFieldSet(source.requires!)}`;
+  // A value that is missing above must cost only the field that needs it.
+  const reader = ancestorReadsOf(source.filledArguments).length > 0 ? source.name : '';
+  const id = `${type.name}|${locationId}|${deferral.id}|${printFieldSet(source.requires!)}|${reader}`;
   return node.inputSelection(id, () => {
     const reachable = reachableFrom(scope);
     const best = reachable.lookups.get(locationId)?.lookup;
@@ -113,7 +116,6 @@ export function lookUp(
     lookup,
     call,
     keyAliases: [...key.aliases],
-    oneAtATime: lookup.many && withInputsOf?.filledArguments !== undefined,
     selection: new OutgoingSelection(undefined),
     ...groupBase(scope, lookup.subgraph, [...key.groups, ...inputs.groups]),
   };

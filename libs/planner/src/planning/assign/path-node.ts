@@ -40,6 +40,8 @@ export interface PlannedField {
   readonly outgoing?: OutgoingField;
   /** Whether the client gets it. Two response keys never share one planned field. */
   isInResponse: boolean;
+  /** The same field from further subgraphs, for when it is null in this one. */
+  alternatives?: readonly PlannedField[];
 }
 
 /** A field that leads to a node, on one of the parent's types. */

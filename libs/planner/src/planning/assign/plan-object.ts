@@ -112,6 +112,9 @@ export class ObjectPlanner {
       alias: planned?.alias,
       subgraph: planned?.groups[0]?.subgraph,
       below,
+      alternatives: planned?.alternatives?.map((one) =>
+        this.field(node, parentType, selected, one),
+      ),
     };
   }
 

@@ -1,4 +1,5 @@
 import {
+  itemType,
   ROOT_TYPES,
   type FieldRoute,
   type ReachableSubgraphs,
@@ -37,6 +38,43 @@ export function refetchParent(
   const single = others.find((route) => suffices(reachableWith([route])));
   if (!single && !suffices(reachableWith(others))) return;
   for (const route of single ? [single] : others) fetchAgain(scope, route);
+}
+
+/**
+ * A lookup has to wait for its key. If its subgraph shares every field from the query's root down to
+ * the object, asking it for that path too saves the round. Returns whether it is asked.
+ */
+export function refetchSharedPath(scope: PlanningScope, { locationId }: FieldRoute): boolean {
+  const path: [PlanningScope, FieldRoute][] = [];
+  let below = scope;
+  const isOpen = (): boolean => selectionsOf(below).some((one) => one.locationId === locationId);
+  while (below.node.parent) {
+    const route = sharedParentRoute(below, locationId);
+    if (!route || isOpen()) return false;
+    path.unshift([below, route]);
+    below = { ...below, node: below.node.parent, type: below.node.parent.type };
+    if (below.node.parent && isOpen()) break;
+  }
+  if (!below.node.parent && below.type.name !== ROOT_TYPES.query) return false;
+  for (const [step, route] of path) fetchAgain(step, route);
+  return path.length > 0;
+}
+
+/** Only Federation promises that a shared field has one value. Lists are left out, as their order may differ. */
+function sharedParentRoute(
+  { context, node, deferral }: PlanningScope,
+  subgraph: string,
+): FieldRoute | undefined {
+  const { sources, type } = node.parentFields[0].request.field;
+  if (sources.length < 2 || itemType(type) || deferral !== node.deferral) return undefined;
+  if (node.type.kind !== 'object' || node.parent!.type.kind !== 'object') return undefined;
+  const isFederation = (name: string): boolean =>
+    context.supergraph.subgraphs.get(name)?.dialect === 'federation';
+  if (!isFederation(subgraph) || !isFederation(node.firstSource.subgraph)) return undefined;
+  const source = sources.find((one) => one.subgraph === subgraph && !one.via);
+  const resolves =
+    source && !source.external && !source.standby && !source.requires && !source.label;
+  return resolves ? { source, locationId: subgraph, depth: 0 } : undefined;
 }
 
 /** Every route by which a node's parent field could be fetched, if the fields above it were refetched too. */

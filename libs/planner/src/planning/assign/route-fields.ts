@@ -1,6 +1,11 @@
 import {
   cheapest,
+  isAbstract,
+  itemType,
+  ROOT_TYPES,
+  type FieldModel,
   type FieldRoute,
+  type FieldSource,
   type ReachableSubgraphs,
 } from '../../../../supergraph/src/index.js';
 import type { SelectedField } from '../select/selection.js';
@@ -9,7 +14,7 @@ import { bestBelow, fewestCalls } from './choose-routes.js';
 import { selectionFor } from './open-selection.js';
 import type { PlannedField } from './path-node.js';
 import { planClientField } from './plan-field.js';
-import { refetchParent } from './refetch-parent.js';
+import { refetchParent, refetchSharedPath } from './refetch-parent.js';
 import { reachableFrom, routesOf, unreachable, type PlanningScope } from './scope.js';
 
 /**
@@ -60,7 +65,7 @@ export function routeFields(
     (left, right) => left.depth - right.depth,
   );
   for (const route of chosen) {
-    if (!route.source.requires && node.parent)
+    if (!route.source.requires && node.parent && !refetchSharedPath(scope, route))
       selectionFor(scope, route, scope.deferral !== node.deferral);
   }
 
@@ -70,9 +75,32 @@ export function routeFields(
     const routes = candidates
       .get(field)
       ?.filter(({ locationId }) => chosenLocations.has(locationId));
-    plan(field, routes && cheapest(routes, ({ depth }) => depth)[0]);
+    const route = routes && cheapest(routes, ({ depth }) => depth)[0];
+    plan(field, route);
+    if (!route || !findsOwnObjectsOnly(scope, field.model!)) continue;
+    planned.get(field)!.alternatives = routesFor(field, reachable)
+      .filter(({ locationId }) => locationId !== route.locationId)
+      .map((other) => planClientField(scope, requestOf(field), other));
   }
   return planned;
+}
+
+/**
+ * In Composite Schemas, a shared lookup such as Relay's `node` finds only its own subgraph's objects.
+ * So every subgraph is asked.
+ */
+function findsOwnObjectsOnly({ context, type }: PlanningScope, field: FieldModel): boolean {
+  const { types, supergraph } = context;
+  if (field.sources.length < 2 || type.name !== ROOT_TYPES.query || itemType(field.type))
+    return false;
+  const result = types.find(field.type);
+  const isLookup = ({ subgraph, name }: FieldSource): boolean =>
+    supergraph.subgraphs.get(subgraph)!.dialect === 'composite' &&
+    types
+      .possibleTypes(result!)
+      .flatMap((typeName) => types.get(typeName).lookups)
+      .some((lookup) => lookup.subgraph === subgraph && lookup.call?.[0].field === name);
+  return result !== undefined && isAbstract(result) && field.sources.some(isLookup);
 }
 
 /**

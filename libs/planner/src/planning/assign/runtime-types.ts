@@ -52,7 +52,9 @@ export function impossibleMembers({ context, node }: PlanningScope): readonly st
   const sources = parentRoutes(context, node).map(({ source }) => source);
   if (sources.some(({ subgraph }) => supergraph.subgraphs.get(subgraph)!.dialect !== 'federation'))
     return [];
-  return node.typeNames.filter((name) =>
+  const impossible = node.typeNames.filter((name) =>
     sources.some((source) => !types.resultTypes(source).includes(name)),
   );
+  // With no member in common, the subgraphs plainly do not give the same value.
+  return impossible.length < node.typeNames.length ? impossible : [];
 }

@@ -1,5 +1,6 @@
 import {
   isAbstract,
+  ROOT_TYPES,
   type FieldModel,
   type FieldRoute,
   type Purpose,
@@ -91,9 +92,10 @@ export function addGroup<Group extends FetchGroup>(scope: PlanningScope, group: 
   return group;
 }
 
-/** Only the client's root fields are mutations or subscriptions. All below them is queried. */
-export function operationTypeOf({ context, node }: PlanningScope): OperationType {
-  return node.parent ? 'query' : context.definition.operation;
+/** All below the client's root fields is queried, unless a field returns the mutation type itself. */
+export function operationTypeOf({ context, node, type }: PlanningScope): OperationType {
+  if (!node.parent) return context.definition.operation;
+  return type.name === ROOT_TYPES.mutation ? 'mutation' : 'query';
 }
 
 /** Names only what the client wrote, since the route that failed may lead through hidden fields. */

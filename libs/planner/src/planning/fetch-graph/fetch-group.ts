@@ -40,8 +40,6 @@ export interface LookupGroup extends GroupBase {
   readonly call: BoundCall;
   /** Where each object's key is in the data. */
   readonly keyAliases: readonly string[];
-  /** The lookup takes a list, but an argument below it differs for each object. */
-  readonly oneAtATime: boolean;
   selection: OutgoingSelection;
   /** The groups that were merged into this one, itself included. */
   parts?: LookupGroup[];

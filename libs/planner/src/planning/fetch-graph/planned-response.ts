@@ -36,6 +36,7 @@ export interface ResponseField {
   readonly subgraph: string | undefined;
   /** Absent for a leaf. Fields of different types may share one. */
   readonly below: ResponseValue | undefined;
+  readonly alternatives: readonly ResponseField[] | undefined;
 }
 
 export type ResponseValue =

@@ -16,7 +16,10 @@ export function mergeGroups(context: PlanningContext, groups: readonly FetchGrou
   const all = new Set(groups.filter(fetchesSomething));
   const candidates = [...all].filter(
     (group): group is LookupGroup =>
-      group.kind === 'lookup' && !group.lookup.call && group.node.hasFieldsWithInputs,
+      group.kind === 'lookup' &&
+      !group.lookup.call &&
+      group.call.variables.length === 1 &&
+      group.node.hasFieldsWithInputs,
   );
   const targetOf = ({ onlyType, lookup, deferral }: LookupGroup): string =>
     `${onlyType?.name}|${locationIdOf(lookup)}|${deferral.id}`;

@@ -70,7 +70,11 @@ export class FetchPrinter {
         .map((piece, index) => (index % 2 === 1 ? Number(piece) : piece)),
       fields: segments.map(({ field }) => field),
       join,
-      inputVariables: variables.map(({ name, type }) => ({ name, type })),
+      inputVariables: variables.map(({ name, type }, index) => ({
+        name,
+        type,
+        isList: join !== 'one' && segments.some((segment) => segment.variables.includes(index)),
+      })),
       ...this.operation(group.kind === 'lookup' ? 'query' : group.operationType),
     };
   }
@@ -315,8 +319,7 @@ export class FetchPrinter {
 
 function joinOf(group: LookupGroup | DelegationGroup): CallFetch['join'] {
   if (group.kind === 'delegation' || !group.lookup.many) return 'one';
-  const { lookup, oneAtATime } = group;
-  if (oneAtATime) return 'first';
+  const { lookup } = group;
   if (lookup.joinBy !== undefined) return 'key';
   return lookup.call ? 'leadingPositions' : 'position';
 }

@@ -1,6 +1,5 @@
 import { getOrCreate } from '../../../../supergraph/src/index.js';
 import type {
-  BoundValue,
   CallFetch,
   FetchStep,
   FieldShape,
@@ -71,7 +70,7 @@ class StepPrinter {
     return {
       kind: 'lookup',
       fetch: this.call(group),
-      inputs: inputsOf(group),
+      inputs: group.call.variables.map(({ value }) => value),
       keyAliases: group.keyAliases,
       parts: group.parts?.map((part) => this.lookup(part, id)) ?? [],
       ...this.base(group, id),
@@ -109,15 +108,6 @@ class StepPrinter {
   private count(text: string, { fragments }: RemoteFetch): void {
     this.textLength += fragments.reduce((sum, fragment) => sum + fragment.length, text.length);
   }
-}
-
-/** A lookup for lists that is called for one object at a time gets each key as a list of one. */
-function inputsOf({ call, oneAtATime }: LookupGroup): BoundValue[] {
-  const isKey = (index: number): boolean =>
-    call.segments.some(({ variables }) => variables.includes(index));
-  return call.variables.map(({ value }, index) =>
-    oneAtATime && isKey(index) ? { kind: 'list', items: [value] } : value,
-  );
 }
 
 function outputsOf(group: FetchGroup): StepOutput[] {

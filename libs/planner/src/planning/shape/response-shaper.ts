@@ -56,7 +56,7 @@ export class ResponseShaper {
   }
 
   field(
-    { parentType, selected, alias, subgraph, below }: ResponseField,
+    { parentType, selected, alias, subgraph, below, alternatives }: ResponseField,
     part = this.first,
   ): FieldShape {
     const { responseKey, node, model, denial } = selected;
@@ -73,6 +73,7 @@ export class ResponseShaper {
       typeName: name === '__typename' ? parentType.name : undefined,
       denial,
       value: wrap(reference, named),
+      alternatives: alternatives?.map((one) => this.field(one, part)),
     };
   }
 

@@ -1,33 +1,28 @@
-import type { DocumentNode } from 'graphql';
-import { printArguments, printFieldSet, parseFieldSet } from '../../../supergraph/src/index.js';
+import { parseFieldSet, printArguments } from '../../../supergraph/src/index.js';
 import type { SourceText, SubgraphDefinition } from '../definition.js';
-import { DiagnosticError, Report } from '../report.js';
-import { isApollos, isUnenforced, readLinks, specifiedName, type Link } from '../source/links.js';
-import { readDefinitions } from '../source/read-definitions.js';
+import { isApollos, specifiedName } from '../source/links.js';
 import {
-  allApplied,
   applied,
+  asList,
   textArgument,
-  type Applied,
-  type Definitions,
   type SourceElement,
   type SourceField,
   type SourceInput,
   type SourceType,
 } from '../source/source-schema.js';
+import type { Join } from './federation-1-joins.js';
+import type { SupergraphFile } from './supergraph-file.js';
 
 const CARRIED =
   /^(deprecated|specifiedBy|oneOf|inaccessible|tag|authenticated|requiresScopes|policy|visibility)$/;
 
 /** Rebuilds the Federation subgraphs that a supergraph in Apollo's `join` format was made from. */
-export function extractSubgraphs(document: DocumentNode, source: SourceText): SubgraphDefinition[] {
-  const definitions = readDefinitions(document, { source }, new Report());
-  const links = readLinks(definitions.schemaApplied);
-  checkLinks(links, definitions);
-  return definitions.types.get('join__Graph')!.values.map((value) => {
+export function extractSubgraphs(file: SupergraphFile, source: SourceText): SubgraphDefinition[] {
+  return file.types.get('join__Graph')!.values.flatMap((value) => {
     const graph = applied(value, 'join__graph')!;
     const name = textArgument(graph, 'name');
-    const text = new Extraction(definitions, links, value.name).print();
+    const text = new Extraction(file, value.name, name).print();
+    if (text.trim() === '') return [];
     const url = textArgument(graph, 'url') || undefined;
     return {
       name,
@@ -39,39 +34,22 @@ export function extractSubgraphs(document: DocumentNode, source: SourceText): Su
   });
 }
 
-function checkLinks(links: readonly Link[], { types }: Definitions): void {
-  const join = links.find(({ specification }) => specification === 'join');
-  if (!join || !types.has('join__Graph')) throw new Error('It is not a supergraph.');
-  if (join.version === '0.1') throw new Error('It is in the format of Federation 1.');
-  const unenforced = links.find(isUnenforced);
-  if (unenforced) {
-    const message = `It links ${unenforced.url} for security, which the gateway does not enforce.`;
-    throw new DiagnosticError(message, 'Take that feature out of its subgraphs.');
-  }
-  const unknown = links.find((link) => link.purpose === 'EXECUTION' && link !== join);
-  if (unknown)
-    throw new DiagnosticError(
-      `It needs ${unknown.url}, which is not supported.`,
-      'Take that feature out of its subgraphs.',
-    );
-}
-
 class Extraction {
   constructor(
-    private readonly definitions: Definitions,
-    private readonly links: readonly Link[],
+    private readonly file: SupergraphFile,
+    /** Its value in `join__Graph`. */
     private readonly graph: string,
+    private readonly subgraph: string,
   ) {}
 
   print(): string {
-    const types = [...this.definitions.types.values()].filter((type) => this.has(type.name));
-    const roots = Object.entries(this.definitions.roots).filter(([, type]) => types.includes(type));
-    const directives = [...this.definitions.directives.values()]
-      .filter(({ locations }) => locations.includes('FIELD'))
-      .map(
-        ({ name, args, locations }) =>
-          `directive @${name}${this.parameters(args)} on ${locations.join(' | ')}`,
-      );
+    const types = [...this.file.types.values()].filter((type) => this.has(type.name));
+    const roots = Object.entries(this.file.roots).filter(([, type]) => types.includes(type));
+    const directives = this.file.publicDirectives.map((directive) => {
+      const { name, args, repeatable, locations } = directive;
+      const signature = `@${name}${this.parameters(args)}${repeatable ? ' repeatable' : ''}`;
+      return `${described(directive)}directive ${signature} on ${locations.join(' | ')}`;
+    });
     return [
       roots.length > 0
         ? `schema { ${roots.map(([operation, { name }]) => `${operation}: ${name}`).join(' ')} }`
@@ -82,12 +60,12 @@ class Extraction {
   }
 
   private has(typeName: string): boolean {
-    const type = this.definitions.types.get(typeName);
+    const type = this.file.types.get(typeName);
     return type !== undefined && this.own(type, 'join__type').length > 0;
   }
 
-  private own(element: SourceElement, directive: string): Applied[] {
-    return allApplied(element, directive).filter(({ args }) => args.graph === this.graph);
+  private own(element: SourceElement, directive: string): Join[] {
+    return this.file.joinsOf(element, directive).filter(({ graph }) => graph === this.graph);
   }
 
   /** Older supergraphs do not say which graph has a member or a value; then all have it. */
@@ -97,16 +75,16 @@ class Extraction {
     argument?: string,
     name?: string,
   ): boolean {
-    if (!applied(element, directive)) return true;
-    return this.own(element, directive).some(({ args }) => !argument || args[argument] === name);
+    if (this.file.joinsOf(element, directive).length === 0) return true;
+    return this.own(element, directive).some((join) => !argument || join[argument] === name);
   }
 
   private type(type: SourceType): string {
     const joins = this.own(type, 'join__type');
-    const isObject = joins.some(({ args }) => args.isInterfaceObject === true);
+    const isObject = joins.some((join) => join.isInterfaceObject === true);
     const keyword = type.kind === 'object' || isObject ? 'type' : type.kind;
-    const interfaces = this.own(type, 'join__implements').map(({ args }) => String(args.interface));
-    const keys = joins.flatMap(({ args: { key, resolvable } }) =>
+    const interfaces = this.own(type, 'join__implements').map((join) => String(join.interface));
+    const keys = joins.flatMap(({ key, resolvable }) =>
       typeof key === 'string'
         ? [` @key(fields: ${JSON.stringify(key)}, resolvable: ${resolvable !== false})`]
         : [],
@@ -133,22 +111,24 @@ class Extraction {
     ].join('');
   }
 
-  private field(field: SourceField, typeJoins: readonly Applied[]): string {
-    const args = this.own(field, 'join__field')[0]?.args ?? {};
+  private field(field: SourceField, typeJoins: readonly Join[]): string {
+    const args = this.own(field, 'join__field').at(0) ?? {};
     const text = (name: string): string | undefined =>
       typeof args[name] === 'string' ? args[name] : undefined;
     const fields = (name: string): string =>
       text(name) ? ` @${name}(fields: ${JSON.stringify(text(name))})` : '';
     const label = text('overrideLabel') ? `, label: ${JSON.stringify(text('overrideLabel'))}` : '';
     const isExtensionKey = typeJoins.some(
-      ({ args: { key, extension } }) =>
+      ({ key, extension }) =>
         extension === true &&
-        printFieldSet(parseFieldSet(String(key)))
-          .split(' ')
-          .includes(field.name),
+        typeof key === 'string' &&
+        parseFieldSet(key).some(({ name }) => name === field.name),
     );
     return [
-      this.input({ ...field, type: text('type') ?? field.type }, this.parameters(field.args)),
+      this.input(
+        { ...field, type: text('type') ?? field.type },
+        this.parameters(field.args, this.contextArguments(args)),
+      ),
       args.external === true && !isExtensionKey ? ' @external' : '',
       fields('requires'),
       fields('provides'),
@@ -156,10 +136,25 @@ class Extraction {
     ].join('');
   }
 
-  private parameters(args: readonly SourceInput[]): string {
-    return args.length > 0
-      ? `(${args.map((argument) => this.input(argument, '')).join(', ')})`
-      : '';
+  private contextArguments({ contextArguments }: Join): string[] {
+    return (asList(contextArguments) as Record<string, string>[]).map(
+      ({ name, type, context, selection }) => {
+        const field = JSON.stringify(`$${this.contextName(context)} ${selection}`);
+        return `${name}: ${type} @fromContext(field: ${field})`;
+      },
+    );
+  }
+
+  /** The file puts the subgraph's name before that of each of its contexts. */
+  private contextName(qualified: unknown): string | undefined {
+    const prefix = `${this.subgraph}__`;
+    const name = String(qualified);
+    return name.startsWith(prefix) ? name.slice(prefix.length) : undefined;
+  }
+
+  private parameters(args: readonly SourceInput[], more: readonly string[] = []): string {
+    const printed = [...args.map((argument) => this.input(argument, '')), ...more];
+    return printed.length > 0 ? `(${printed.join(', ')})` : '';
   }
 
   private input(input: SourceInput, parameters: string): string {
@@ -172,14 +167,19 @@ class Extraction {
   }
 
   private carried(element: SourceElement): string {
-    return element.applied
-      .map(({ name, node }) => ({
-        name: specifiedName(this.links.filter(isApollos), name) ?? name,
-        node,
-      }))
-      .filter(({ name }) => CARRIED.test(name))
-      .map(({ name, node }) => ` @${name}${printArguments(node.arguments)}`)
-      .join('');
+    const links = this.file.links.filter(isApollos);
+    const printed = element.applied.map(({ name: written, args, node }) => {
+      const name = specifiedName(links, written) ?? written;
+      if (CARRIED.test(name)) return ` @${name}${printArguments(node.arguments)}`;
+      const context = name === 'context' && this.contextName(args.name);
+      if (context) return ` @context(name: ${JSON.stringify(context)})`;
+      const isCacheTag =
+        written === 'join__directive' &&
+        args.name === 'federation__cacheTag' &&
+        asList(args.graphs).includes(this.graph);
+      return isCacheTag ? ` @cacheTag(format: ${JSON.stringify((args.args as Join).format)})` : '';
+    });
+    return printed.join('');
   }
 }
 

@@ -1,0 +1,25 @@
+import { elementsOf, type Contracts, type SupergraphModel } from '../../../supergraph/src/index.js';
+import type { Report } from '../report.js';
+import { didYouMean } from '../suggest.js';
+
+/** A misspelt tag would exclude nothing, in silence. */
+export function checkContracts(
+  model: SupergraphModel,
+  report: Report,
+  contracts: Contracts = {},
+): void {
+  if (Object.keys(contracts).length === 0) return;
+  const used = new Set(
+    [...model.types.values()].flatMap(elementsOf).flatMap(({ tags }) => tags ?? []),
+  );
+  for (const [profile, { include, exclude }] of Object.entries(contracts)) {
+    for (const tag of [...include, ...exclude].filter((one) => !used.has(one))) {
+      report.warning(
+        'TAG_UNUSED',
+        {},
+        `Visibility.Contracts.${profile} names the tag "${tag}", which nothing has.${didYouMean(tag, used)}`,
+        'Mend the name, or remove it.',
+      );
+    }
+  }
+}
