@@ -56,7 +56,7 @@ export async function startCheapSubgraphs() {
   };
 }
 
-/** Clients of one kind, and a count of how their requests ended: with data, with a code, or cut off. */
+/** Clients of one kind, and a count of how their requests ended: with data, with a code, unread or cut off. */
 export class Crowd {
   readonly outcomes: Record<string, number> = {};
   private readonly agent = new Agent({ keepAlive: true });
@@ -90,7 +90,9 @@ export class Crowd {
         .on('error', () => resolve('cut off'))
         .on('response', (response) => {
           response.on('error', () => resolve('cut off'));
-          if (!this.reads && Number(response.headers['content-length']) > 2 ** 20) return;
+          if (!this.reads && Number(response.headers['content-length']) > 2 ** 20) {
+            return this.count('unread');
+          }
           buffer(response).then(
             (body) => resolve(outcomeOf(body)),
             () => resolve('cut off'),
@@ -99,7 +101,7 @@ export class Crowd {
     });
     sent.end(this.body);
     return ended.then((outcome) => {
-      if (this.open.delete(sent)) this.outcomes[outcome] = (this.outcomes[outcome] ?? 0) + 1;
+      if (this.open.delete(sent)) this.count(outcome);
       return outcome;
     });
   }
@@ -107,6 +109,10 @@ export class Crowd {
   close() {
     this.open.clear();
     this.agent.destroy();
+  }
+
+  private count(outcome: string) {
+    this.outcomes[outcome] = (this.outcomes[outcome] ?? 0) + 1;
   }
 }
 

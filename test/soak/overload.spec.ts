@@ -11,7 +11,7 @@ const SECONDS = Number(process.env.SOAK_OVERLOAD_SECONDS ?? 6);
 const IS_LONG = SECONDS > 30;
 const PATIENCE_MS = 60_000;
 const PONG = { data: { ping: 'pong' } };
-const OUTCOMES = /^(data|LIMIT_EXCEEDED|SUBGRAPH_BUSY|cut off)$/;
+const OUTCOMES = /^(data|LIMIT_EXCEEDED|SUBGRAPH_BUSY|unread|cut off)$/;
 
 const use = closeAfterEach();
 
@@ -127,7 +127,7 @@ describe('a gateway with a 256 MB heap', () => {
       // These first: once it is saturated, the gateway accepts new connections only slowly.
       for (const [each, count, code] of [
         [crowds.hung, IS_LONG ? 2500 : 300, 'SUBGRAPH_BUSY'],
-        [crowds.notReading, 100, 'LIMIT_EXCEEDED'],
+        [crowds.notReading, 100, 'unread'],
         [crowds.largeBodies, 30, 'LIMIT_EXCEEDED'],
       ] as const) {
         await eventually(() => {
