@@ -78,11 +78,12 @@ it('a service on Nest 11 passes its Jest tests without publishing, and is export
   expect(await inApp('npm', 'run', 'test:e2e')).toMatch(/Tests: +2 passed, 2 total/);
   expect(await redis.command('KEYS', '*')).toEqual([]);
 
+  // An external is looked up from the app's folder, where lru-cache is Jest's older one.
   writeFileSync(
     join(cwd, 'webpack.config.js'),
     `module.exports = (config) => ({
       ...config,
-      externals: [require('webpack-node-externals')({ allowlist: [/^nest-federation/] })],
+      externals: [require('webpack-node-externals')({ allowlist: [/^nest-federation/, 'lru-cache'] })],
     });`,
   );
   await inApp('npx', 'nest', 'build', '--webpack');
