@@ -11,6 +11,11 @@ import { shrink } from './shrink.js';
 
 export const OPERATIONS_PER_GRAPH = 25;
 
+/** The fields that read a context, and those on the way, which chance alone seldom reaches. */
+const TOWARDS_CONTEXTS = 'me users named products offers offer best rivals buyer quote terms'.split(
+  ' ',
+);
+
 interface Mismatch {
   summary: string;
   details: () => string;
@@ -38,13 +43,14 @@ export async function checkGraph(
 
   const random = new Random(`operations ${seed}`);
   for (let count = 0; count < OPERATIONS_PER_GRAPH; count++) {
-    const operation = randomOperation(random);
+    const seeksContexts = graph.world.contextual.size > 0 && random.chance(0.3);
+    const operation = randomOperation(random, seeksContexts ? TOWARDS_CONTEXTS : []);
     for (const { name, gateway } of gateways) {
       const check = (candidate: Operation) => findMismatch(graph.world, gateway, candidate);
       if (!(await check(operation))) continue;
       const smallest = await shrink(operation, async (candidate) => !!(await check(candidate)));
       const { summary, details } = (await check(smallest))!;
-      const variables = `Variables: ${JSON.stringify(smallest.variables)}`;
+      const variables = `Variables: ${JSON.stringify(smallest.variables)}, labels: [${smallest.labels}]`;
       return [`On the ${name} supergraph, ${summary}`, smallest.query, variables, details()].join(
         '\n',
       );
@@ -61,12 +67,13 @@ async function findMismatch(
   const expected = referenceFor(world, operation);
   // A null stops at a deferred fragment, so parts add up only when none propagates.
   const alsoInParts = operation.query.includes('@defer') && operation.failures !== 'any';
+  const request = { ...operation, planning: { overrideLabels: new Set(operation.labels) } };
 
   for (const defer of alsoInParts ? [false, true] : [false]) {
-    world.reset(operation.failures);
+    world.reset(operation.failures, operation.labels);
     let actual: any;
     try {
-      actual = await (defer ? gateway.executeInParts(operation) : gateway.execute(operation));
+      actual = await (defer ? gateway.executeInParts(request) : gateway.execute(request));
     } catch (error: any) {
       return { summary: `the engine threw: ${error.message}`, details: () => error.stack };
     }
@@ -85,7 +92,7 @@ async function findMismatch(
       [
         `Expected: ${JSON.stringify({ data: expected.data, errors: expected.errors })}`,
         `Actual:   ${JSON.stringify(actual)}`,
-        gateway.printPlan(operation, defer),
+        gateway.printPlan(request, defer),
         ...calls.map(
           (call) => `Call to ${call.subgraph}: ${call.query} ${JSON.stringify(call.variables)}`,
         ),

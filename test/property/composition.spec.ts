@@ -10,7 +10,9 @@ import { guildSchemas, typesOf } from '../support/guild.js';
 const TEN_MINUTES = 600_000;
 const MIXES: Dialect[][] = [['federation2'], ['federation1', 'federation2'], ['federation1']];
 
-const federationGraph = (seed: number) => randomGraph(seed, MIXES[seed % MIXES.length], false);
+// The Guild's composer knows neither our renames nor contexts.
+const federationGraph = (seed: number) =>
+  randomGraph(seed, MIXES[seed % MIXES.length], { renames: false, contexts: false });
 
 // That rule refuses a `Query` inside a mutation's payload, which Apollo's composer and ours accept.
 const guildSchemasOf = (graph: RandomGraph) =>

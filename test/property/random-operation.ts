@@ -18,13 +18,15 @@ import {
   validate,
 } from 'graphql';
 import type { Random } from '../support/random.js';
-import { schema } from './graph/schema.js';
+import { OVERRIDE_LABELS, schema } from './graph/schema.js';
 import type { Failures } from './graph/world.js';
 
 export interface Operation {
   query: string;
   variables: Record<string, unknown>;
   failures: Failures;
+  /** The labels of `@override` that are on. */
+  labels: string[];
 }
 
 /** Names of keys and inputs, names that gateways use privately, and names that objects inherit. */
@@ -49,9 +51,10 @@ type Scope = Map<
 /** The same value as GraphQL text and as JSON. */
 type Value = { text: string; json: unknown };
 
-export function randomOperation(random: Random): Operation {
+/** `favourites` are names of fields to dwell on, beside those that are drawn. */
+export function randomOperation(random: Random, favourites: string[] = []): Operation {
   for (;;) {
-    const operation = new OperationWriter(random).write();
+    const operation = new OperationWriter(random, favourites).write();
     if (isValid(operation.query)) return operation;
   }
 }
@@ -71,13 +74,19 @@ class OperationWriter {
   private budget: number;
   private labels = 0;
 
-  constructor(private readonly random: Random) {
+  constructor(
+    private readonly random: Random,
+    favourites: string[],
+  ) {
     const kind = random.chance(0.8)
       ? 'Query'
       : random.pick(['Mutation', 'Mutation', 'Subscription']);
     this.root = schema.getType(kind) as GraphQLObjectType;
     this.defers = kind === 'Query' && random.chance(0.25);
-    this.favourites = new Set([...new Set(FIELD_NAMES)].filter(() => random.chance(0.25)));
+    const drawn = [...new Set(FIELD_NAMES)].filter(() =>
+      random.chance(favourites.length ? 0.05 : 0.25),
+    );
+    this.favourites = new Set([...drawn, ...favourites]);
     this.budget = random.int(5, 60);
   }
 
@@ -97,6 +106,7 @@ class OperationWriter {
       query: [`${head}${list(definitions)} ${body}`, ...fragments].join('\n'),
       variables: this.variables,
       failures: this.random.pick(['none', 'nullable', this.defers ? 'nullable' : 'any', 'any']),
+      labels: OVERRIDE_LABELS.filter(() => this.random.chance(0.5)),
     };
   }
 

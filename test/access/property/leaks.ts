@@ -10,7 +10,14 @@ import {
   visitWithTypeInfo,
   type GraphQLSchema,
 } from 'graphql';
-import { INPUTS, KEY_FIELDS, schema, SDL, stepsOf } from '../../property/graph/schema.js';
+import {
+  contextStepsOf,
+  INPUTS,
+  KEY_FIELDS,
+  schema,
+  SDL,
+  stepsOf,
+} from '../../property/graph/schema.js';
 import type { World } from '../../property/graph/world.js';
 import type { Operation } from '../../property/random-operation.js';
 import { COORDINATES } from './marks.js';
@@ -86,6 +93,7 @@ export function fetchableFor({ query }: Operation, { roles }: Caller): Set<strin
     for (const { path } of INPUTS[coordinate] ?? []) {
       for (const step of stepsOf(coordinate.split('.')[0], path)) allow(step.join('.'));
     }
+    for (const step of contextStepsOf(coordinate)) allow(step.join('.'));
   };
   const walk = ({ selectionSet }: any, type: any, rules: Rule[]) => {
     for (const node of selectionSet?.selections ?? []) {

@@ -219,7 +219,8 @@ it.each([
   'random marks, roles and operations give away no hidden name, and nothing that is denied, %s',
   async (_where, check, operations, leastMet) => {
     Object.assign(met, { refused: 0, denied: 0, responded: 0 });
-    const makeGraph = (seed: number) => randomGraph(seed, MIXES[seed % MIXES.length], false);
+    const makeGraph = (seed: number) =>
+      randomGraph(seed, MIXES[seed % MIXES.length], { renames: false });
     const failures = await failuresOf(seedsFor(operations), makeGraph, check);
     if (failures.length > 0) throw new Error(failures.join('\n'));
     if (!process.env.PROPERTY_SEED)

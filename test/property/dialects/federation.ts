@@ -2,6 +2,7 @@ import type { Draft } from '../graph/draft.js';
 import type { FieldShare, Provision, TypeShare } from '../graph/piece.js';
 import { KEYS, returnTypeOf } from '../graph/schema.js';
 import { membersOf, type Thing, walk } from '../graph/world.js';
+import { writeContexts } from './federation-contexts.js';
 
 const IMPORTS = [
   'key',
@@ -26,6 +27,7 @@ export function writeFederation(draft: Draft): void {
     for (const [field, use] of share.fields) writeField(draft, type, field, use, directive);
     if (draft.piece.dialect === 'federation1') extendIfPossible(draft, type, share);
   }
+  if (draft.piece.contextual.length > 0) writeContexts(draft, directive);
   const product = draft.types.get('Product')?.directives;
   if (draft.piece.objects.has('Product')) product!.push(directive('interfaceObject'));
   if (draft.piece.hasInterfaceKey)
@@ -40,15 +42,17 @@ function link(draft: Draft): (name: string) => string {
   // The Guild's composer, which reads these graphs too, misses a renamed `@interfaceObject`.
   const mayRename = !draft.piece.objects.has('Product');
   const spellings = new Map<string, string>();
-  const imports = IMPORTS.flatMap((name) => {
-    const others = mayRename ? [`${name}Of`, `federation__${name}`] : [];
+  const ofContexts = draft.piece.contextual.length > 0 ? ['context', 'fromContext'] : [];
+  const imports = [...IMPORTS, ...ofContexts].flatMap((name) => {
+    // Apollo wants `@context` to have one name in all subgraphs.
+    const others = mayRename && name !== 'context' ? [`${name}Of`, `federation__${name}`] : [];
     const spelling = draft.context.random.pick([name, name, name, ...others]);
     spellings.set(name, `@${spelling}`);
     if (spelling.includes('__')) return [];
     return spelling === name ? `"@${name}"` : `{ name: "@${name}", as: "@${spelling}" }`;
   });
   draft.definitions.unshift(
-    `extend schema @link(url: "https://specs.apollo.dev/federation/v2.3", import: [${imports.join(', ')}])`,
+    `extend schema @link(url: "https://specs.apollo.dev/federation/v2.8", import: [${imports.join(', ')}])`,
   );
   return (name) => spellings.get(name)!;
 }
@@ -69,7 +73,10 @@ function writeField(
   if (draft.piece.dialect === 'federation2' && !isKey && draft.isShared(type, field)) {
     directives.push(directive('shareable'));
   }
-  if (use.overrides) directives.push(`${directive('override')}(from: "${use.overrides}")`);
+  if (use.overrides) {
+    const label = use.label ? `, label: "${use.label}"` : '';
+    directives.push(`${directive('override')}(from: "${use.overrides}"${label})`);
+  }
   if (use.provides) {
     const fields = use.provides.map(({ type: member, path }) =>
       member === returnTypeOf(type, field)
@@ -102,8 +109,11 @@ function resolve(
       type: returnTypeOf(thing.type, field),
       path: path.slice(field.length + 1),
     }));
-  if (use.role === 'overridden' || (use.role === 'external' && provided.length === 0)) {
-    world.violation(`${draft.piece.name} was asked for the ${use.role} ${thing.type}.${field}`);
+  const hasMoved = use.label === undefined || world.labels.includes(use.label);
+  const serves = { owned: hasMoved, overridden: !hasMoved, external: provided.length > 0 };
+  if (!serves[use.role]) {
+    const role = use.role + (hasMoved ? '' : ', not yet moved');
+    world.violation(`${draft.piece.name} was asked for the ${role} ${thing.type}.${field}`);
   }
   const inputs = (use.requires ?? []).map(({ path }) => [
     path,

@@ -3,7 +3,7 @@ import { returnTypeOf, stepsOf } from '../graph/schema.js';
 
 /** A name for the lookup that no other subgraph uses. */
 export function lookupName(draft: Draft, type: string, key: string[]): string {
-  return `${draft.piece.name}${type}By${key.join('').replace('.', '')}`;
+  return `${draft.piece.name}${type}By${key.join('').replaceAll('.', '')}`;
 }
 
 /** Some lookups promise a result, so that one entity's error nulls the others in the request. */

@@ -43,7 +43,7 @@ function addResolver(draft: Draft, type: string, key: string[], inSettings: bool
     valuesOf = (given) => [parts.map(({ name }) => given[name])];
   }
 
-  const keyText = key.map((path) => draft.selection(path)).join(' ');
+  const keyText = draft.selection(...key);
   const directive = ` @stitch(key: "${keyText}"${template ? `, arguments: "${template}"` : ''})`;
   if (inSettings) draft.stitch.push({ fieldName, key: keyText, arguments: template });
   const definition = `${fieldName}(${args}): ${wrap(lookupResult(draft, type))}`;

@@ -58,7 +58,7 @@ export function assignFields(random: Random, pieces: Piece[], taken: string[]): 
  */
 export function assignPlainFields(random: Random, pieces: Piece[]): void {
   const main = random.pick(pieces);
-  const homes: Record<string, Piece> = { User: main, Book: main, Film: main };
+  const homes: Record<string, Piece> = { User: main, Book: main, Film: main, Offer: main };
   homes.Company = random.pick(pieces);
   homes.Review = random.pick(pieces);
 

@@ -8,18 +8,24 @@ import {
 } from './interface-object.js';
 import { type Dialect, Piece, type Provision } from './piece.js';
 import {
+  CONTEXT_INPUTS,
+  contextStepsOf,
   fieldsOf,
-  INPUT_FIELDS,
   INPUTS,
   KEY_FIELDS,
   KEYS,
+  OVERRIDE_LABELS,
   returnTypeOf,
   schema,
   stepsOf,
 } from './schema.js';
 
 /** Cuts the schema into two to five pieces of the given dialects, all of which can be joined. */
-export function cut(random: Random, dialects: Dialect[], idsAreGlobal: boolean): Piece[] {
+export function cut(
+  random: Random,
+  dialects: Dialect[],
+  { idsAreGlobal, contexts }: { idsAreGlobal: boolean; contexts: boolean },
+): Piece[] {
   const merging = dialects.filter((dialect) => dialect !== 'plain');
   const pieces = random.times(2, 5, (index) => {
     const choices = index === 0 && merging.length > 0 ? merging : dialects;
@@ -38,10 +44,13 @@ export function cut(random: Random, dialects: Dialect[], idsAreGlobal: boolean):
     extras.flatMap(() => Object.values(INTERFACE_OBJECT_FIELDS).flat()),
   );
   pieces.push(...extras);
+  // Other dialects have public lookups, which lead to an entity with no ancestor to read.
+  const hasContexts = contexts && pieces.every(({ isFederation }) => isFederation);
   for (const piece of pieces) {
     // Without one lookup, a subgraph's dialect could not be recognised.
     if (piece.dialect !== 'plain') piece.addObject('User');
     addRequirements(random, piece);
+    if (hasContexts && piece.dialect === 'federation2') addContextInputs(piece, pieces);
   }
   for (const type of Object.keys(KEYS)) assignKeys(random, pieces, type);
   for (const piece of pieces.filter(({ isFederation }) => isFederation)) {
@@ -66,6 +75,17 @@ function addRequirements(random: Random, piece: Piece): void {
     if (!piece.isFederation) continue;
     for (const step of requires.flatMap(({ path }) => stepsOf(type, path))) {
       piece.addField(...step, 'external');
+    }
+  }
+}
+
+function addContextInputs(piece: Piece, pieces: Piece[]): void {
+  for (const coordinate of Object.keys(CONTEXT_INPUTS)) {
+    const [type, field] = coordinate.split('.');
+    if (pieces.some((other) => other.owns(type, field) !== (other === piece))) continue;
+    piece.contextual.push(coordinate);
+    for (const step of contextStepsOf(coordinate)) {
+      piece.addField(...step, KEY_FIELDS.has(step.join('.')) ? 'owned' : 'external');
     }
   }
 }
@@ -95,7 +115,7 @@ function assignKeys(random: Random, pieces: Piece[], type: string): void {
   }
 }
 
-/** Leaves that are neither keys nor worked out, and so can be provided or moved freely. */
+/** Leaves that are neither keys nor worked out, and so can be provided freely. */
 function isSimpleLeaf(type: string, field: string): boolean {
   const coordinate = `${type}.${field}`;
   if (KEY_FIELDS.has(coordinate) || coordinate in INPUTS) return false;
@@ -136,18 +156,28 @@ function addProvisions(random: Random, piece: Piece, pieces: Piece[]): void {
   }
 }
 
+/** Whether the field can be added to a subgraph whose keys are settled. */
+function couldHaveServed(piece: Piece, type: string, field: string): boolean {
+  if (!piece.isFederation || piece.field(type, field)) return false;
+  if (type in KEYS && !piece.objects.get(type)?.resolvable) return false;
+  const result = returnTypeOf(type, field);
+  return isLeafType(schema.getType(result)) || (result in KEYS && piece.objects.has(result));
+}
+
 function addOverrides(random: Random, piece: Piece, pieces: Piece[]): void {
   for (const [type, { fields }] of piece.objects) {
-    if (!(type in KEYS) && type !== 'Query') continue;
+    // The Guild's composer refuses a progressive override of a subscription field.
+    if (!(type in KEYS) && type !== 'Query' && type !== 'Mutation') continue;
     for (const [field, share] of fields) {
-      if (share.role !== 'owned' || !isSimpleLeaf(type, field)) continue;
-      if (INPUT_FIELDS.has(`${type}.${field}`) || field in fieldsOf('Product')) continue;
+      const coordinate = `${type}.${field}`;
+      if (share.role !== 'owned' || KEY_FIELDS.has(coordinate)) continue;
+      if (field in fieldsOf('Product') || piece.contextual.includes(coordinate)) continue;
       const former = random.pick(pieces);
-      const isAlone = pieces.every((other) => other === piece || !other.field(type, field));
-      if (!isAlone || former === piece || !former.isFederation || random.chance(0.6)) continue;
-      if (!former.objects.get(type)?.resolvable && type !== 'Query') continue;
-      former.addField(type, field, 'overridden');
+      const isAlone = pieces.every((other) => other === piece || !other.owns(type, field));
+      if (!isAlone || !couldHaveServed(former, type, field) || random.chance(0.6)) continue;
       share.overrides = former.name;
+      share.label = random.chance(0.4) ? random.pick(OVERRIDE_LABELS) : undefined;
+      former.addField(type, field, 'overridden').label = share.label;
     }
   }
 }

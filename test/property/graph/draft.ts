@@ -17,6 +17,8 @@ export interface TypeDraft {
   fields: Map<string, FieldDraft>;
   /** Whole definitions of fields that the uncut schema lacks. */
   extraFields: string[];
+  /** Of a union. */
+  members?: string[];
 }
 
 export interface DraftContext {
@@ -80,12 +82,15 @@ export class Draft {
     return `${this.own(name)}: ${this.reference(type)}${fallback}`;
   }
 
-  /** A dotted path as a selection set in own names: `a.b` is `a { b }`. */
-  selection(path: string): string {
-    return path
-      .split('.')
-      .map((name) => this.own(name))
-      .reduceRight((inner, name) => `${name} { ${inner} }`);
+  /** Dotted paths as a selection set in own names: `a.b` and `a.c` are `a { b c }`. */
+  selection(...paths: string[]): string {
+    const fields = [...new Set(paths.map((path) => path.split('.')[0]))].map((name) => {
+      const below = paths
+        .filter((path) => path.startsWith(`${name}.`))
+        .map((path) => path.slice(name.length + 1));
+      return this.own(name) + (below.length > 0 ? ` { ${this.selection(...below)} }` : '');
+    });
+    return fields.join(' ');
   }
 
   field(type: string, field: string): FieldDraft {
@@ -120,6 +125,9 @@ export class Draft {
   }
 
   private printType(name: string, type: TypeDraft): string[] {
+    const interfaces = type.interfaces.length ? [`implements ${type.interfaces.join(' & ')}`] : [];
+    const head = [type.keyword, this.own(name), ...interfaces, ...type.directives].join(' ');
+    if (type.members) return [`${head} = ${type.members.join(' | ')}`];
     const fields = [...type.fields].map(([field, { args, directives }]) => {
       const list = args.length ? `(${args.join(', ')})` : '';
       const result = this.reference(fieldsOf(name)[field].type);
@@ -127,8 +135,6 @@ export class Draft {
     });
     fields.push(...type.extraFields);
     if (fields.length === 0) return [];
-    const interfaces = type.interfaces.length ? [`implements ${type.interfaces.join(' & ')}`] : [];
-    const head = [type.keyword, this.own(name), ...interfaces, ...type.directives].join(' ');
     return [`${head} {\n  ${fields.join('\n  ')}\n}`];
   }
 
@@ -148,9 +154,9 @@ export class Draft {
 
   private addAbstract(name: string, members: string[]): void {
     if (isUnionType(schema.getType(name))) {
-      const list = members.map((member) => this.own(member)).join(' | ');
-      this.definitions.push(`union ${this.own(name)} = ${list}`);
-      return this.renameType(name);
+      this.addType('union', name, []);
+      this.types.get(name)!.members = members.map((member) => this.own(member));
+      return;
     }
     this.addType('interface', name, this.piece.interfaceFields(name));
     for (const member of members) this.types.get(member)!.interfaces.push(this.own(name));

@@ -17,6 +17,8 @@ export interface FieldShare {
   requires?: Input[];
   provides?: Provision[];
   overrides?: string;
+  /** On both ends of a progressive override: the field has moved only while this label is on. */
+  label?: string;
 }
 
 export interface TypeShare {
@@ -35,6 +37,8 @@ export class Piece {
 
   /** Whether `Product` is an interface with a key here, for another piece's interface object. */
   hasInterfaceKey = false;
+  /** The fields that read an ancestor here, by coordinate. */
+  readonly contextual: string[] = [];
 
   constructor(
     readonly name: string,

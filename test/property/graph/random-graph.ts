@@ -36,10 +36,14 @@ export interface RandomGraph {
   services: Record<string, Service>;
 }
 
-export function randomGraph(seed: number, dialects: Dialect[], renames = true): RandomGraph {
+export function randomGraph(
+  seed: number,
+  dialects: Dialect[],
+  { renames = true, contexts = true } = {},
+): RandomGraph {
   const random = new Random(seed);
   const world = new World(seed, random.chance(0.5));
-  const pieces = cut(random, dialects, world.idsAreGlobal);
+  const pieces = cut(random, dialects, { idsAreGlobal: world.idsAreGlobal, contexts });
   const renameRate = renames ? random.pick([0, 0.1, 0.4]) : 0;
   const graph: RandomGraph = { world, definitions: [], services: {} };
 

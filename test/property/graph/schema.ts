@@ -39,16 +39,17 @@ export const SDL = `
     address: Address  stats: Stats  friends(first: Int = 2): [User]  boss: User!  employer: Company
     favourite: Product  pinned: Result  history: [[Product!]]  reviews: [Review!]
     label: String  badge(style: String): String  zone: String!  digest: String  wishes: [Product!]
+    offers: [Offer]
   }
   type Book implements Product & Named {
     id: ID!  isbn: String!  name: String  price(currency: Currency = USD): Int  maker: Company
     reviews: [Review]  related: [Product]  title: String  weight: Float  pages: Int!
-    author: User  owner: User  shipping: String  ${PRODUCT_EXTRAS}
+    author: User  owner: User  shipping: String  offer: Offer  ${PRODUCT_EXTRAS}
   }
   type Film implements Product & Named {
     id: ID!  name: String  price(currency: Currency = USD): Int  maker: Company
     reviews: [Review]  related: [Product]  title: String  minutes: Int!  inStock: Boolean
-    cast: [User!]!  owner: User  rent: String  ${PRODUCT_EXTRAS}
+    cast: [User!]!  owner: User  rent: String  offer: Offer!  ${PRODUCT_EXTRAS}
   }
   type Company {
     id: ID!  code: String!  region: String!  name: String  tags: [String]  grid: [[Int!]]
@@ -58,10 +59,15 @@ export const SDL = `
   type Review {
     id: ID!  author: User!  serial: Int!  stars: Int  body: String!  subject: Product  about: Result
   }
+  type Offer {
+    id: ID!  ticket: Ticket!  amount: Int  quote(style: String): String  terms: String!
+    rivals: [Offer!]  buyer: User
+  }
 
   type Address { street: String!  city: String  position: Position }
   type Position { north: Float  east: Float! }
-  type Stats { views: Int  likes: Int!  rank: Int  rival: User }
+  type Stats { views: Int  likes: Int!  rank: Int  rival: User  best: Offer }
+  type Ticket { number: Int!  issuer: Company! }
   type Office { floor: Int  rooms: Int!  manager: User }
   type Page { size: Int!  edges: [Edge] }
   type Edge { cursor: String  node: Product! }
@@ -72,10 +78,11 @@ export const SDL = `
 export const schema = buildSchema(SDL);
 
 /**
- * The keys of each entity, as lists of paths. `Review` comes first because its nested key brings
- * `User` into a subgraph.
+ * The keys of each entity, as lists of paths. Those with nested keys come first, because such a key
+ * brings another entity into a subgraph.
  */
 export const KEYS: Record<string, string[][]> = {
+  Offer: [['id'], ['ticket.number', 'ticket.issuer.id']],
   Review: [['id'], ['author.id', 'serial']],
   User: [['id'], ['email'], ['handle']],
   Book: [['id'], ['isbn']],
@@ -99,6 +106,25 @@ export const INPUTS: Record<string, Input[]> = {
   'Book.summary': [{ path: 'name' }],
   'Film.summary': [{ path: 'name' }],
   'Company.motto': [{ path: 'name' }, { path: 'tags' }],
+  'Offer.terms': [{ path: 'amount' }],
+};
+
+/** The types that set the context. Every way to an `Offer` leads through one of them. */
+export const CONTEXT_TYPES = ['User', 'Book', 'Film'];
+
+export interface ContextInput {
+  type: string;
+  /** What is read, by the type of the nearest ancestor that sets the context. */
+  paths: Record<string, string>;
+}
+
+/** Fields that a Federation 2 subgraph may work out from an ancestor as well. */
+export const CONTEXT_INPUTS: Record<string, ContextInput[]> = {
+  'Offer.quote': [{ type: 'String', paths: { User: 'name', Book: 'name', Film: 'name' } }],
+  'Offer.terms': [
+    { type: 'ID', paths: { User: 'id', Book: 'id', Film: 'id' } },
+    { type: 'String', paths: { User: 'label', Book: 'maker.name', Film: 'name' } },
+  ],
 };
 
 /** Abstract fields that return only some members, so that subgraphs can differ in members. */
@@ -107,6 +133,8 @@ export const MEMBERS: Record<string, string[]> = {
   'User.pinned': ['User', 'Film'],
   'Review.about': ['Book', 'Film'],
 };
+
+export const OVERRIDE_LABELS = ['early', 'late'];
 
 export const ROOTS = ['Query', 'Mutation', 'Subscription'];
 
@@ -125,6 +153,13 @@ export function stepsOf(typeName: string, path: string): [string, string][] {
   return [[typeName, field], ...below];
 }
 
+/** The `[type, field]` pairs that a field reads from its ancestors. */
+export function contextStepsOf(coordinate: string): [string, string][] {
+  return (CONTEXT_INPUTS[coordinate] ?? []).flatMap(({ paths }) =>
+    Object.entries(paths).flatMap(([type, path]) => stepsOf(type, path)),
+  );
+}
+
 function coordinatesOf(typeName: string, paths: string[]): string[] {
   return paths.flatMap((path) => stepsOf(typeName, path).map((step) => step.join('.')));
 }
@@ -133,11 +168,14 @@ export const KEY_FIELDS = new Set(
   Object.entries(KEYS).flatMap(([type, keys]) => coordinatesOf(type, keys.flat())),
 );
 
-export const INPUT_FIELDS = new Set(
-  Object.entries(INPUTS).flatMap(([coordinate, inputs]) =>
+export const INPUT_FIELDS = new Set([
+  ...Object.keys(CONTEXT_INPUTS)
+    .flatMap(contextStepsOf)
+    .map((step) => step.join('.')),
+  ...Object.entries(INPUTS).flatMap(([coordinate, inputs]) =>
     coordinatesOf(
       coordinate.split('.')[0],
       inputs.map(({ path }) => path),
     ),
   ),
-);
+]);

@@ -8,7 +8,17 @@ import {
 } from 'graphql';
 import { Random } from '../../support/random.js';
 import type { Provision } from './piece.js';
-import { fieldsOf, INPUT_FIELDS, INPUTS, KEY_FIELDS, KEYS, MEMBERS, schema } from './schema.js';
+import {
+  CONTEXT_INPUTS,
+  CONTEXT_TYPES,
+  fieldsOf,
+  INPUT_FIELDS,
+  INPUTS,
+  KEY_FIELDS,
+  KEYS,
+  MEMBERS,
+  schema,
+} from './schema.js';
 
 export interface Thing {
   type: string;
@@ -16,6 +26,10 @@ export interface Thing {
   /** What a subgraph was sent for this entity, and the fields that `@provides` lets it serve. */
   representation?: any;
   provided?: Provision[];
+  /** The object whose field gave this one. */
+  parent?: Thing;
+  /** What a subgraph was sent in the `@fromContext` arguments of the field being resolved. */
+  fromContext?: unknown[];
 }
 
 /** Which resolvers may throw: none, those whose error stays in place, or any. */
@@ -36,6 +50,10 @@ export class World {
   mutations: string[] = [];
   /** Requests that were valid GraphQL but broke a promise of the subgraph's dialect. */
   violations: string[] = [];
+  /** The labels of `@override` that are on. */
+  labels: readonly string[] = [];
+  /** The fields that depend on an ancestor in this graph. */
+  readonly contextual = new Set<string>();
   private total = 1;
 
   constructor(
@@ -43,8 +61,8 @@ export class World {
     readonly idsAreGlobal: boolean,
   ) {}
 
-  reset(failures: Failures): void {
-    Object.assign(this, { failures, mutations: [], violations: [], total: 1 });
+  reset(failures: Failures, labels: readonly string[] = []): void {
+    Object.assign(this, { failures, labels, mutations: [], violations: [], total: 1 });
   }
 
   violation(message: string): never {
@@ -66,15 +84,18 @@ export class World {
     }
     if (this.fails(random, type, coordinate)) throw new Error(`${coordinate} failed`);
     if (field === 'total' || (thing.type === 'Mutation' && field in MUTATIONS)) return this.total;
-    if (!(coordinate in INPUTS)) {
-      return this.generate(random, type, coordinate, `${field} ${thing.index} ${argumentText}`);
+    const isContextual = this.contextual.has(coordinate);
+    if (!(coordinate in INPUTS) && !isContextual) {
+      return this.generate(random, type, thing, field, `${field} ${thing.index} ${argumentText}`);
     }
-    const inputs = INPUTS[coordinate].map(({ path, currency }) => {
+    const inputs = (INPUTS[coordinate] ?? []).map(({ path, currency }) => {
       if (!(path in supplied)) return this.read(thing, path, currency ? { currency } : {});
       if (supplied[path] === undefined) this.violation(`${coordinate} was not given ${path}`);
       return supplied[path];
     });
-    return canonical([inputs, args]);
+    if (!isContextual) return canonical([inputs, args]);
+    const inherited = thing.fromContext ?? this.readContext(thing, coordinate);
+    return canonical([thing.index, inputs, inherited, args]);
   }
 
   /** The entity of one of `types` whose key has these values. */
@@ -93,11 +114,19 @@ export class World {
     return walk(thing, path.split('.'), (parent, field) => this.resolve(parent, field, args));
   }
 
+  private readContext(thing: Thing, coordinate: string): unknown[] {
+    let ancestor = thing.parent!;
+    while (!CONTEXT_TYPES.includes(ancestor.type)) ancestor = ancestor.parent!;
+    return CONTEXT_INPUTS[coordinate].map(({ paths }) => this.read(ancestor, paths[ancestor.type]));
+  }
+
   private keyField({ type, index }: Thing, field: string): unknown {
     if (field === 'id') return this.idsAreGlobal ? `${type}:${index}` : String(index);
     // Each part of a composite key is ambiguous without the other.
     if (field === 'author') return { type: 'User', index: index % 2 };
-    if (field === 'serial') return index >> 1;
+    if (field === 'ticket') return { type: 'Ticket', index };
+    if (field === 'issuer') return { type: 'Company', index: index % 2 };
+    if (field === 'serial' || field === 'number') return index >> 1;
     if (field === 'code') return `code ${index % 2}`;
     if (field === 'region') return `region ${index >> 1}`;
     return `"${field}" \\ é${index}`;
@@ -111,12 +140,19 @@ export class World {
     return this.failures === 'any' || !isNonNullType(type);
   }
 
-  private generate(random: Random, wrapped: GraphQLOutputType, at: string, text: string): any {
+  private generate(
+    random: Random,
+    wrapped: GraphQLOutputType,
+    parent: Thing,
+    field: string,
+    text: string,
+  ): any {
+    const at = `${parent.type}.${field}`;
     const type = isNonNullType(wrapped) ? wrapped.ofType : wrapped;
     if (type === wrapped && random.chance(0.1)) return null;
     if (isListType(type)) {
       return random.times(random.chance(0.1) ? 0 : 2, 3, (index) => {
-        const item = this.generate(random, type.ofType, at, `${text} ${index}`);
+        const item = this.generate(random, type.ofType, parent, field, `${text} ${index}`);
         return this.fails(random, type.ofType, at) ? new Error(`An item of ${at} failed`) : item;
       });
     }
@@ -124,7 +160,7 @@ export class World {
     if (isAbstractType(type) || isObjectType(type)) {
       const name = isAbstractType(type) ? random.pick(membersOf(at, type.name)) : type.name;
       const count = name in KEYS ? ENTITIES_PER_TYPE : name === 'Query' ? 1 : 1000;
-      return { type: name, index: random.int(0, count - 1) };
+      return { type: name, index: random.int(0, count - 1), parent };
     }
     if (type.name === 'Int') return random.int(0, 9);
     if (type.name === 'Float') return random.int(0, 40) / 4;
