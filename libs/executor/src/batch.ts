@@ -1,9 +1,9 @@
-import type { CallFetch, FetchStep, RootFetch } from '../../planner/src/index.js';
+import type { CallFetch, Step, RootFetch } from '../../planner/src/index.js';
 import type { Call } from './calls.js';
 import type { Data } from './data.js';
 
 export interface RootPart {
-  readonly step: FetchStep;
+  readonly step: Step;
   readonly fetch: RootFetch;
   readonly objects: readonly Data[];
 }

@@ -1,4 +1,4 @@
-import type { FetchStep } from '../../planner/src/index.js';
+import type { Step } from '../../planner/src/index.js';
 import { codeOf } from './compile-step.js';
 import { copyData, isData, mergeOutputs, type Data } from './data.js';
 import { stringifyExactJson } from './exact-json.js';
@@ -20,7 +20,7 @@ export class Call {
 
   constructor(
     readonly values: readonly unknown[],
-    readonly step: FetchStep,
+    readonly step: Step,
     readonly object: Data,
   ) {}
 }
@@ -34,7 +34,7 @@ export class CallSet {
   private callsByText: Map<string, Call> | undefined;
 
   /** `probe` is one scalar of the values, such as the id. Calls are compared whole only if that is equal. */
-  add(step: FetchStep, object: Data, values: readonly unknown[], probe: unknown): void {
+  add(step: Step, object: Data, values: readonly unknown[], probe: unknown): void {
     const near = this.callsByProbe.get(probe);
     const isEqual = near !== undefined && sameValue(near.values, values);
     const text = near && !isEqual ? stringifyExactJson(values) : undefined;
@@ -70,7 +70,7 @@ export function deliver(
   fieldErrors: FieldErrors,
 ): void {
   if (!call.others) return write(call.step, call.object, result, errors, fieldErrors);
-  let copiesByStep: Map<FetchStep, unknown> | undefined;
+  let copiesByStep: Map<Step, unknown> | undefined;
   for (const { step } of call.others) {
     // Later steps write into the result. At another path they may use the same aliases for other
     // fields, so each step gets a copy of its own.
@@ -84,7 +84,7 @@ export function deliver(
 }
 
 export function write(
-  step: FetchStep,
+  step: Step,
   object: Data,
   result: unknown,
   errors: readonly FieldError[] | undefined,
@@ -105,7 +105,7 @@ export function write(
 }
 
 function attachToOutputs(
-  { outputs }: FetchStep,
+  { outputs }: Step,
   object: Data,
   hasData: boolean,
   errors: readonly FieldError[],

@@ -1,4 +1,4 @@
-import type { CallFetch, CallStep, FetchStep, Plan, RootStep } from '../../planner/src/index.js';
+import type { CallFetch, CallStep, Step, Plan, RootStep } from '../../planner/src/index.js';
 import { getOrCreate, groupBy } from '../../supergraph/src/index.js';
 import { takesList, type Batch, type CallPart, type RootPart } from './batch.js';
 import { CallSet, write, type Call } from './calls.js';
@@ -48,7 +48,7 @@ export class Collector {
     return { subgraph: steps[0].subgraph, steps: steps.map(({ id }) => id), root, parts };
   }
 
-  objectsOf({ path, typeNames }: FetchStep): Data[] {
+  objectsOf({ path, typeNames }: Step): Data[] {
     let objects = [this.data];
     if (path.length === 0) return objects;
     const budget = new ItemBudget(this.context.maxResponseItems);

@@ -1,4 +1,4 @@
-import type { BoundValue, CallStep, FetchStep } from '../../planner/src/index.js';
+import type { BoundValue, CallStep, Step } from '../../planner/src/index.js';
 import { isBuiltInScalar } from '../../supergraph/src/index.js';
 import type { Data } from './data.js';
 import { constructorOf, evaluate, quoted, SCALAR_TESTS } from './generated-code.js';
@@ -27,7 +27,7 @@ export function countObjects(step: CallStep & Progress, count: number): void {
   step[PROGRESS] = met < OBJECTS_BEFORE_COMPILING ? met : compileStep(step);
 }
 
-export function codeOf(step: FetchStep & Progress): CompiledStep | undefined {
+export function codeOf(step: Step & Progress): CompiledStep | undefined {
   const progress = step[PROGRESS];
   return typeof progress === 'object' ? progress : undefined;
 }
@@ -69,7 +69,7 @@ function testOf(type: string | undefined): string | undefined {
   return isBuiltInScalar(type) ? SCALAR_TESTS[type as keyof typeof SCALAR_TESTS] : undefined;
 }
 
-function compileMerge(outputs: FetchStep['outputs']): CompiledStep['merge'] {
+function compileMerge(outputs: Step['outputs']): CompiledStep['merge'] {
   if (outputs.some(({ shared }) => shared)) return undefined;
   const writes = outputs.map(
     ({ alias }) => `if ((v = result[${quoted(alias)}]) !== undefined) o[${quoted(alias)}] = v;`,

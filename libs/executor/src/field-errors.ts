@@ -1,5 +1,5 @@
 import { HIDDEN_ALIAS_PREFIX } from '../../planner/src/index.js';
-import { append, getOrCreate } from '../../supergraph/src/index.js';
+import { getOrCreate } from '../../supergraph/src/index.js';
 import { isData, type Data } from './data.js';
 
 export type PathKey = string | number;
@@ -16,7 +16,7 @@ export function codedError(code: string, message: string): FieldError {
 }
 
 export function withoutPath(error: FieldError): FieldError {
-  return { ...error, below: [] };
+  return error.below.length === 0 ? error : { ...error, below: [] };
 }
 
 export function oneLevelDown(error: FieldError): FieldError {
@@ -41,7 +41,9 @@ export const INVALID_RESPONSE = codedError(
 export class FieldErrors {
   /** Errors that concern no field. */
   readonly general: FieldError[] = [];
-  private errorsByParentAndKey: Map<object, Map<PathKey, FieldError[]>> | undefined;
+  private errorsByParentAndKey: Map<object, Map<PathKey, readonly FieldError[]>> | undefined;
+  /** A failed call gives one error to every field of every object, which then share one list. */
+  private latest: readonly FieldError[] = [];
 
   get anyAttached(): boolean {
     return this.errorsByParentAndKey !== undefined;
@@ -64,13 +66,18 @@ export class FieldErrors {
     const byKey = getOrCreate(
       this.errorsByParentAndKey,
       parent,
-      () => new Map<PathKey, FieldError[]>(),
+      () => new Map<PathKey, readonly FieldError[]>(),
     );
+    const known = byKey.get(key);
+    if (!known && depth === 0) {
+      if (this.latest[0] !== error) this.latest = [error];
+      return void byKey.set(key, this.latest);
+    }
     const below = error.below.slice(depth);
     // Objects that share a key share their data, so one error may come here once for each of them.
     const isKnown = (other: FieldError): boolean =>
       other.message === error.message && other.below.join() === below.join();
-    if (!byKey.get(key)?.some(isKnown)) append(byKey, key, { ...error, below });
+    if (!known?.some(isKnown)) byKey.set(key, [...(known ?? []), { ...error, below }]);
   }
 }
 

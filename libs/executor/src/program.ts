@@ -1,10 +1,10 @@
-import type { FetchStep, Plan } from '../../planner/src/index.js';
+import type { Step, Plan } from '../../planner/src/index.js';
 import type { CompiledShape } from './compile-shape.js';
 import { Documents } from './documents.js';
 
 /** What the executor works out once for a plan. */
 export interface Program {
-  readonly firstSteps: readonly FetchStep[];
+  readonly firstSteps: readonly Step[];
   /** For each step, how many others it waits for. */
   readonly waits: readonly number[];
   readonly stepsByDeferral: readonly number[];
@@ -30,7 +30,7 @@ export function programOf(plan: Plan & { [PROGRAM]?: Program }): Program {
   });
 }
 
-function countByDeferral(steps: readonly FetchStep[]): number[] {
+function countByDeferral(steps: readonly Step[]): number[] {
   const counts = [0];
   for (const { deferral } of steps) counts[deferral] = (counts[deferral] ?? 0) + 1;
   return counts;

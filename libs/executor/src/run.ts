@@ -1,5 +1,5 @@
 import { executeSync } from 'graphql';
-import type { FetchStep, IntrospectionStep, Plan } from '../../planner/src/index.js';
+import type { Step, IntrospectionStep, Plan } from '../../planner/src/index.js';
 import { BatchSender } from './batch-sender.js';
 import type { Batch } from './batch.js';
 import { write } from './calls.js';
@@ -62,10 +62,10 @@ export class Run {
     return this.collector.batchOf(this.plan.steps.slice(0, 1) as RemoteStep[]);
   }
 
-  private advance(ready: readonly FetchStep[]): void {
+  private advance(ready: readonly Step[]): void {
     try {
       while (ready.length > 0) {
-        const next: FetchStep[] = [];
+        const next: Step[] = [];
         for (const steps of together(ready)) if (!this.launch(steps)) this.finish(steps, next);
         ready = next;
       }
@@ -81,7 +81,7 @@ export class Run {
   };
 
   /** Returns whether a request is under way for these steps. */
-  private launch(steps: readonly FetchStep[]): boolean {
+  private launch(steps: readonly Step[]): boolean {
     const [first] = steps;
     // As in graphql-js, a mutation whose response is already lost runs no further field.
     this.isStopped ||=
@@ -100,7 +100,7 @@ export class Run {
     return !refusal;
   }
 
-  private finish(steps: readonly FetchStep[], ready: FetchStep[]): FetchStep[] {
+  private finish(steps: readonly Step[], ready: Step[]): Step[] {
     for (const { deferral, dependents } of steps) {
       this.stepsLeft[deferral]--;
       for (const id of dependents) if (--this.waits[id] === 0) ready.push(this.plan.steps[id]);
@@ -124,9 +124,9 @@ export class Run {
 }
 
 /** Steps that are ready together share a request if they can: two root steps cannot, as their aliases may clash. */
-function together(steps: readonly FetchStep[]): (readonly FetchStep[])[] {
+function together(steps: readonly Step[]): (readonly Step[])[] {
   if (steps.length === 1) return [steps];
-  const groups: FetchStep[][] = [];
+  const groups: Step[][] = [];
   for (const step of steps) {
     const group = groups.find((others) => canJoin(step, others));
     if (group) group.push(step);
@@ -135,7 +135,7 @@ function together(steps: readonly FetchStep[]): (readonly FetchStep[])[] {
   return groups;
 }
 
-function canJoin(step: FetchStep, others: readonly FetchStep[]): boolean {
+function canJoin(step: Step, others: readonly Step[]): boolean {
   const [first] = others;
   if (first.subgraph !== step.subgraph || first.deferral !== step.deferral) return false;
   if (step.kind === 'introspection' || first.kind === 'introspection') return false;

@@ -12,7 +12,7 @@ export interface Plan {
   readonly operationType: OperationType;
   readonly operationName: string | undefined;
   /** Each step comes after those that it depends on, and its id is its index. */
-  readonly steps: readonly FetchStep[];
+  readonly steps: readonly Step[];
   /** @internal */
   readonly response: ObjectShape;
   readonly deferred: boolean;
@@ -28,11 +28,11 @@ export interface Plan {
   readonly bytes: number;
 }
 
-/** One call to one subgraph. */
-export type FetchStep = RootStep | LookupStep | DelegationStep | IntrospectionStep;
+/** A step of any kind, as the executor tells them apart. */
+export type Step = RootStep | LookupStep | DelegationStep | IntrospectionStep;
 
-/** What every kind of step has. */
-export interface StepBase {
+/** One call to one subgraph. */
+export interface FetchStep {
   readonly id: number;
   readonly subgraph: string;
   readonly dependsOn: readonly number[];
@@ -51,14 +51,16 @@ export interface StepBase {
 }
 
 /** Selects root fields. */
-export interface RootStep extends StepBase {
+export interface RootStep extends FetchStep {
+  /** @internal */
   readonly kind: 'root';
   /** @internal */
   readonly fetch: RootFetch;
 }
 
 /** Selects further fields of objects, which the subgraph finds by their key. */
-export interface LookupStep extends StepBase {
+export interface LookupStep extends FetchStep {
+  /** @internal */
   readonly kind: 'lookup';
   /** @internal Steps that would send the same text share this object, and with it their calls. */
   readonly fetch: CallFetch;
@@ -71,7 +73,8 @@ export interface LookupStep extends StepBase {
 }
 
 /** Fetches the value of one `@delegate` field. */
-export interface DelegationStep extends StepBase {
+export interface DelegationStep extends FetchStep {
+  /** @internal */
   readonly kind: 'delegation';
   /** @internal */
   readonly fetch: CallFetch;
@@ -80,7 +83,8 @@ export interface DelegationStep extends StepBase {
 }
 
 /** Executes `__schema` or `__type` in the gateway. */
-export interface IntrospectionStep extends StepBase {
+export interface IntrospectionStep extends FetchStep {
+  /** @internal */
   readonly kind: 'introspection';
   /** @internal */
   readonly fetch: IntrospectionFetch;

@@ -1,5 +1,5 @@
 import { print } from 'graphql';
-import type { BoundValue, FetchStep, Plan } from './plan.js';
+import type { BoundValue, Step, Plan } from './plan.js';
 
 export interface StepDescription {
   readonly id: number;
@@ -35,13 +35,13 @@ export function printPlan(plan: Plan): string {
 }
 
 /** Leaves out those that another dependency waits for anyway. */
-function directDependencies({ dependsOn }: FetchStep, steps: readonly FetchStep[]): number[] {
+function directDependencies({ dependsOn }: Step, steps: readonly Step[]): number[] {
   const implied = new Set(dependsOn.flatMap((id) => steps[id].dependsOn));
   for (const id of implied) steps[id].dependsOn.forEach((further) => implied.add(further));
   return dependsOn.filter((id) => !implied.has(id)).sort((left, right) => left - right);
 }
 
-function queryOf(step: FetchStep): string {
+function queryOf(step: Step): string {
   if (step.kind === 'introspection') return print(step.fetch.document.definitions[0]);
   const selections =
     step.kind === 'root'

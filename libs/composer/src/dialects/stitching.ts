@@ -122,10 +122,14 @@ function spelledOut(template: ValueTemplate, key: FieldSet): ValueTemplate {
 function checkWithinKey(inputs: FieldSet, key: FieldSet, path = '$'): void {
   for (const { name, selections } of inputs) {
     if (name === '__typename') continue;
-    const part = key.find((selection) => selection.name === name);
-    if (!part)
+    const parts = key.filter((selection) => selection.name === name);
+    if (parts.length === 0)
       throw new DiagnosticError(`${path}.${name} is not part of the key.`, 'Add it to the key.');
-    checkWithinKey(selections ?? [], part.selections ?? [], `${path}.${name}`);
+    checkWithinKey(
+      selections ?? [],
+      parts.flatMap((part) => part.selections ?? []),
+      `${path}.${name}`,
+    );
   }
 }
 

@@ -1,4 +1,5 @@
-import { ROOT_TYPES, type Work } from '../../../supergraph/src/index.js';
+import { isTypeDefinitionNode, isTypeExtensionNode, visit } from 'graphql';
+import { isBuiltInScalar, ROOT_TYPES, type Work } from '../../../supergraph/src/index.js';
 import { createContext, type CompositionContext } from '../context/composition-context.js';
 import type { SubgraphDefinition } from '../definition.js';
 import { finishGatewayFiles, finishSubgraph } from '../finish/finish-subgraph.js';
@@ -67,7 +68,11 @@ function bestReading(
   cache: SubgraphCache,
 ): SourceSchema | undefined {
   const { schema, diagnostics } = cache.finish(definition);
-  if (!schema?.removesRootTypes || diagnostics.every(({ severity }) => severity !== 'error'))
+  if (!schema) {
+    const completed = withMissingTypes(definition);
+    return completed && bestReading(completed, cache);
+  }
+  if (!schema.removesRootTypes || diagnostics.every(({ severity }) => severity !== 'error'))
     return schema;
   const guess = finishSubgraph(definition, cache.options).schema!;
   const words = new Set(definition.extensions?.flatMap(({ text }) => text.split(/\W+/)));
@@ -78,4 +83,18 @@ function bestReading(
     }
   }
   return guess;
+}
+
+/** The definition with a scalar for each type that it names and lacks; undefined if that is not its fault. */
+function withMissingTypes(definition: SubgraphDefinition): SubgraphDefinition | undefined {
+  const { name, schema } = definition;
+  const document = new Report().parse(schema, name, true);
+  if (!document) return undefined;
+  const missing = new Set<string>();
+  visit(document, { NamedType: (node) => void missing.add(node.name.value) });
+  for (const node of document.definitions)
+    if (isTypeDefinitionNode(node) || isTypeExtensionNode(node)) missing.delete(node.name.value);
+  const scalars = [...missing].filter((one) => !isBuiltInScalar(one)).map((one) => `scalar ${one}`);
+  if (scalars.length === 0) return undefined;
+  return { ...definition, schema: { ...schema, text: [schema.text, ...scalars].join('\n') } };
 }

@@ -358,6 +358,13 @@ describe('a public name keeps its owner', () => {
     expect(history.serve({ b: reporting('b') }).fieldsOf('Query')).toEqual(['b', 'b_report']);
     expect(history.serve(both).fieldsOf('Query')).toEqual(['a', 'b', 'b_report', 'report']);
   });
+
+  it('at a first start, when its schema names a type that it lacks', () => {
+    const a = `${reporting('a').sdl} extend type Query { more: Missing }`;
+    const history = new History();
+    history.record = new Composer().claimNames(definitionsOf({ ...both, a }), ['a']);
+    expect(history.serve({ b: reporting('b') }).fieldsOf('Query')).toEqual(['b', 'b_report']);
+  });
 });
 
 describe('fields that files add to one type', () => {

@@ -1,5 +1,5 @@
 import type {
-  FetchStep,
+  Step,
   FieldShape,
   ObjectShape,
   Plan,
@@ -10,7 +10,7 @@ import type {
  * The places in the response that a step fills, such as `items.stock`. They are made of the
  * client's own response keys, so they can name nothing that is hidden from it.
  */
-export function fieldsServedBy(step: FetchStep, plan: Plan): string[] {
+export function fieldsServedBy(step: Step, plan: Plan): string[] {
   let prefixes = new Map([[plan.response, '']]);
   for (const key of step.path) {
     const below = new Map<ObjectShape, string>();

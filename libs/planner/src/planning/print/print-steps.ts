@@ -1,11 +1,11 @@
 import { getOrCreate } from '../../../../supergraph/src/index.js';
 import type {
   CallFetch,
-  FetchStep,
+  Step,
   FieldShape,
   LookupStep,
   RemoteFetch,
-  StepBase,
+  FetchStep,
   StepOutput,
 } from '../../plan.js';
 import type { PlanningContext } from '../context.js';
@@ -18,7 +18,7 @@ export function printSteps(
   context: PlanningContext,
   groups: readonly FetchGroup[],
   shapeOf: (field: ResponseField) => FieldShape,
-): { steps: FetchStep[]; textLength: number } {
+): { steps: Step[]; textLength: number } {
   const printer = new StepPrinter(context, groups, shapeOf);
   const steps = groups.map((group, id) => printer.step(group, id));
   return { steps, textLength: printer.textLength };
@@ -48,7 +48,7 @@ class StepPrinter {
     };
   }
 
-  step(group: FetchGroup, id: number): FetchStep {
+  step(group: FetchGroup, id: number): Step {
     switch (group.kind) {
       case 'root': {
         const fetch = this.printerFor(group).root(group);
@@ -77,7 +77,7 @@ class StepPrinter {
     };
   }
 
-  private base(group: FetchGroup, id: number): StepBase {
+  private base(group: FetchGroup, id: number): FetchStep {
     const { subgraph, dependsOn, node, onlyType, deferral, precedingFields } = group;
     return {
       id,
