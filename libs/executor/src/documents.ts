@@ -40,8 +40,14 @@ export class Documents {
   /** For a batch of one call. Without the operation's name, it is the same for all who ask alike. */
   nameless(batch: Batch): Document {
     const layout = layoutOf(batch);
-    return getOrCreate((this.namelessByFetch ??= new Map()), firstFetch(layout), () =>
-      printDocument({ variablePrefix: this.plan.variablePrefix, operationName: undefined }, layout),
+    return getOrCreate(
+      (this.namelessByFetch ??= new Map<unknown, Document>()),
+      firstFetch(layout),
+      () =>
+        printDocument(
+          { variablePrefix: this.plan.variablePrefix, operationName: undefined },
+          layout,
+        ),
     );
   }
 }
