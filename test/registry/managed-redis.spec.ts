@@ -5,6 +5,7 @@ import { createServer as createTlsServer } from 'node:tls';
 import { describe, expect, it } from '@jest/globals';
 import { loadGatewaySettings, redisConnection } from '../../libs/config/src/index.js';
 import { RedisRegistry, type RedisSetting } from '../../libs/registry/src/index.js';
+import { RedisTarget } from '../../libs/registry/src/redis/redis-target.js';
 import { closeAfterEach } from '../graph/support.js';
 import { writeCertificate } from '../support/certificate.js';
 import { eventually } from '../support/eventually.js';
@@ -104,11 +105,7 @@ describe('a setting that would have no effect', () => {
 
   it.each([
     [{ Cluster: nodes, Db: 2 }, 'only database 0'],
-    [{ Cluster: nodes, Host: 'other' }, '"Host" has no effect beside "Cluster"'],
     [{ Cluster: nodes, Sentinels: nodes, Name: 'main' }, '"Cluster" has no effect'],
-    [{ Sentinels: nodes, Name: 'main', Port: 7 }, '"Port" has no effect beside "Sentinels"'],
-    [{ Host: 'redis', SentinelPassword: 'x' }, '"SentinelPassword" has no effect without'],
-    [{ Host: 'redis', Name: 'main' }, '"Name" has no effect without'],
     [{ Cluster: [] }, '"Cluster" is empty'],
   ])('is refused in a file: %j', async (section, message) => {
     await expect(fromFile(section)).rejects.toThrow(message);
@@ -120,6 +117,16 @@ describe('a setting that would have no effect', () => {
     ['redis://127.0.0.1:1/shop', 'whole number'],
   ])('is refused in a URL: %s', (url, message) => {
     expect(() => new RedisRegistry(url)).toThrow(message);
+  });
+
+  it.each([
+    [{ Cluster: nodes, Host: 'other' }, 'host'],
+    [{ Sentinels: nodes, Name: 'main', Port: 7 }, 'port'],
+    [{ Port: 1, SentinelPassword: 'x' }, 'sentinelPassword'],
+    [{ Port: 1, Name: 'main' }, 'name'],
+  ])('is named in a warning if it is harmless: %j', async (section, option) => {
+    const { warnings } = new RedisTarget(await fromFile(section));
+    expect(warnings).toEqual([expect.stringContaining(`"${option}" has no effect`)]);
   });
 
   it('is named if it is an option that the registry sets for itself', async () => {

@@ -142,7 +142,9 @@ function isClearRule(rule: OutsideRule, before: Graph, after: Graph): boolean {
         wanted(other) === rule.type &&
         (written(other.fields, rule.field) ?? named(after.delegates, rule.field)),
     );
-    return isMereRemoval && !meansAnother && ![...type.fields, ...newer.delegates].some(isNamesake);
+    // After a swap of names, the rule may be meant for the type that had its name before.
+    const near = [...type.fields, ...(named(newer.types, rule.type)?.fields ?? [])];
+    return isMereRemoval && !meansAnother && ![...near, ...newer.delegates].some(isNamesake);
   }
   if (covered && !same(originsIn(older!, covered), originsIn(newer, field))) return false;
   const entry = newer.delegates.find(({ on, name }) => on === wanted(type) && name === rule.field);
@@ -186,6 +188,9 @@ function isClearDelegate(delegate: Delegate, graph: Graph, sure: Holders, expose
   const source = graph.inputOf(host, input);
   const namesake = written(host.fields, name);
   const isListing = graph.isEntry(delegate) && namesake === last;
+  // Written with no path, it means the field that has its name after renames.
+  const isPathless = isRoot(host) && path.length === 1 && last.name === name;
+  if (isPathless && (written(path[0].type.fields, name) ?? last) !== last) return false;
   return (
     (isRoot(host)
       ? !input && (author === GATEWAY || host.service === author)

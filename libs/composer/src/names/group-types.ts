@@ -118,10 +118,20 @@ export class TypeGrouper {
     return `${digest} ${references.map((target) => this.leaderOf(target)).join()}`;
   }
 
+  /** Were it to join a prefixed type that it has become like, the name would be free for another. */
+  private hasItsNameAlone(definition: SubgraphType): boolean {
+    const name = definition.type.publicName;
+    return (
+      isPlain(definition) &&
+      this.previousName(definition) === name &&
+      this.ledger.entry(name)!.owners.length === 1
+    );
+  }
+
   /** Another subgraph's change never moves a type. One that is new or changed joins its like. */
   private keptName(definition: SubgraphType, alike: Namesakes): string | undefined {
     const nameOf = (one: SubgraphType): string | undefined =>
-      this.hasChanged(one) ? undefined : this.previousName(one);
+      this.hasChanged(one) && !this.hasItsNameAlone(one) ? undefined : this.previousName(one);
     const own = nameOf(definition);
     if (own !== undefined) return own;
     const merging = isPlain(definition) ? [] : alike.filter((one) => !isPlain(one) && nameOf(one));

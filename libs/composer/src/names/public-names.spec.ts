@@ -367,6 +367,16 @@ describe('a public name keeps its owner', () => {
   });
 });
 
+it('keeps its name for a type that becomes like a prefixed one', () => {
+  const sdl = (name: string, field: string) =>
+    `type Query { ${name}: Place }  type Place { ${field}: Int }`;
+  const history = new History();
+  history.serve({ a: sdl('a', 'x'), b: sdl('b', 'y') });
+  history.serve({ a: sdl('a', 'y'), b: sdl('b', 'y') });
+  const gateway = history.serve({ a: sdl('a', 'y'), b: sdl('b', 'z') });
+  expect([gateway.fieldsOf('Place'), gateway.fieldsOf('b_Place')]).toEqual([['y'], ['z']]);
+});
+
 describe('fields that files add to one type', () => {
   const users = (fields = '') => ({
     sdl: `type Query { me: User }  type User { id: ID ${fields} }`,

@@ -44,8 +44,10 @@ export function* checkRules(
   return Object.fromEntries([...next].sort(([left], [right]) => (left < right ? -1 : 1)));
 }
 
+/** A guard and a rule that hides are two rules, even on one name: two versions may mean different elements by it. */
 function idOf({ author, rule }: AuthoredRule): string {
-  return `${rule.kind} ${rule.path.join('.').replaceAll(' ', '')} ${author.name}`;
+  const kind = rule.restrictions.access ? 'guard' : rule.kind;
+  return `${kind} ${rule.path.join('.').replaceAll(' ', '')} ${author.name}`;
 }
 
 function authorOf(id: string): string {

@@ -1,5 +1,4 @@
 import { Rule, Setting, integer, list, port, secret, section, text } from '../reader/index.js';
-import { fileKey } from '../reader/setting.decorator.js';
 import { tlsOptions, TlsSettings } from './tls.settings.js';
 
 export class RedisNodeSettings {
@@ -48,21 +47,13 @@ export class RedisSettings {
   @Setting(list(section(RedisNodeSettings))) cluster?: RedisNodeSettings[];
 }
 
-/** ioredis takes any mixture of these keys, and passes over those that do not fit. */
-function conflictOf(settings: RedisSettings): string | undefined {
-  const { sentinels, cluster, name, db } = settings;
-  const given = (...keys: (keyof RedisSettings)[]): string | undefined => {
-    const key = keys.find((candidate) => settings[candidate] !== undefined);
-    return key && fileKey(key);
-  };
+/** Mixtures that would connect to something other than what was meant. The registry warns of the harmless ones. */
+function conflictOf({ sentinels, cluster, name, db }: RedisSettings): string | undefined {
   if (sentinels && !name) return '"Sentinels" needs the master\'s "Name". Add it.';
-  const nodes = given('sentinels', 'cluster');
-  if ((sentinels ?? cluster)?.length === 0) return `"${nodes}" is empty. List a server.`;
-  const unused = sentinels ? given('cluster', 'host', 'port') : cluster && given('host', 'port');
-  if (unused) return `"${unused}" has no effect beside "${nodes}". Take one away.`;
-  if (cluster && db) return 'A cluster has only database 0. Take "Db" away.';
-  const orphan = sentinels ? undefined : given('name', 'sentinelUsername', 'sentinelPassword');
-  return orphan && `"${orphan}" has no effect without "Sentinels". Add them, or take it away.`;
+  if (sentinels && cluster) return '"Cluster" has no effect beside "Sentinels". Take one away.';
+  if ((sentinels ?? cluster)?.length === 0)
+    return `"${sentinels ? 'Sentinels' : 'Cluster'}" is empty. List a server.`;
+  return cluster && db ? 'A cluster has only database 0. Take "Db" away.' : undefined;
 }
 
 /** A URL, `RedisSettings` from a file, or from code ioredis options or a client. */

@@ -63,8 +63,8 @@ export class RedisTarget {
     if (!isClient(setting)) assertConsistent(options);
     this.isCluster = isClient(setting) ? setting.isCluster : options.cluster !== undefined;
     this.findsMaster = this.isCluster || Boolean(options.sentinels);
-    this.warnings = Object.entries(isClient(setting) ? {} : REPLACED)
-      .filter(([name]) => options[name as keyof typeof REPLACED])
+    this.warnings = Object.entries(isClient(setting) ? {} : { ...REPLACED, ...unusedBy(options) })
+      .filter(([name]) => options[name as keyof RedisOptions])
       .map(([name, why]) => `The Redis option "${name}" has no effect: ${why}.`);
     this.description = this.isCluster ? 'Redis Cluster' : `Redis at ${addressOf(options)}`;
     this.secrets = [options.password, options.sentinelPassword].flatMap((secret) => secret || []);
@@ -101,6 +101,16 @@ export class RedisTarget {
     );
     return new RegistryError('UNAVAILABLE', `${this.description}: ${reason}. ${remedyFor(reason)}`);
   }
+}
+
+/** The options that ioredis passes over in this topology, with why. */
+function unusedBy({ sentinels, cluster }: RedisConnectionOptions): Record<string, string> {
+  const found = `the address comes from the ${sentinels ? 'Sentinels' : 'cluster'}`;
+  const none = 'no Sentinels are given';
+  return {
+    ...((sentinels ?? cluster) && { host: found, port: found }),
+    ...(!sentinels && { name: none, sentinelUsername: none, sentinelPassword: none }),
+  };
 }
 
 function isClient(setting: RedisSetting): setting is RedisClient {
