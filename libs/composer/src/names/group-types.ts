@@ -86,11 +86,20 @@ export class TypeGrouper {
         return shape !== undefined && shape !== shapeOf(definition);
       }),
     );
+    for (const definition of compared.flatMap((all) => this.returning(all)))
+      changed.add(definition);
     for (const { subgraph, type } of changed) {
       this.changed.add(type);
       for (const referrer of this.referrers.get(type)?.flat() ?? [])
         if (referrer.subgraph === subgraph) changed.add(referrer);
     }
+  }
+
+  /** Merging types that were away while their like was served under another name. They join it. */
+  private returning(namesakes: Namesakes): Namesakes {
+    const merging = namesakes.filter((one) => !isPlain(one) && this.previousName(one));
+    const away = merging.filter((one) => this.ledger.entry(this.previousName(one)!)!.reserved);
+    return away.length < merging.length ? away : [];
   }
 
   /** Gives equal keys to the types that are one. Groups only ever part, so the search ends. */

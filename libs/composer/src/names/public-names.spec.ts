@@ -377,6 +377,17 @@ it('keeps its name for a type that becomes like a prefixed one', () => {
   expect([gateway.fieldsOf('Place'), gateway.fieldsOf('b_Place')]).toEqual([['y'], ['z']]);
 });
 
+it('joins an entity that returns with the one that was served meanwhile', () => {
+  const entity = (name: string) =>
+    `type Query { ${name}: Post }  type Post @key(fields: "id") { id: ID!  ${name}: Int }`;
+  const plain = 'type Query { plain: Post }  type Post { text: String }';
+  const history = new History();
+  history.serve({ plain, a: entity('a') });
+  history.serve({ plain, b: entity('b') });
+  const gateway = history.serve({ plain, a: entity('a'), b: entity('b') });
+  expect(gateway.fieldsOf('b_Post')).toEqual(['a', 'b', 'id']);
+});
+
 describe('fields that files add to one type', () => {
   const users = (fields = '') => ({
     sdl: `type Query { me: User }  type User { id: ID ${fields} }`,
