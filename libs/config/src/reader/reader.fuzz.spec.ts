@@ -67,7 +67,9 @@ it.each([
     const random = new Random(seed);
     const text = JSON.stringify({ [name]: randomValue(random, section(type)) });
     const content = random.chance(0.3) ? damage(random, text) : text;
-    const file = folder.write('f.json', Buffer.from(content, random.pick(['utf8', 'utf16le'])));
+    const encoding = random.pick(['utf8', 'utf16le'] as const);
+    const marked = random.chance(0.7) ? `\uFEFF${content}` : content;
+    const file = folder.write('f.json', Buffer.from(marked, encoding));
     try {
       JSON.stringify(maskSecrets(load({ file, environment: { SET: '1' } })));
       accepted++;
