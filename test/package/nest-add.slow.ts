@@ -83,7 +83,7 @@ it('a service on Nest 11 passes its Jest tests without publishing, and is export
     join(cwd, 'webpack.config.js'),
     `module.exports = (config) => ({
       ...config,
-      externals: [require('webpack-node-externals')({ allowlist: [/^nest-federation/, 'lru-cache'] })],
+      externals: [require('webpack-node-externals')({ allowlist: [/^nest-federation/, /^lru-cache/] })],
     });`,
   );
   await inApp('npx', 'nest', 'build', '--webpack');

@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from 'lru-cache/raw';
 import type { PreparedOperation } from './prepared-operation.js';
 
 const MAX_NEWCOMERS = 16;

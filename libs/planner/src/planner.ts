@@ -1,5 +1,5 @@
 import type { GraphQLSchema } from 'graphql';
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from 'lru-cache/raw';
 import { getOrCreate, type Supergraph } from '../../supergraph/src/index.js';
 import type { PlanRequest } from './decisions.js';
 import { parseDocument } from './document/parse-document.js';

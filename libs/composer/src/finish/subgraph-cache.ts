@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from 'lru-cache/raw';
 import type { ComposeOptions, SubgraphDefinition } from '../definition.js';
 import { finishSubgraph, type FinishedSubgraph } from './finish-subgraph.js';
 

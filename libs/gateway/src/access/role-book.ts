@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from 'lru-cache/raw';
 import { Permissions } from '../../../planner/src/index.js';
 
 /** Bramble's name for the role of a caller who has none. */

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { isIntrospectionType, isObjectType, type GraphQLSchema } from 'graphql';
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from 'lru-cache/raw';
 import { getOrCreate, type Supergraph } from '../../../supergraph/src/index.js';
 import { GatewaySettingsHost, type GatewayRequest, type ServedGraph } from '../core/index.js';
 import { LiveGraph } from '../schema/index.js';

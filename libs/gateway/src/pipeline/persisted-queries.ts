@@ -1,5 +1,5 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from 'lru-cache/raw';
 import type { Subscription } from 'rxjs';
 import { sha256 } from '../../../common/src/index.js';
 import { Registry } from '../../../registry/src/index.js';

@@ -6,7 +6,7 @@ import {
   type JWSHeaderParameters,
   type JWTVerifyOptions,
 } from 'jose';
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from 'lru-cache/raw';
 import type { JwtSettings } from '../../../../config/src/index.js';
 import { parseExactJson } from '../../../../executor/src/index.js';
 import { ExactNumber } from '../../../../planner/src/index.js';

@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from 'lru-cache/raw';
 import { sha256 } from '../../../../common/src/index.js';
 import type { CacheSettings, SubgraphCacheSettings } from '../../../../config/src/index.js';
 import {

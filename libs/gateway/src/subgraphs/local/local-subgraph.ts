@@ -10,7 +10,7 @@ import {
   visit,
 } from 'graphql';
 import type { DocumentNode, ExecutionArgs } from 'graphql';
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from 'lru-cache/raw';
 import type { SubgraphRequest } from '../../../../executor/src/index.js';
 import { OPAQUE_SCALAR, withEntitiesField } from './entities-field.js';
 import { LocalSchemaFactory } from './local-schema.factory.js';

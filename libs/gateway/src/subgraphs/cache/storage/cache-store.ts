@@ -1,5 +1,5 @@
 import { getHeapStatistics } from 'node:v8';
-import { LRUCache } from 'lru-cache';
+import { LRUCache } from 'lru-cache/raw';
 import type { CacheSettings } from '../../../../../config/src/index.js';
 import type { Invalidation, LogPosition } from '../../../../../registry/src/index.js';
 import { InvalidationIndex } from '../invalidation/invalidation-index.js';
