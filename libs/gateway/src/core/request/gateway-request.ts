@@ -70,6 +70,8 @@ export class GatewayRequest {
   operation: PreparedOperation | undefined;
   variables: Variables | undefined;
   plan: Plan | undefined;
+  /** The estimated cost, if the `Cost` settings ask for one. Set before `onPlan`, and on a refusal. */
+  cost: number | undefined;
 
   /** Whether the client has left, or the subscription has ended. */
   cancelled = false;
