@@ -6,7 +6,8 @@ import { Cached, Invalidates, Keys, Lookup, SubgraphCache } from '../../libs/sub
 import { createTestGraph } from '../../libs/testing/src/index.js';
 import { ORDERS, serviceModule, Services } from '../subgraph/service.js';
 import { eventually } from '../support/eventually.js';
-import { freePort, startGateway } from '../support/gateway.js';
+import { startGateway } from '../support/gateway.js';
+import { unusedPort } from '../support/ports.js';
 import { startRedis } from '../support/redis.js';
 
 const services = new Services();
@@ -141,7 +142,7 @@ describe('invalidation by a service', () => {
   async function startGraph() {
     const redis = await startRedis();
     cleanUps.push(() => redis.close());
-    const port = await freePort();
+    const port = await unusedPort();
     const subgraph = { redis: redis.url, url: `http://127.0.0.1:${port}/graphql` };
     const app = await services.create({ ...wares, subgraph });
     await app.listen(port, '127.0.0.1');

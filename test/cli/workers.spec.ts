@@ -4,7 +4,8 @@ import { text } from 'node:stream/consumers';
 import { describe, expect, it } from '@jest/globals';
 import { closeAfterEach } from '../graph/support.js';
 import { eventually } from '../support/eventually.js';
-import { freePort, serveGateway } from '../support/gateway.js';
+import { serveGateway } from '../support/gateway.js';
+import { unusedPort } from '../support/ports.js';
 import { startSubgraph } from '../support/subgraph.js';
 
 const use = closeAfterEach();
@@ -26,7 +27,7 @@ function call(url: string, method = 'GET', body?: object) {
 async function startWorkers({ polls = false } = {}) {
   const subgraph = await use(startSubgraph({ name: 'a', sdl: 'type Query { a: Int }' }));
   const remote = polls ? { name: 'a', url: subgraph.url } : subgraph;
-  const Port = await freePort();
+  const Port = await unusedPort();
   const settings = {
     PollInterval: 500,
     Admin: { Port, Token: 'secret' },

@@ -2,7 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from '@jest/globals';
 import { federationPerTest } from '../graph/federation.js';
-import { freePort, startGateway } from '../support/gateway.js';
+import { startGateway } from '../support/gateway.js';
+import { unusedPort } from '../support/ports.js';
 import { startSubgraph } from '../support/subgraph.js';
 import {
   check,
@@ -104,7 +105,7 @@ describe('an open console', () => {
 
   it('says when the gateway has gone, and resumes when it is back', async () => {
     await federation.service('books', BOOKS);
-    const fixed = { Admin: { Port: await freePort() } };
+    const fixed = { Admin: { Port: await unusedPort() } };
     const first = await startGateway({
       settings: { ...fixed, FederationName: federation.name, Redis: federation.redis.url },
     });

@@ -12,8 +12,9 @@ import { startChild } from '../support/child.js';
 import { examplesOf } from '../support/doc-examples.js';
 import { eventually } from '../support/eventually.js';
 import { tempFolder } from '../support/folder.js';
+import { unusedPort } from '../support/ports.js';
 import { postQuery } from '../support/post-query.js';
-import { startRedis, unusedPort } from '../support/redis.js';
+import { startRedis } from '../support/redis.js';
 
 const CLI = resolve('dist/libs/cli/src/main.js');
 const cleanUps: (() => unknown)[] = [];

@@ -2,7 +2,7 @@ import { describe, expect, it } from '@jest/globals';
 import { GatewayHealthIndicator } from '../../libs/gateway/src/public.js';
 import { eventually } from '../support/eventually.js';
 import { readReply, type TestGateway } from '../support/gateway.js';
-import { unusedPort } from '../support/redis.js';
+import { unusedPort } from '../support/ports.js';
 import { startSubgraph } from '../support/subgraph.js';
 import { federationPerTest } from './federation.js';
 import { fieldsOf, reportOf, untilFields } from './support.js';

@@ -6,9 +6,10 @@ import { describe, expect, it } from '@jest/globals';
 import { GatewaySchema } from '../../libs/gateway/src/public.js';
 import { Services } from '../subgraph/service.js';
 import { eventually } from '../support/eventually.js';
-import { freePort, type AppGateway } from '../support/gateway.js';
+import { type AppGateway } from '../support/gateway.js';
 import { federationPerTest } from './federation.js';
 import { fieldsOf, Load, reportOf, untilFields } from './support.js';
+import { unusedPort } from '../support/ports.js';
 
 const federation = federationPerTest();
 
@@ -77,7 +78,7 @@ describe('a service that restarts with a new field', () => {
     await federation.service('steady', 'type Query { steady: Int }', {
       Query: { steady: () => 1 },
     });
-    const port = await freePort();
+    const port = await unusedPort();
     const release = { name: 'orders', port, url: `http://127.0.0.1:${port}/graphql` };
     const old = await startInstance({
       ...release,

@@ -3,7 +3,8 @@ import { register } from 'prom-client';
 import { as, SECRET, secondsFromNow, useClinic } from '../access/clinic.js';
 import { connect, INIT, openSocket, subscribeTo } from '../streams/clients.js';
 import { eventually } from '../support/eventually.js';
-import { freePort, startGateway, type AppGateway } from '../support/gateway.js';
+import { startGateway, type AppGateway } from '../support/gateway.js';
+import { unusedPort } from '../support/ports.js';
 import { startRedis } from '../support/redis.js';
 
 const clinic = useClinic();
@@ -14,7 +15,7 @@ let metricsUrl: string;
 
 beforeAll(async () => {
   redis = await startRedis();
-  const Port = await freePort();
+  const Port = await unusedPort();
   metricsUrl = `http://127.0.0.1:${Port}/metrics`;
   settings = {
     Redis: redis.url,

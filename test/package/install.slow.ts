@@ -5,8 +5,9 @@ import { run, startChild, type Child } from '../support/child.js';
 import { examplesOf } from '../support/doc-examples.js';
 import { eventually } from '../support/eventually.js';
 import { tempFolder, type Files } from '../support/folder.js';
+import { unusedPort } from '../support/ports.js';
 import { postQuery } from '../support/post-query.js';
-import { startRedis, unusedPort, type RedisServer } from '../support/redis.js';
+import { startRedis, type RedisServer } from '../support/redis.js';
 import {
   installedFiles,
   NPM_FLAGS,

@@ -5,8 +5,9 @@ import { afterAll, beforeAll, expect, it, jest } from '@jest/globals';
 import { run, startChild, type Child } from '../support/child.js';
 import { eventually } from '../support/eventually.js';
 import { tempFolder } from '../support/folder.js';
+import { unusedPort } from '../support/ports.js';
 import { postQuery } from '../support/post-query.js';
-import { startRedis, unusedPort, type RedisServer } from '../support/redis.js';
+import { startRedis, type RedisServer } from '../support/redis.js';
 import { NPM_FLAGS, packWorkingTree, withNode } from './consumer.js';
 
 jest.setTimeout(900_000);

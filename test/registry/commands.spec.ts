@@ -4,7 +4,8 @@ import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { RedisRegistry } from '../../libs/registry/src/index.js';
 import { runCli } from '../support/cli.js';
 import { tempFolder } from '../support/folder.js';
-import { type RedisServer, startRedis, unusedPort } from '../support/redis.js';
+import { unusedPort } from '../support/ports.js';
+import { type RedisServer, startRedis } from '../support/redis.js';
 
 const V1 =
   'type Query { item(id: ID!): Item } type Item @key(fields: "id") { id: ID!  name: String }';

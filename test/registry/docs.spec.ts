@@ -6,8 +6,9 @@ import { type Child, startChild } from '../support/child.js';
 import { examplesOf } from '../support/doc-examples.js';
 import { eventually } from '../support/eventually.js';
 import { tempFolder } from '../support/folder.js';
+import { unusedPort } from '../support/ports.js';
 import { postQuery } from '../support/post-query.js';
-import { type RedisServer, startRedis, unusedPort } from '../support/redis.js';
+import { type RedisServer, startRedis } from '../support/redis.js';
 
 const ORDERS = 'type Query { orders: [Order] } type Order { id: ID  total: Int }';
 /** Stands for npx, which would look for the package outside this checkout. */

@@ -4,7 +4,8 @@ import { GatewaySchema } from '../../libs/gateway/src/public.js';
 import { RedisRegistry } from '../../libs/registry/src/index.js';
 import { closeAfterEach, fieldsOf, untilFields } from '../graph/support.js';
 import { type AppGateway, startGateway } from '../support/gateway.js';
-import { startRedis, unusedPort } from '../support/redis.js';
+import { unusedPort } from '../support/ports.js';
+import { startRedis } from '../support/redis.js';
 
 /** A gateway and publishers of the first release wrote these two files. Never edit them. */
 const commands: string[][] = JSON.parse(

@@ -10,7 +10,8 @@ import { closeAfterEach } from '../graph/support.js';
 import { writeCertificate } from '../support/certificate.js';
 import { eventually } from '../support/eventually.js';
 import { tempFolder } from '../support/folder.js';
-import { startRedis, unusedPort } from '../support/redis.js';
+import { unusedPort } from '../support/ports.js';
+import { startRedis } from '../support/redis.js';
 import { fieldsOf, follow, service } from './fixtures.js';
 
 const use = closeAfterEach();

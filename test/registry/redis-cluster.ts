@@ -1,6 +1,7 @@
 import { expect } from '@jest/globals';
 import { eventually } from '../support/eventually.js';
-import { type RedisServer, startRedis, unusedPort } from '../support/redis.js';
+import { unusedPort } from '../support/ports.js';
+import { type RedisServer, startRedis } from '../support/redis.js';
 
 /** Three masters that share the slots. `config` adds lines to each node's redis.conf. */
 export async function startCluster(config: string[] = []) {

@@ -5,8 +5,9 @@ import { connect } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { describe, expect, it } from '@jest/globals';
 import { eventually } from '../support/eventually.js';
-import { freePort, PLATFORMS, serveGateway, startGateway } from '../support/gateway.js';
+import { PLATFORMS, serveGateway, startGateway } from '../support/gateway.js';
 import type { TestGateway } from '../support/gateway.js';
+import { unusedPort } from '../support/ports.js';
 import { startSubgraph } from '../support/subgraph.js';
 import { codeOf, useShop } from './shop.js';
 
@@ -26,7 +27,7 @@ async function unreadAnswer({ url }: TestGateway): Promise<IncomingMessage> {
 
 describe.each(PLATFORMS)('an app on %s', (platform) => {
   it('is live at once, and ready when it has a schema', async () => {
-    const port = await freePort();
+    const port = await unusedPort();
     const gateway = await startGateway({
       platform,
       subgraphs: [{ name: 'late', url: `http://127.0.0.1:${port}/graphql` }],

@@ -5,8 +5,9 @@ import { DEFAULT_PORTS } from '../../apps/common/src/serve.js';
 import { BROWSER_TIMEOUT_MS, launchBrowser } from '../support/browser.js';
 import { startChild } from '../support/child.js';
 import { eventually } from '../support/eventually.js';
+import { unusedPort } from '../support/ports.js';
 import { postQuery } from '../support/post-query.js';
-import { startRedis, unusedPort, type RedisServer } from '../support/redis.js';
+import { startRedis, type RedisServer } from '../support/redis.js';
 
 /** Runs what `npm start` runs, and takes the URLs and the token from what it prints. */
 async function startSamples(REDIS_URL: string) {

@@ -1,13 +1,13 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Module } from '@nestjs/common';
 import type { INestApplication, ModuleMetadata, NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
+import { unusedPort } from './ports.js';
 
 export const PLATFORMS = ['express', 'fastify'] as const;
 export type Platform = (typeof PLATFORMS)[number];
@@ -102,7 +102,7 @@ export async function serveGateway(
   setup: GatewaySetup & { args?: string[]; env?: NodeJS.ProcessEnv } = {},
 ): Promise<ServedGateway> {
   const folder = writeFolder(setup);
-  const port = String(await freePort());
+  const port = String(await unusedPort());
   const args = ['serve', '--config', folder.file, '--host', '127.0.0.1', '--port', port];
   const child = spawn(
     process.execPath,
@@ -125,14 +125,6 @@ export async function serveGateway(
     throw error;
   });
   return { ...clientOf(origin, folder), process: child, log, close };
-}
-
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await new Promise((done) => server.close(done));
-  return port;
 }
 
 export async function readReply(response: Response): Promise<Reply> {

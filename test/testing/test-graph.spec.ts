@@ -5,7 +5,7 @@ import { GraphQLModule, Resolver } from '@nestjs/graphql';
 import { Test } from '@nestjs/testing';
 import { Keys, Lookup, SubgraphModule } from 'nest-federation/subgraph';
 import { createTestGraph, type TestGraph } from 'nest-federation/testing';
-import { unusedPort } from '../support/redis.js';
+import { unusedPort } from '../support/ports.js';
 
 let graph: TestGraph | undefined;
 afterEach(() => graph?.close());
