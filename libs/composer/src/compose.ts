@@ -14,6 +14,7 @@ import { checkInaccessible } from './checks/check-inaccessible.js';
 import { checkReachability } from './checks/check-reachability.js';
 import { checkTypes } from './checks/check-types.js';
 import { createContext, type CompositionContext } from './context/composition-context.js';
+import { spreadCosts } from './cost/spread-costs.js';
 import type { ComposeOptions, Diagnostic, SubgraphDefinition } from './definition.js';
 import { applyExtensions } from './extensions/apply-extensions.js';
 import { connectComputedFields } from './extensions/computed-fields.js';
@@ -120,8 +121,9 @@ function* composition(
   connectComputedFields(context, types);
   markPartialSources(types);
 
-  // 4. Guard every way to a guarded value.
+  // 4. Guard every way to a guarded value, and weigh every way to a costly one.
   yield* spreadGuards(context, types);
+  yield* spreadCosts(context, types);
 
   // 5. Check.
   yield* checkTypes(context, types);

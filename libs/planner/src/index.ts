@@ -1,3 +1,4 @@
+export { estimateCost } from './cost/estimate-cost.js';
 export type { Access, PlanOptions } from './decisions.js';
 export type { Variables } from './document/variables.js';
 export { ExactNumber } from './exact-number.js';

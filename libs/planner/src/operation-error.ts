@@ -6,6 +6,7 @@ export type OperationErrorCode =
   | 'OPERATION_NOT_FOUND'
   | 'BAD_USER_INPUT'
   | 'LIMIT_EXCEEDED'
+  | 'COST_QUERY_PARSE_FAILURE'
   | 'PLANNING_FAILED';
 
 type Cause = Pick<GraphQLError, 'message'> &

@@ -1,5 +1,5 @@
-import type { ConstValueNode, DocumentNode, GraphQLSchema } from 'graphql';
-import type { ValueRules } from '../../supergraph/src/index.js';
+import type { ConstValueNode, DocumentNode, FieldNode, GraphQLSchema } from 'graphql';
+import type { FieldModel, TypeIndex, ValueRules } from '../../supergraph/src/index.js';
 
 /*
  * A plan fetches into one tree of data, and then shapes that tree into the response. The tree's
@@ -16,6 +16,8 @@ export interface Plan {
   /** @internal */
   readonly response: ObjectShape;
   readonly deferred: boolean;
+  /** @internal */
+  readonly costFormula: CostFormula;
   /** @internal Whether custom scalars are involved, whose numbers must pass digit for digit. */
   readonly exactNumbers: boolean;
   /** @internal Whether some input comes from an object above. Each object must then have one parent. */
@@ -234,3 +236,26 @@ export type NamedShape =
 export type ValueShape = { readonly nonNull: boolean } & (
   NamedShape | { readonly kind: 'list'; readonly item: ValueShape }
 );
+
+/** What an operation's cost is made of. The cost itself depends on its variables. */
+export interface CostFormula {
+  readonly types: TypeIndex;
+  readonly root: SelectionTerm;
+}
+
+export interface SelectionTerm {
+  /** Each entry is one field, as the types that it applies to have it. The dearest of those counts. */
+  readonly fields: readonly (readonly FieldTerm[])[];
+  /** Several fields lead here, so it is worth remembering within one estimate. */
+  isShared: boolean;
+}
+
+export interface FieldTerm {
+  readonly model: FieldModel;
+  readonly args: FieldNode['arguments'];
+  readonly weight: number;
+  readonly isList: boolean;
+  readonly below: SelectionTerm | undefined;
+  /** Fetched only because another field requires it, so the client has no say in its arguments. */
+  readonly isInput: boolean;
+}

@@ -28,6 +28,8 @@ export interface Element {
   profiles?: readonly string[];
   /** The names of its `@tag`s, from which contracts are made. */
   tags?: readonly string[];
+  /** The weight of its `@cost`. */
+  cost?: number;
   /** Printed directive applications that only the supergraph SDL carries. */
   directives?: readonly string[];
 }
@@ -75,7 +77,18 @@ export interface Delegation {
   resultType: string;
 }
 
+/** A `@listSize`. A name with dots leads into an input object, or to a list further down. */
+export interface ListSize {
+  readonly assumedSize?: number;
+  readonly slicingArguments: readonly string[];
+  /** The size when no slicing argument is given, where the schema cannot show that as a default. */
+  readonly slicingDefault?: number;
+  readonly sizedFields: readonly string[];
+  readonly requireOneSlicingArgument: boolean;
+}
+
 export interface FieldModel extends InputValue {
+  listSize?: ListSize;
   args: InputValue[];
   sources: FieldSource[];
   delegation?: Delegation;

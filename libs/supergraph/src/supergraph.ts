@@ -19,6 +19,7 @@ export class Supergraph {
   readonly profiles: readonly string[];
   readonly usesVisibility: boolean;
   private readonly schemasByProfile = new Map<string | undefined, GraphQLSchema>();
+  private hasCostDirectives: boolean | undefined;
   private readonly redactors = new WeakMap<GraphQLSchema, Redactor>();
 
   private constructor(
@@ -45,6 +46,18 @@ export class Supergraph {
     visible ??= yield* VisibleElements.of(types, () => true, true);
     const schema = yield* buildPublicSchema(types.model, visible);
     return new Supergraph(types, schema, yield* visibilityProfiles(types.model), contracts);
+  }
+
+  /** Whether any element has a `@cost` or a `@listSize`. */
+  get usesCost(): boolean {
+    const hasCost = ({ cost }: Element): boolean => cost !== undefined;
+    return (this.hasCostDirectives ??= [...this.model.types.values()].some(
+      (type) =>
+        hasCost(type) ||
+        [...type.fields.values()].some(
+          (field) => field.listSize !== undefined || [field, ...field.args].some(hasCost),
+        ),
+    ));
   }
 
   /** The same graph, whose schemas all lack the elements that `filter` refuses. */

@@ -14,7 +14,7 @@ import type { Join } from './federation-1-joins.js';
 import type { SupergraphFile } from './supergraph-file.js';
 
 const CARRIED =
-  /^(deprecated|specifiedBy|oneOf|inaccessible|tag|authenticated|requiresScopes|policy|visibility)$/;
+  /^(deprecated|specifiedBy|oneOf|inaccessible|tag|authenticated|requiresScopes|policy|visibility|cost|listSize)$/;
 
 /** Rebuilds the Federation subgraphs that a supergraph in Apollo's `join` format was made from. */
 export function extractSubgraphs(file: SupergraphFile, source: SourceText): SubgraphDefinition[] {

@@ -10,6 +10,7 @@ import {
   type SubgraphType,
 } from '../context/composition-context.js';
 import type { SubgraphNames } from '../context/subgraph-names.js';
+import { addListSize } from '../cost/merge-costs.js';
 import { addTags } from '../merge/merge-element.js';
 import { typesKnownAs } from '../names/file-references.js';
 import { allRules, isRestricted, restrict } from '../source/access-directives.js';
@@ -19,7 +20,7 @@ import {
   type SourceField,
   type TypeExtension,
 } from '../source/source-schema.js';
-import { addScopes, addTexts } from './file-elements.js';
+import { addScopes, addAnnotations } from './file-elements.js';
 
 /** What a name in a file stands for: the subgraphs' elements, and what they became in the supergraph. */
 interface Match<Own extends SourceElement, Merged extends Element> {
@@ -58,7 +59,7 @@ class Annotation {
 
   apply(): void {
     const { written, annotated } = this.extension;
-    if (this.type) (written.root ? addTags : addTexts)(this.type, written);
+    if (this.type) (written.root ? addTags : addAnnotations)(this.type, written);
     this.annotateType();
     for (const value of written.values) this.annotateValue(value);
     for (const [field, own] of annotated) {
@@ -85,7 +86,7 @@ class Annotation {
     const named = <Item extends { name: string }>(items: readonly Item[]): Item[] =>
       items.filter(({ name }) => name === value.name);
     const merged = named(this.mergedTypes().flatMap(({ values }) => values));
-    for (const one of merged) addTexts(one, value);
+    for (const one of merged) addAnnotations(one, value);
     if (base && base !== written && named(base.values).length > 0) return;
     this.bind([written, value], {
       own: named(this.definitions.flatMap(({ type }) => type.values)),
@@ -192,10 +193,11 @@ class Annotation {
   }
 
   private describe(merged: FieldModel, field: SourceField): void {
-    addTexts(merged, field);
+    addAnnotations(merged, field);
+    addListSize(merged, field.listSize);
     for (const argument of merged.args) {
       const written = field.args.find(({ name }) => name === argument.name);
-      if (written) addTexts(argument, written);
+      if (written) addAnnotations(argument, written);
     }
     addScopes(this.context, merged, field, this.extension.locate(field));
   }

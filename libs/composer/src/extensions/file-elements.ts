@@ -1,5 +1,6 @@
 import type { Element, FieldModel, InputValue } from '../../../supergraph/src/index.js';
 import type { CompositionContext } from '../context/composition-context.js';
+import { addCost } from '../cost/merge-costs.js';
 import { addTags, deprecationOf } from '../merge/merge-element.js';
 import type { SourceLocation } from '../report.js';
 import {
@@ -17,6 +18,7 @@ export function elementOf(written: SourceElement): Element {
   const hidden = inaccessible || ignored;
   const element = { name, description, deprecation: deprecationOf(written), hidden, profiles };
   addTags(element, written);
+  addCost(element, written);
   return element;
 }
 
@@ -31,13 +33,15 @@ export function fieldOf(written: SourceField): FieldModel {
     args: written.args.map(inputOf),
     sources: [],
     access: written.access,
+    listSize: written.listSize,
   };
 }
 
-export function addTexts(element: Element, written: SourceElement): void {
+export function addAnnotations(element: Element, written: SourceElement): void {
   element.description = written.description ?? element.description;
   element.deprecation = deprecationOf(written) ?? element.deprecation;
   addTags(element, written);
+  addCost(element, written);
 }
 
 export function addScopes(

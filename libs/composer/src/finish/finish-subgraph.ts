@@ -6,6 +6,7 @@ import { readDialect } from '../dialects/read-dialect.js';
 import { Report } from '../report.js';
 import { lowerRootDirectives, readAccessDirectives } from '../source/access-directives.js';
 import { checkReferences } from '../source/check-references.js';
+import { readCostDirectives } from '../source/cost-directives.js';
 import { mendDefaults } from '../source/default-values.js';
 import { readDefinitions } from '../source/read-definitions.js';
 import { eachElement, SourceSchema } from '../source/source-schema.js';
@@ -125,6 +126,7 @@ function readDocument(
     if (element.applied.length === 0) return;
     const locate = (): ReturnType<typeof schema.locate> => schema.locate(type, child);
     readAccessDirectives(element, { type, child, locate }, report);
+    readCostDirectives(element, locate, report);
     for (const directive of element.applied) {
       if (!schema.directives.has(directive.name))
         checkUndefinedDirective(directive, locate, report);

@@ -3,6 +3,7 @@ import type { SourceText } from '../definition.js';
 import { readDependencies } from '../dialects/local.js';
 import type { Report, SourceLocation } from '../report.js';
 import { readAccessDirectives } from '../source/access-directives.js';
+import { readCostDirectives } from '../source/cost-directives.js';
 import { isApollos, readLinks, specifiedName } from '../source/links.js';
 import { readDefinitions } from '../source/read-definitions.js';
 import {
@@ -86,6 +87,7 @@ function readFile(
         checkFileDirective(directive, () => locate(child), report);
       }
       readAccessDirectives(element, { type, child, locate: () => locate(child) }, report);
+      readCostDirectives(element, () => locate(child), report);
       if (applied(element, 'internal')) element.inaccessible = true;
     });
     const extension: TypeExtension = {

@@ -1,5 +1,6 @@
 import { DEFAULT_DEPRECATION_REASON } from 'graphql';
 import { printArguments, unique, type Element } from '../../../supergraph/src/index.js';
+import { addCost } from '../cost/merge-costs.js';
 import type { Merger } from '../definition.js';
 import { commonProfiles } from '../source/access-directives.js';
 import { allApplied, applied, type SourceElement } from '../source/source-schema.js';
@@ -28,6 +29,7 @@ export function mergeElement<Merged extends Element>(
     if (element.profiles) merged.profiles = commonProfiles(merged.profiles, element.profiles);
     if (element.applied.length > 0) keepDirectives(context, merged, definition);
     addTags(merged, element);
+    addCost(merged, element);
   }
   return merged;
 }

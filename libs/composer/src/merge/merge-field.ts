@@ -15,6 +15,7 @@ import {
   type CompositionContext,
   type SubgraphField,
 } from '../context/composition-context.js';
+import { addListSize, publicListSize } from '../cost/merge-costs.js';
 import { addTags, cacheTagsOf, mergeElement } from './merge-element.js';
 import { mergeInputs, mergeNullability } from './merge-inputs.js';
 import { settleOwnership, type Candidate } from './ownership.js';
@@ -67,6 +68,7 @@ export function mergeField(
   }
   mergeElement(context, field, speaking, coordinate);
   for (const { element } of definitions) addTags(field, element);
+  for (const definition of speaking) addListSize(field, publicListSize(definition));
   return field;
 }
 

@@ -5,6 +5,7 @@ import {
   type AccessRule,
   type Dialect,
   type FieldSet,
+  type ListSize,
   type Lookup,
   type VariableArgument,
   type TypeKind,
@@ -39,6 +40,8 @@ export interface SourceElement {
   inaccessible?: boolean;
   profiles?: readonly string[];
   access?: readonly AccessRule[];
+  cost?: number;
+  listSize?: ListSize;
 }
 
 export interface SourceInput extends SourceElement {

@@ -3,6 +3,7 @@ import type { Effort } from '../limits.js';
 import type { Plan } from '../plan.js';
 import { assignFields } from './assign/assign-fields.js';
 import type { Operation, PlanningContext } from './context.js';
+import { costFormula } from './cost/cost-formula.js';
 import { mergeGroups } from './merge/merge-groups.js';
 import { printSteps } from './print/print-steps.js';
 import { selectOperation } from './select/selection.js';
@@ -21,6 +22,8 @@ const BYTES_PER_CHARACTER = 6;
  *  3. merge   Join the groups that can be one call, and put them in order.
  *  4. shape   Say where each value of the response is in the fetched data.
  *  5. print   Write each group as a step, with its GraphQL text.
+ *
+ * The folder `cost` then notes what the fetched fields weigh.
  */
 export function planOperation(operation: Operation, decisions: Decisions, effort: Effort): Plan {
   const { supergraph, definition, schema, hasCustomVariables } = operation;
@@ -49,6 +52,7 @@ export function planOperation(operation: Operation, decisions: Decisions, effort
     steps,
     response,
     deferred: graph.hasDeferrals || shaper.hasDeferred,
+    costFormula: costFormula(types, graph.response),
     exactNumbers: context.exactNumbers,
     readsAncestors: context.readsAncestors,
     variablePrefix: freePrefix(context),

@@ -76,10 +76,10 @@ function printType(type: TypeModel): string {
 }
 
 function printField(field: FieldModel): string {
-  const { name, type, access, scopes, delegation } = field;
+  const { name, type, access, scopes, listSize, delegation } = field;
   return [
     `${described(field, '\n  ')}${name}${printParameters(field.args)}: ${typed(field)}`,
-    ...annotations(field, { access, scopes }),
+    ...annotations(field, { access, scopes, listSize }),
     ...field.sources.map((source) =>
       record('field', {
         ...source,
@@ -103,8 +103,8 @@ function typed({ type, defaultValue }: InputValue): string {
 }
 
 function annotations(element: Element, more: object = {}): string[] {
-  const { deprecation, hidden, profiles, tags, directives = [] } = element;
-  const marks = record('marks', { hidden, profiles, tags, ...more });
+  const { deprecation, hidden, profiles, tags, cost, directives = [] } = element;
+  const marks = record('marks', { hidden, profiles, tags, cost, ...more });
   return [
     ...(deprecation === undefined ? [] : [`@deprecated(reason: ${JSON.stringify(deprecation)})`]),
     ...directives,
