@@ -13,6 +13,7 @@ import {
 import { GatewayDriver, GatewayDriverModule } from './driver/index.js';
 import { GatewayObservabilityModule } from './observability/index.js';
 import { GatewayPublicProvidersModule } from './public-providers.module.js';
+import { GatewayTrafficModule } from './traffic/index.js';
 import { GatewayUsageModule } from './usage/index.js';
 
 /** They join the request path only as plugins, or serve the admin port. */
@@ -21,6 +22,7 @@ const FEATURES = [
   GatewayAdminModule,
   GatewayConsoleModule,
   GatewayObservabilityModule,
+  GatewayTrafficModule,
   GatewayUsageModule,
 ];
 

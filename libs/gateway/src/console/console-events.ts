@@ -4,8 +4,8 @@ import { Registry } from '../../../registry/src/index.js';
 import { AdminServer, type AdminRequest } from '../admin/index.js';
 import { GatewaySettingsHost } from '../core/index.js';
 import { LiveGraph } from '../schema/index.js';
+import { Outages } from '../traffic/index.js';
 import { API_PATH } from './api-route.js';
-import { FailingCalls } from './failing-calls.js';
 
 /** Changes that come this close together are announced once. */
 const BURST_MS = 150;
@@ -21,7 +21,7 @@ export class ConsoleEvents {
   constructor(
     admin: AdminServer,
     graph: LiveGraph,
-    calls: FailingCalls,
+    calls: Outages,
     registry: Registry,
     settings: GatewaySettingsHost,
   ) {

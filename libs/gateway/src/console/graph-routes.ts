@@ -6,8 +6,8 @@ import { printPublicSchema } from '../../../supergraph/src/index.js';
 import { AdminServer } from '../admin/index.js';
 import { GatewaySettingsHost } from '../core/index.js';
 import { LiveGraph } from '../schema/index.js';
+import { Outages } from '../traffic/index.js';
 import { getRoute } from './api-route.js';
-import { FailingCalls } from './failing-calls.js';
 import { joinsOf } from './joins.js';
 import { typesOf } from './schema-view.js';
 import { servedSupergraph, serviceNamed } from './served.js';
@@ -19,7 +19,7 @@ export class GraphRoutes {
   constructor(
     admin: AdminServer,
     private readonly graph: LiveGraph,
-    private readonly calls: FailingCalls,
+    private readonly calls: Outages,
     private readonly registry: Registry,
     private readonly settings: GatewaySettingsHost,
   ) {

@@ -2,7 +2,7 @@ import type { SourceText, SubgraphDefinition } from '../../../composer/src/index
 import { maskUrl } from '../../../config/src/index.js';
 import type { ServiceState, ServiceStatus } from '../../../graph/src/index.js';
 import type { Supergraph } from '../../../supergraph/src/index.js';
-import type { Outage } from './failing-calls.js';
+import type { Outage } from '../traffic/index.js';
 import { diffFiles, type FileDiff } from './text-diff.js';
 
 /** A service's status without its documents. */

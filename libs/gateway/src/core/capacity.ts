@@ -29,6 +29,8 @@ export class Capacity implements MemoryPool {
   usedBytes = 0;
   /** Operations in progress. */
   operations = 0;
+  /** How often work was refused, by the limit that it would have passed. */
+  readonly shed = { concurrency: 0, memory: 0 };
   private streamBytes = 0;
   private loggedAt = -Infinity;
   private readonly logger = new Logger('Overload');
@@ -93,6 +95,7 @@ export class Capacity implements MemoryPool {
 
   /** The error for what there was no memory for. The operator is told now and then. */
   refusal(): RequestError {
+    this.shed.memory += 1;
     if (performance.now() - this.loggedAt >= QUIET_MS) {
       this.loggedAt = performance.now();
       this.logger.warn(

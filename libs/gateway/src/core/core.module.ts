@@ -2,6 +2,7 @@ import { Module, type DynamicModule, type OnApplicationShutdown } from '@nestjs/
 import { openRegistry } from '../../../graph/src/index.js';
 import { Registry } from '../../../registry/src/index.js';
 import { Capacity } from './capacity.js';
+import { Observers } from './observers/observers.js';
 import { OperationLog } from './operation-log.js';
 import type { GatewayModuleAsyncOptions, GatewayModuleOptions } from './options/gateway.options.js';
 import { GATEWAY_OPTIONS, optionsProviders } from './options/options-providers.js';
@@ -28,10 +29,11 @@ export class GatewayCoreModule implements OnApplicationShutdown {
         },
         { provide: Registry, inject: [GatewaySettingsHost], useFactory: openRegistry },
         Capacity,
+        Observers,
         OperationLog,
         PluginHost,
       ],
-      exports: [GatewaySettingsHost, Registry, Capacity, OperationLog, PluginHost],
+      exports: [GatewaySettingsHost, Registry, Capacity, Observers, OperationLog, PluginHost],
     };
   }
 

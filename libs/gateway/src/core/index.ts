@@ -1,4 +1,5 @@
 export { Capacity, NO_MEMORY, RETRY_SOON } from './capacity.js';
+export { heapLimit } from './memory/heap-limit.js';
 export { heapBytes } from './memory/json-size.js';
 export type { MemoryAccount } from './memory/memory-account.js';
 export { addHeaderParams, upstreamParams } from './connection-params.js';
@@ -9,6 +10,10 @@ export { startHeartbeat } from './heartbeat.js';
 export { readWhole, UNBUFFERED_HEADERS } from './http-streams.js';
 export { isJsonObject, isPlainObject, withoutByteOrderMark } from './json-values.js';
 export { MultipartFraming } from './multipart.js';
+export type { GatewayObserver } from './observers/gateway-observer.js';
+export { isErrorResponse, type CallOutcome, type ObservedCall } from './observers/observed-call.js';
+export type { ObservedOperation } from './observers/observed-operation.js';
+export { Observers } from './observers/observers.js';
 export { OperationLog } from './operation-log.js';
 export {
   localOptionsIn,
@@ -27,6 +32,7 @@ export {
 } from './request/gateway-request.js';
 export { toOperationParams } from './request/operation-params.js';
 export {
+  errorsIn,
   resultsIn,
   serialiseResult,
   type ResultOutcome,

@@ -5,7 +5,8 @@ import { GatewaySchemaModule } from '../schema/index.js';
 import { GatewayCacheModule, GatewaySubgraphsModule } from '../subgraphs/index.js';
 import { DebugPlugin } from './debug/debug.plugin.js';
 import { MetaQuery } from './meta-query.js';
-import { MetricsPlugin } from './metrics/metrics.plugin.js';
+import { GatewayReadings } from './metrics/gateway-readings.js';
+import { Metrics } from './metrics/metrics.js';
 import { TracingPlugin } from './tracing/tracing.plugin.js';
 
 /** Metrics, traces, the debug header and the `meta` query. */
@@ -17,6 +18,6 @@ import { TracingPlugin } from './tracing/tracing.plugin.js';
     GatewaySubgraphsModule,
     GatewaySchemaModule,
   ],
-  providers: [DebugPlugin, MetaQuery, MetricsPlugin, TracingPlugin],
+  providers: [DebugPlugin, GatewayReadings, MetaQuery, Metrics, TracingPlugin],
 })
 export class GatewayObservabilityModule {}

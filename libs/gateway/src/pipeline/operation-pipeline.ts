@@ -4,6 +4,7 @@ import {
   GatewayRequest,
   internalFailure,
   isAboutDocument,
+  Observers,
   OperationLog,
   PluginHost,
   RequestError,
@@ -40,6 +41,7 @@ export class OperationPipeline {
     private readonly stages: OperationStages,
     private readonly plugins: PluginHost,
     private readonly log: OperationLog,
+    private readonly observers: Observers,
   ) {}
 
   createRequest(origin: RequestOrigin, params: OperationParams): GatewayRequest {
@@ -49,6 +51,7 @@ export class OperationPipeline {
   /** Never rejects: whatever goes wrong becomes a request error. */
   async run(request: GatewayRequest): Promise<Outcome> {
     let outcome: Outcome;
+    request.observed = this.observers.beginOperation(request);
     try {
       this.inFlight.enter(request);
       this.stages.begin(request);
@@ -66,6 +69,7 @@ export class OperationPipeline {
     if (outcome.kind === 'subscription') return this.handOver(request, outcome);
     if (outcome.kind === 'deferred') return this.presentParts(request, outcome);
     if (this.plugins.presents) await this.present(request, outcome.result);
+    else request.observed?.noteResult(outcome.result);
     this.complete(request);
     return outcome;
   }
@@ -86,9 +90,8 @@ export class OperationPipeline {
     request: GatewayRequest,
     result: Result,
   ): Promise<Result> {
-    if (!this.plugins.presents) return result;
     try {
-      await this.plugins.present(request, result);
+      if (this.plugins.presents) await this.plugins.present(request, result);
     } catch (error) {
       // The hook may have been there to mask something, so the result is not sent as it is.
       const { errors } = this.refuse(request, error).result;
@@ -97,6 +100,7 @@ export class OperationPipeline {
       for (const fragment of (result as ResultPart).completed ?? []) fragment.errors = errors;
       Object.assign(result, { errors, extensions: undefined, incremental: undefined });
     }
+    request.observed?.noteResult(result);
     return result;
   }
 
@@ -121,7 +125,8 @@ export class OperationPipeline {
   /** An open subscription is not counted as in progress: it has a limit of its own. */
   private handOver(request: GatewayRequest, outcome: SubscriptionOutcome): Outcome {
     this.inFlight.leave(request);
-    request.onCancel(() => this.plugins.onComplete?.(request));
+    request.observed?.subscribe();
+    request.onCancel(() => this.announceEnd(request));
     return outcome;
   }
 
@@ -143,6 +148,11 @@ export class OperationPipeline {
 
   private complete(request: GatewayRequest): void {
     this.inFlight.leave(request);
+    this.announceEnd(request);
+  }
+
+  private announceEnd(request: GatewayRequest): void {
+    request.observed?.end();
     this.plugins.onComplete?.(request);
   }
 }

@@ -51,6 +51,7 @@ export class OperationStages {
   }
 
   async perform(request: GatewayRequest, check?: OperationCheck): Promise<Outcome> {
+    request.observed?.admit();
     request.callerHistory?.record('guards', request);
     const { onRequest, onOperation, onPlan } = this.plugins;
     const graph = (request.graph = this.servedGraph());

@@ -44,6 +44,7 @@ export class OperationsInFlight {
     }
     const { capacity } = this;
     if (capacity.freeOperations <= 0) {
+      capacity.shed.concurrency += 1;
       const limit = this.settings.current.limits.maxConcurrentRequests;
       const message = `${limit} operations are in progress (Limits.MaxConcurrentRequests). Try again shortly.`;
       throw new RequestError(429, 'LIMIT_EXCEEDED', message, RETRY_SOON);

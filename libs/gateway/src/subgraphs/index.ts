@@ -1,5 +1,6 @@
 export { GatewayCacheModule } from './cache/cache.module.js';
 export { ResultCache } from './cache/result-cache.js';
+export type { CircuitState } from './http/circuit-breaker.js';
 export { Computed } from './local/computed.decorator.js';
 export { LocalSchemaFactory } from './local/local-schema.factory.js';
 export { LocalSubgraph } from './local/local-subgraph.js';

@@ -7,6 +7,7 @@ import {
 import type {
   GatewayRequest,
   GatewaySettingsHost,
+  Observers,
   PluginHost,
   ServedGraph,
   SubgraphCall,
@@ -41,6 +42,7 @@ export interface CallServices {
   readonly endpoints: SubgraphEndpoints;
   readonly local: LocalSubgraph;
   readonly plugins: PluginHost;
+  readonly observers: Observers;
   readonly failures: FailureLog;
   readonly cache: ResultCache;
   readonly deduplicator: Deduplicator;
@@ -146,15 +148,21 @@ export class SubgraphCalls implements Transport, Sender {
     const { subgraph } = fetch;
     if (request.cancelled) throw callFailure('REQUEST_CANCELLED', subgraph);
     if (this.graph.supergraph.subgraphs.get(subgraph)?.local) {
-      return local.send(fetch, request.context);
+      return this.observe(subgraph, local.send(fetch, request.context));
     }
     const replacement = endpoints.replacementFor(subgraph);
     if (replacement) {
       const { timeout } = endpoints.settingsOf(subgraph, url);
-      return sendThrough(replacement, call, timeout, endpoints.bulkheadOf(subgraph));
+      const bulkhead = endpoints.bulkheadOf(subgraph);
+      return this.observe(subgraph, sendThrough(replacement, call, timeout, bulkhead));
     }
-    if (url === undefined) throw noAddress(subgraph);
+    if (url === undefined) return this.observe(subgraph, Promise.reject(noAddress(subgraph)));
     return this.post(endpoints.get(subgraph, url), fetch, toHeaderLines(call.headers));
+  }
+
+  /** For a call that no endpoint makes. */
+  private observe(subgraph: string, response: Promise<unknown>): Promise<unknown> {
+    return this.services.observers.beginCall(subgraph, this.request)?.follow(response) ?? response;
   }
 
   private post(

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import {
   GatewaySettingsHost,
+  Observers,
   PluginHost,
   type GatewayRequest,
   type ServedGraph,
@@ -26,6 +27,7 @@ export class SubgraphClient implements CallServices {
     readonly local: LocalSubgraph,
     readonly plugins: PluginHost,
     readonly cache: ResultCache,
+    readonly observers: Observers,
   ) {
     // The cache must not store what a call that it joins has read before an invalidation.
     cache.invalidated$.subscribe(() => this.deduplicator.noteWrite());

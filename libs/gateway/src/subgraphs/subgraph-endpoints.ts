@@ -1,8 +1,9 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { tlsOptions } from '../../../config/src/index.js';
-import { Capacity, GatewaySettingsHost, type SubgraphTransport } from '../core/index.js';
+import { Capacity, GatewaySettingsHost, Observers, type SubgraphTransport } from '../core/index.js';
 import { Bulkhead } from './bulkhead.js';
 import { callSettings, maxConcurrentOf, type CallSettings } from './http/call-settings.js';
+import type { CircuitState } from './http/circuit-breaker.js';
 import { toHeaderLines } from './http/request-headers.js';
 import { jsonBody, SubgraphEndpoint } from './http/subgraph-endpoint.js';
 
@@ -17,6 +18,7 @@ export class SubgraphEndpoints implements OnApplicationShutdown {
   constructor(
     private readonly settings: GatewaySettingsHost,
     private readonly capacity: Capacity = new Capacity(settings),
+    private readonly observers?: Observers,
   ) {
     const { subgraphCalls, remoteSchemas } = settings.current;
     // A missing certificate should stop the start, not the first call.
@@ -39,10 +41,15 @@ export class SubgraphEndpoints implements OnApplicationShutdown {
       callSettings(this.settings.current, name, url),
       this.bulkheadOf(name),
       this.capacity,
+      this.observers,
     );
     const byUrl = this.byNameAndUrl.get(name) ?? new Map<string, SubgraphEndpoint>();
     this.byNameAndUrl.set(name, byUrl.set(url, endpoint));
     return endpoint;
+  }
+
+  circuitOf(name: string, url: string): CircuitState {
+    return this.byNameAndUrl.get(name)?.get(url)?.breaker.state ?? 'closed';
   }
 
   bulkheadOf(name: string): Bulkhead {

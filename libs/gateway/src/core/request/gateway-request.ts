@@ -3,6 +3,7 @@ import type { GraphQLFormattedError } from 'graphql';
 import type { DeferFormat } from '../../../../executor/src/index.js';
 import type { Access, Plan, PreparedOperation, Variables } from '../../../../planner/src/index.js';
 import type { MemoryAccount } from '../memory/memory-account.js';
+import type { ObservedOperation } from '../observers/observed-operation.js';
 import type { ServedGraph } from '../served-graph.js';
 import type { CallerHistory } from './caller-history.js';
 import { socketResponse } from './socket-response.js';
@@ -64,6 +65,8 @@ export class GatewayRequest {
   payload: unknown;
   /** What it holds while it is in progress. @internal */
   memory: MemoryAccount | undefined;
+  /** Undefined while nothing observes traffic. @internal */
+  observed: ObservedOperation | undefined;
   /** The graph that the operation began on. @internal */
   graph: ServedGraph | undefined;
   /** This and `variables` are set before `onOperation`, and `plan` before `onPlan`. */

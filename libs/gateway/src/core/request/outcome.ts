@@ -21,6 +21,11 @@ export function resultsIn(part: ResultPart): GatewayResult[] {
   return [part, ...(part.incremental ?? []), ...(part.completed ?? [])];
 }
 
+/** The errors of a response, an event, or a deferred part and its fragments. */
+export function errorsIn(result: GatewayResult): readonly GraphQLFormattedError[] {
+  return resultsIn(result).flatMap(({ errors = [] }) => errors);
+}
+
 export interface ResultOutcome {
   readonly kind: 'result';
   readonly result: GatewayResult;

@@ -1,27 +1,21 @@
+import { getHeapStatistics } from 'node:v8';
 import { Counter, Gauge, Histogram, Registry, type Aggregator } from 'prom-client';
 import type { ServiceState, ServiceStatus } from '../../../../graph/src/index.js';
+import { heapLimit, type CallOutcome } from '../../core/index.js';
+import type { CircuitState } from '../../subgraphs/index.js';
+import { EventLoopMonitor } from './event-loop.js';
+import type { Readings } from './gateway-readings.js';
 
 const PREFIX = 'nest_federation_';
 const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
+const COSTS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000];
 const STATES: readonly ServiceState[] = ['live', 'set-aside', 'missing'];
-const CALL_OUTCOMES = ['success', 'error', 'failed', 'cancelled'] as const;
-
-export type CallOutcome = (typeof CALL_OUTCOMES)[number];
-
-/** What is read at each scrape, not counted as it happens. */
-export interface Readings {
-  readonly isReady: boolean;
-  readonly reloads: number;
-  readonly planCache: { readonly hits: number; readonly misses: number; readonly bytes: number };
-  /** Undefined while the cache of results is off. */
-  readonly cache: { readonly hits: number; readonly misses: number } | undefined;
-  readonly services: readonly ServiceStatus[];
-  /** Undefined for a gateway without Redis. */
-  readonly isRedisConnected: boolean | undefined;
-}
+const CIRCUIT_STATES: readonly CircuitState[] = ['closed', 'open', 'half-open'];
+const CALL_OUTCOMES: readonly CallOutcome[] = ['success', 'error', 'failed', 'cancelled'];
 
 /** One gateway's metrics, in a registry of their own so that the app's are left alone. */
 export class Instruments {
+  readonly eventLoop = new EventLoopMonitor();
   private readonly registry = new Registry();
   private readonly calledSubgraphs = new Set<string>();
 
@@ -69,7 +63,42 @@ export class Instruments {
     'max',
   );
   private readonly ready = this.gauge('ready', '1 once a schema is being served.', [], 'min');
-  private cache: { hits: Counter; misses: Counter } | undefined;
+  private readonly schema = this.gauge(
+    'schema_info',
+    '1 for the schema being served.',
+    ['id'],
+    'max',
+  );
+  private readonly circuits = this.gauge(
+    'subgraph_circuit_state',
+    "1 for the state of a subgraph's circuit breaker.",
+    ['subgraph', 'state'],
+    'max',
+  );
+  private readonly inFlight = this.gauge('operations_in_flight', 'Operations in progress.');
+  private readonly inFlightBytes = this.gauge(
+    'in_flight_bytes',
+    'Estimated memory of the work in progress.',
+  );
+  private readonly shed = this.counter('shed_total', 'Work refused for want of room.', ['limit']);
+  private readonly heapUsed = this.nodeGauge('heap_size_used_bytes', 'Heap in use.', 'sum');
+  private readonly heapMax = this.nodeGauge(
+    'heap_size_limit_bytes',
+    'Heap that may be used.',
+    'sum',
+  );
+  private readonly lagP99 = this.nodeGauge(
+    'eventloop_lag_p99_seconds',
+    "The event loop's recent delay, at the 99th percentile.",
+    'max',
+  );
+  private readonly lagMax = this.nodeGauge(
+    'eventloop_lag_max_seconds',
+    "The event loop's longest recent delay.",
+    'max',
+  );
+  private costs: Histogram | undefined;
+  private cache: { hits: Counter; misses: Counter; bytes: Gauge } | undefined;
   private redis: Gauge | undefined;
 
   get contentType(): string {
@@ -82,27 +111,61 @@ export class Instruments {
     this.callDurations.observe({ subgraph }, seconds);
   }
 
+  countCost(cost: number): void {
+    this.costs ??= this.histogram('operation_cost', 'Estimated cost of an operation.', [], COSTS);
+    // An estimate may overflow, and prom-client takes only finite numbers.
+    this.costs.observe(Math.min(cost, Number.MAX_SAFE_INTEGER));
+  }
+
   /** Takes in the readings, and gives the registry to print. */
-  read({ isReady, reloads, planCache, cache, services, isRedisConnected }: Readings): Registry {
-    this.ready.set(Number(isReady));
+  read(readings: Readings): Registry {
+    const { schemaId, reloads, planCache, cache, services, isRedisConnected } = readings;
+    this.ready.set(Number(schemaId !== undefined));
+    this.schema.reset();
+    if (schemaId !== undefined) this.schema.set({ id: schemaId }, 1);
     setTotal(this.reloads, reloads);
     setTotal(this.hits, planCache.hits);
     setTotal(this.misses, planCache.misses);
     this.bytes.set(planCache.bytes);
     this.readServices(services);
+    this.readCircuits(readings.circuits);
+    this.readLoad(readings.capacity);
     if (cache) {
       this.cache ??= {
         hits: this.counter('cache_hits_total', 'Results served from the cache.'),
         misses: this.counter('cache_misses_total', 'Cacheable results that were fetched.'),
+        bytes: this.gauge('cache_bytes', 'Size of the cached results in memory.'),
       };
       setTotal(this.cache.hits, cache.hits);
       setTotal(this.cache.misses, cache.misses);
+      this.cache.bytes.set(cache.bytes);
     }
     if (isRedisConnected !== undefined) {
       this.redis ??= this.gauge('redis_connected', '1 while Redis is connected.', [], 'min');
       this.redis.set(Number(isRedisConnected));
     }
     return this.registry;
+  }
+
+  private readLoad({ operations, usedBytes, shed }: Readings['capacity']): void {
+    this.inFlight.set(operations);
+    this.inFlightBytes.set(usedBytes);
+    this.shed.reset();
+    for (const [limit, count] of Object.entries(shed)) this.shed.inc({ limit }, count);
+    this.heapUsed.set(getHeapStatistics().used_heap_size);
+    this.heapMax.set(heapLimit());
+    const { p99, max } = this.eventLoop.read();
+    this.lagP99.set(p99);
+    this.lagMax.set(max);
+  }
+
+  private readCircuits(circuits: Readings['circuits']): void {
+    this.circuits.reset();
+    for (const [subgraph, current] of circuits) {
+      for (const state of CIRCUIT_STATES) {
+        this.circuits.set({ subgraph, state }, Number(state === current));
+      }
+    }
   }
 
   private readServices(services: readonly ServiceStatus[]): void {
@@ -151,9 +214,19 @@ export class Instruments {
     });
   }
 
-  private histogram(name: string, help: string, labelNames: string[]): Histogram {
+  /** Named as by prom-client's default metrics, which common dashboards read. */
+  private nodeGauge(name: string, help: string, aggregator: Aggregator): Gauge {
+    return new Gauge({ name: `nodejs_${name}`, help, aggregator, registers: [this.registry] });
+  }
+
+  private histogram(
+    name: string,
+    help: string,
+    labelNames: string[],
+    buckets = SECONDS,
+  ): Histogram {
     const registers = [this.registry];
-    return new Histogram({ name: PREFIX + name, help, labelNames, registers, buckets: SECONDS });
+    return new Histogram({ name: PREFIX + name, help, labelNames, registers, buckets });
   }
 }
 

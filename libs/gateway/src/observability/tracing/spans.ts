@@ -1,9 +1,14 @@
 import { context, propagation, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
 import type { Context, Span } from '@opentelemetry/api';
 import { SubgraphFailure } from '../../../../executor/src/index.js';
-import type { GatewayRequest, GatewayResult, SubgraphCall } from '../../core/index.js';
+import {
+  errorsIn,
+  isErrorResponse,
+  type GatewayRequest,
+  type GatewayResult,
+  type SubgraphCall,
+} from '../../core/index.js';
 import { codeLabelOf } from '../error-codes.js';
-import { errorsIn, isErrorResponse } from '../outcomes.js';
 
 const W3C_HEADERS = ['traceparent', 'tracestate'];
 

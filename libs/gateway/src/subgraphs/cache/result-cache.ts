@@ -43,6 +43,10 @@ export class ResultCache implements OnApplicationBootstrap, OnApplicationShutdow
     return this.opened?.counts;
   }
 
+  get memoryBytes(): number {
+    return this.opened?.memoryBytes ?? 0;
+  }
+
   /** Only for a query: the calls that complete a mutation or an event must see what it changed. */
   open(graph: ServedGraph, request: GatewayRequest, sender: Sender): OperationCache | undefined {
     const { cache } = this.settings.current;

@@ -1,5 +1,7 @@
 import type { CircuitBreakerSettings } from '../../../../config/src/index.js';
 
+export type CircuitState = 'closed' | 'open' | 'half-open';
+
 /** Spares a failing subgraph: once open, one trial call passes per period until one succeeds. */
 export class CircuitBreaker {
   private failuresInARow = 0;
@@ -10,9 +12,15 @@ export class CircuitBreaker {
     private readonly now: () => number = () => performance.now(),
   ) {}
 
+  /** `half-open`: the next call is a trial. */
+  get state(): CircuitState {
+    if (!this.isOpen()) return 'closed';
+    return this.now() < this.nextTrialAt ? 'open' : 'half-open';
+  }
+
   admits(): boolean {
     if (!this.isOpen()) return true;
-    if (this.now() < this.nextTrialAt) return false;
+    if (this.state === 'open') return false;
     this.postponeTrial();
     return true;
   }

@@ -1,5 +1,11 @@
 import { SubgraphFailure } from '../../../../executor/src/index.js';
-import type { Capacity, GatewayRequest, MemoryAccount } from '../../core/index.js';
+import type {
+  Capacity,
+  GatewayRequest,
+  MemoryAccount,
+  ObservedCall,
+  Observers,
+} from '../../core/index.js';
 import type { Bulkhead } from '../bulkhead.js';
 import { callFailure, noMemory } from '../call-failure.js';
 import { Pause, type Cancellable } from '../pause.js';
@@ -54,7 +60,7 @@ export function jsonBody(content: string): RequestBody {
 export class SubgraphEndpoint implements ExchangeTarget {
   readonly pool: ConnectionPool;
   private readonly route: Route;
-  private readonly breaker: CircuitBreaker;
+  readonly breaker: CircuitBreaker;
   private readonly retries: RetryPolicy | undefined;
 
   constructor(
@@ -63,6 +69,7 @@ export class SubgraphEndpoint implements ExchangeTarget {
     readonly settings: CallSettings,
     private readonly bulkhead: Bulkhead,
     private readonly capacity: Capacity,
+    private readonly observers: Observers | undefined,
   ) {
     this.route = new Route(url, settings);
     this.pool = new ConnectionPool(this.route, settings.maxConnectionAge);
@@ -71,7 +78,17 @@ export class SubgraphEndpoint implements ExchangeTarget {
   }
 
   /** Resolves to the parsed response, or rejects with a `SubgraphFailure`. Follows no redirect. */
-  async post(options: PostOptions, observer?: PostObserver): Promise<unknown> {
+  post(options: PostOptions, observer?: PostObserver): Promise<unknown> {
+    const observed = options.request && this.observers?.beginCall(this.name, options.request);
+    const response = this.attempt(options, observer, observed);
+    return observed ? observed.follow(response) : response;
+  }
+
+  private async attempt(
+    options: PostOptions,
+    observer?: PostObserver,
+    observed?: ObservedCall,
+  ): Promise<unknown> {
     if (!this.breaker.admits()) throw callFailure('SUBGRAPH_CIRCUIT_OPEN', this.name);
     const { request } = options;
     const { timeout, maxReplyBytes } = this.settings;
@@ -102,6 +119,7 @@ export class SubgraphEndpoint implements ExchangeTarget {
           failure = error as Error;
         }
         this.record(response, failure);
+        observed?.noteAttempt(response?.status);
 
         if (this.retries && isRepeatable(options) && isTransient(response, failure)) {
           const timeLeft = timeout - (performance.now() - startedAt);

@@ -49,6 +49,10 @@ export class CacheStore {
     });
   }
 
+  get memoryBytes(): number {
+    return this.memory.calculatedSize;
+  }
+
   get(key: string, now: number): CacheEntry | undefined {
     const entry = this.memory.get(key);
     if (!entry || this.isUsable(entry, now)) return entry;

@@ -1,10 +1,12 @@
+import { Injectable } from '@nestjs/common';
 import { Subject } from 'rxjs';
 import { SubgraphFailure } from '../../../executor/src/index.js';
 import { AdminServer } from '../admin/index.js';
 import {
-  GatewayPlugin,
   GatewaySettingsHost,
-  type SubgraphCall,
+  Observers,
+  type GatewayObserver,
+  type ObservedCall,
   type WorkerGroup,
 } from '../core/index.js';
 
@@ -27,9 +29,9 @@ interface OutageNews {
   readonly outage?: Outage;
 }
 
-/** Notices services that have stopped responding. It runs last, so a plugin's fallback hides nothing. */
-@GatewayPlugin({ order: Number.MAX_SAFE_INTEGER })
-export class FailingCalls implements GatewayPlugin {
+/** Notices services that have stopped responding to this replica, for the console's overview. */
+@Injectable()
+export class Outages implements GatewayObserver {
   /** Emits when an outage begins or ends. */
   readonly changes$ = new Subject<void>();
   private readonly runs = new Map<string, { failures: number; outage: Outage; toldAt?: number }>();
@@ -38,7 +40,9 @@ export class FailingCalls implements GatewayPlugin {
   constructor(
     private readonly admin: AdminServer,
     settings: GatewaySettingsHost,
+    observers: Observers,
   ) {
+    observers.add(this);
     this.workers = settings.options.workerGroup;
     this.workers?.listen<OutageNews>('outage', (news) => this.hear(news));
   }
@@ -52,16 +56,11 @@ export class FailingCalls implements GatewayPlugin {
     return run && run.failures >= FAILURES_IN_A_ROW ? run.outage : undefined;
   }
 
-  async onSubgraphCall({ fetch }: SubgraphCall, next: () => Promise<unknown>): Promise<unknown> {
-    try {
-      const response = await next();
-      if (this.runs.size > 0) this.recordResponse(fetch.subgraph);
-      return response;
-    } catch (error) {
-      if (error instanceof SubgraphFailure && !CALLERS_FAULTS.has(error.code)) {
-        this.recordFailure(fetch.subgraph, error);
-      }
-      throw error;
+  onCallEnd({ subgraph, failure }: ObservedCall): void {
+    if (failure === undefined) {
+      if (this.runs.size > 0) this.recordResponse(subgraph);
+    } else if (failure instanceof SubgraphFailure && !CALLERS_FAULTS.has(failure.code)) {
+      this.recordFailure(subgraph, failure);
     }
   }
 

@@ -1,0 +1,2 @@
+export { Outages, type Outage } from './outages.js';
+export { GatewayTrafficModule } from './traffic.module.js';
