@@ -4,6 +4,7 @@ export * from './common/tls.settings.js';
 export * from './gateway/admin.settings.js';
 export * from './gateway/cache.settings.js';
 export * from './gateway/context-data.settings.js';
+export * from './gateway/cost.settings.js';
 export * from './gateway/gateway.settings.js';
 export * from './gateway/graph.settings.js';
 export * from './gateway/headers.settings.js';

@@ -10,6 +10,7 @@ import {
   type GatewayModuleAsyncOptions,
   type GatewayModuleOptions,
 } from './core/index.js';
+import { GatewayCostModule } from './cost/index.js';
 import { GatewayDriver, GatewayDriverModule } from './driver/index.js';
 import { GatewayObservabilityModule } from './observability/index.js';
 import { GatewayPublicProvidersModule } from './public-providers.module.js';
@@ -21,6 +22,7 @@ const FEATURES = [
   GatewayAccessModule,
   GatewayAdminModule,
   GatewayConsoleModule,
+  GatewayCostModule,
   GatewayObservabilityModule,
   GatewayTrafficModule,
   GatewayUsageModule,

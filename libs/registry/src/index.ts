@@ -1,4 +1,21 @@
 export { parseBackup, type Backup } from './backup/backup.js';
+export {
+  BUDGETS_MEMORY_BYTES,
+  MemoryBudgets,
+  steadyNow,
+  type BudgetRequest,
+  type LocalBudgets,
+} from './budget/memory-budgets.js';
+export type { ClientCharges, RedisBudgets, Settlement } from './budget/redis-budgets.js';
+export {
+  spendingBytes,
+  stillCounted,
+  verdictOn,
+  withCharge,
+  type Budget,
+  type Spending,
+  type Verdict,
+} from './budget/spending.js';
 export type { InvalidationLog, LogPosition, LogReading } from './cache/invalidation-log.js';
 export {
   invalidationOf,
@@ -22,6 +39,7 @@ export { RedisRegistry } from './redis-registry.js';
 export type { RedisSetting } from './redis/redis-target.js';
 export { RegistryError } from './model/registry.error.js';
 export { Registry } from './registry.js';
+export { COST_EXTENSION, LIST_SIZE_EXTENSION, withCodeCosts } from './sdl/code-costs.js';
 export { withCodeDefaults } from './sdl/code-defaults.js';
 export { normaliseSdl } from './sdl/normalise-sdl.js';
 export { transformsDocument } from './sdl/transforms-document.js';

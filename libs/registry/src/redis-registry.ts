@@ -1,3 +1,4 @@
+import { RedisBudgets } from './budget/redis-budgets.js';
 import type { InvalidationLog } from './cache/invalidation-log.js';
 import { RedisInvalidationLog } from './cache/redis-invalidation-log.js';
 import type { RegistryOptions } from './model/types.js';
@@ -13,6 +14,11 @@ export class RedisRegistry extends Registry {
     const target = new RedisTarget(redis);
     super(new RedisStore(target), options, target.warnings);
     this.#redis = redis;
+  }
+
+  /** @internal */
+  override openBudgets(federation: string): RedisBudgets {
+    return new RedisBudgets(this.#redis, federation);
   }
 
   /** @internal */

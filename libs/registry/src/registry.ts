@@ -1,6 +1,7 @@
 import type { Observable } from 'rxjs';
 import { type Backup, createBackup } from './backup/backup.js';
 import { restoreBackup, type RestoreOptions, type RestoreResult } from './backup/restore.js';
+import type { RedisBudgets } from './budget/redis-budgets.js';
 import type { InvalidationLog } from './cache/invalidation-log.js';
 import { type LastGoodOptions, readLastGood, saveLastGood } from './last-good.js';
 import type {
@@ -244,6 +245,9 @@ export abstract class Registry {
 
   /** Where services and gateways say what the cache must drop. The caller closes it. @internal */
   abstract openInvalidationLog(federation: string): InvalidationLog;
+
+  /** Where gateways share clients' budgets, if they can. The caller closes it. @internal */
+  openBudgets?(federation: string): RedisBudgets;
 
   /** Releases this registry's leases, ends its watches and closes its own connections. */
   async close(): Promise<void> {

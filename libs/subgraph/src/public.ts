@@ -3,6 +3,7 @@ export type { CacheTarget } from '../../registry/src/index.js';
 export { Cached, type CachedOptions } from './cache/cached.decorator.js';
 export { Invalidates } from './cache/invalidates.decorator.js';
 export { SubgraphCache } from './cache/subgraph-cache.js';
+export { Cost, ListSize, type ListSizeOptions } from './cost/cost.decorators.js';
 export { Keys, Lookup, type LookupOptions } from './lookup/lookup.decorator.js';
 export { SubgraphStatus, type PublicationState } from './publishing/subgraph-status.js';
 export { SubgraphModule } from './subgraph.module.js';

@@ -2,6 +2,7 @@ import { Rule, Setting, json, map, section } from '../reader/index.js';
 import { AdminSettings } from './admin.settings.js';
 import { CacheSettings } from './cache.settings.js';
 import { ContextDataSettings } from './context-data.settings.js';
+import { CostSettings } from './cost.settings.js';
 import { GraphSettings } from './graph.settings.js';
 import { HeadersSettings } from './headers.settings.js';
 import { HttpSettings } from './http.settings.js';
@@ -26,6 +27,9 @@ export class GatewaySettings extends GraphSettings {
 
   /** Bounds on what one request or service may cost. */
   @Setting(section(LimitsSettings)) limits = new LimitsSettings();
+
+  /** Bounds on the estimated cost of an operation, and of a client over time. */
+  @Setting(section(CostSettings)) cost = new CostSettings();
 
   /** Operations sent by hash. */
   @Setting(section(PersistedQueriesSettings)) persistedQueries = new PersistedQueriesSettings();

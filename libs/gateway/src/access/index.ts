@@ -1,1 +1,2 @@
 export { GatewayAccessModule } from './access.module.js';
+export { claimOf } from './claims.js';

@@ -22,7 +22,7 @@ export interface SubgraphCall {
 export interface GatewayPlugin {
   /** While false, no hook is called. Read at start and after each change of the settings. */
   readonly enabled?: boolean;
-  /** Whether its first two hooks run again when an open subscription is checked again. @internal */
+  /** Whether its first three hooks run again when an open subscription is checked again. @internal */
   readonly decidesAccess?: boolean;
   /** After Nest's guards, before the document is looked up or parsed. */
   onRequest?(request: GatewayRequest): void | Promise<void>;

@@ -25,7 +25,7 @@ interface Step<Argument> {
 export class PluginHost {
   onRequest?: (request: GatewayRequest) => Promise<void>;
   onOperation?: (request: GatewayRequest, operation: PreparedOperation) => Promise<void>;
-  onPlan?: (request: GatewayRequest, plan: Plan) => Promise<void>;
+  onPlan?: (request: GatewayRequest, plan: Plan) => Promise<void> | undefined;
   aroundSubgraphCall?: (call: SubgraphCall, send: Send) => Promise<unknown>;
   onComplete?: (request: GatewayRequest) => void;
   /** Whether `present` has anything to do. */
@@ -62,6 +62,11 @@ export class PluginHost {
     history: CallerHistory,
   ): Promise<void> {
     return this.repeat(this.operationSteps, request, operation, history);
+  }
+
+  async repeatOnPlan(request: GatewayRequest, plan: Plan): Promise<void> {
+    for (const plugin of this.plugins)
+      if (plugin.decidesAccess) await plugin.onPlan?.(request, plan);
   }
 
   async present(request: GatewayRequest, result: GatewayResult): Promise<void> {
@@ -158,16 +163,19 @@ function stepsOf<Argument>(
   });
 }
 
+/** It gives a promise only if one of the hooks does. */
 function inTurn<Arguments extends unknown[]>(
   hooks: readonly ((...args: Arguments) => void | Promise<void>)[],
-): ((...args: Arguments) => Promise<void>) | undefined {
+): ((...args: Arguments) => Promise<void> | undefined) | undefined {
   if (hooks.length === 0) return undefined;
-  return async (...args) => {
-    for (const hook of hooks) {
-      const pending = hook(...args);
-      if (pending) await pending;
+  const runFrom = (first: number, args: Arguments): Promise<void> | undefined => {
+    for (let index = first; index < hooks.length; index++) {
+      const pending = hooks[index](...args);
+      if (pending) return Promise.resolve(pending).then(() => runFrom(index + 1, args));
     }
+    return undefined;
   };
+  return (...args) => runFrom(0, args);
 }
 
 function nested(hooks: readonly Hook<'onSubgraphCall'>[]): Hook<'onSubgraphCall'> | undefined {

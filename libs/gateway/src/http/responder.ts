@@ -161,9 +161,9 @@ function bodyFor(headers: ResponseHeaders | undefined, text: string): string | B
  */
 function fitsEventStream(outcome: ResultOutcome | RequestErrorOutcome): boolean {
   if (outcome.kind === 'result' || outcome.inDocument) return true;
-  return (
-    outcome.status === 400 && outcome.result.errors?.[0]?.extensions?.code === 'LIMIT_EXCEEDED'
-  );
+  const code = outcome.result.errors?.[0]?.extensions?.code;
+  const isPastLimit = code === 'LIMIT_EXCEEDED' || code === 'COST_ESTIMATED_TOO_EXPENSIVE';
+  return outcome.status === 400 && isPastLimit;
 }
 
 function statusOf({ status, inDocument }: RequestErrorOutcome, { resultType }: Accepted): number {

@@ -68,7 +68,8 @@ export class OperationStages {
     if (onOperation) await onOperation(request, operation);
 
     const plan = this.plan(request, operation, variables);
-    if (onPlan) await onPlan(request, plan);
+    const pendingHooks = onPlan?.(request, plan);
+    if (pendingHooks) await pendingHooks;
 
     const context = this.openContext(request, graph, variables);
     if (operation.type === 'subscription') {
@@ -125,6 +126,7 @@ export class OperationStages {
     await this.plugins.repeatOnOperation(copy, operation, history);
     history.replay('later hooks', copy);
     const plan = this.plan(copy, operation, variables);
+    await this.plugins.repeatOnPlan(copy, plan);
 
     history.commit(copy, request);
     history.settings = settings;

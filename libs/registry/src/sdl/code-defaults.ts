@@ -15,14 +15,7 @@ import {
   type GraphQLSchema,
   type InputValueDefinitionNode,
 } from 'graphql';
-
-interface Input {
-  readonly name: string;
-  readonly type: GraphQLInputType;
-  readonly defaultValue?: unknown;
-  /** Where graphql 17 keeps a default. */
-  readonly default?: { readonly value?: unknown };
-}
+import { inputsOf, ownersIn, type Input } from './schema-elements.js';
 
 /**
  * Restores the defaults that printing `schema` lost. A printer passes each through its scalar's
@@ -31,20 +24,11 @@ interface Input {
 export function withCodeDefaults(document: DocumentNode, schema: GraphQLSchema): DocumentNode {
   return visit(document, {
     InputValueDefinition(node, _key, _parent, _path, ancestors) {
-      const owners = ancestors.flatMap((each) =>
-        'name' in each && each.name ? [each.name.value] : [],
-      );
+      const owners = ownersIn(ancestors);
       const input = inputsOf(schema, owners).find(({ name }) => name === node.name.value);
       return input && restored(node, input);
     },
   });
-}
-
-/** `owners` are an input type's name, or a type's and a field's. */
-function inputsOf(schema: GraphQLSchema, [typeName, fieldName]: string[]): readonly Input[] {
-  const type = schema.getType(typeName);
-  if (isInputObjectType(type)) return Object.values(type.getFields());
-  return (type && 'getFields' in type && type.getFields()[fieldName]?.args) || [];
 }
 
 function restored(node: InputValueDefinitionNode, input: Input): ASTNode | undefined {

@@ -63,6 +63,10 @@ export class Keys {
     return `${this.tag}:heartbeats:${member}`;
   }
 
+  budget(client: string): string {
+    return `${this.tag}:budget:${client}`;
+  }
+
   usageCounts(day: string): string {
     return `${this.tag}:usage:${day}:counts`;
   }

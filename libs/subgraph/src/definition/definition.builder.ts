@@ -2,10 +2,14 @@ import { Injectable, Logger } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { print, type GraphQLSchema } from 'graphql';
 import { SettingsError, type FederationSettings } from '../../../config/src/index.js';
-import { transformsDocument, type SchemaDefinition } from '../../../registry/src/index.js';
+import {
+  transformsDocument,
+  withCodeCosts,
+  type SchemaDefinition,
+} from '../../../registry/src/index.js';
 import { chooseEndpoint } from '../endpoints/choose-endpoint.js';
 import { graphqlEndpoints, type GraphqlEndpoint } from '../endpoints/graphql-modules.js';
-import { findLookups } from '../lookup/find-lookups.js';
+import { findLookups, type DeclaredLookup } from '../lookup/find-lookups.js';
 import { withLookupDirectives } from '../lookup/lookup-directives.js';
 import { SubgraphSettingsHost } from '../settings/subgraph-settings.host.js';
 import { checkDelegations } from './check-delegations.js';
@@ -50,9 +54,7 @@ export class DefinitionBuilder {
     for (const federation of this.host.settings.federations) {
       const { federationName } = federation;
       const { schema } = this.endpointOf(federationName);
-      const sdl =
-        sdlBySchema.get(schema) ??
-        print(withLookupDirectives(await schemaDocument(schema), schema, lookups));
+      const sdl = sdlBySchema.get(schema) ?? (await this.sdlOf(schema, lookups));
       sdlBySchema.set(schema, sdl);
       definitions.push({
         federationName,
@@ -61,6 +63,11 @@ export class DefinitionBuilder {
     }
     if (problems.length > 0) throw new SettingsError([...new Set(problems)]);
     return definitions;
+  }
+
+  private async sdlOf(schema: GraphQLSchema, lookups: readonly DeclaredLookup[]): Promise<string> {
+    const document = withLookupDirectives(await schemaDocument(schema), schema, lookups);
+    return print(withCodeCosts(document, schema, (warning) => this.logger.warn(warning)));
   }
 
   private define(

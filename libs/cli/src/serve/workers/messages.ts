@@ -1,4 +1,5 @@
 import type { WorkerGroup } from '../../../../gateway/src/index.js';
+import type { BudgetRequest, Verdict } from '../../../../registry/src/index.js';
 
 /** One metric, as prom-client's `getMetricsAsJSON` gives it. */
 export interface MetricReport {
@@ -21,12 +22,14 @@ export interface Welcome {
 export type FromWorker =
   | { readonly type: 'hello' | 'listening' }
   | { readonly type: 'settings'; readonly text: string }
+  | { readonly type: 'spend'; readonly id: number; readonly request: BudgetRequest }
   | { readonly type: 'scrape'; readonly id: number }
   | { readonly type: 'metrics'; readonly id: number; readonly metrics: MetricReport[] }
   | News;
 
 export type FromSupervisor =
   | Welcome
+  | { readonly type: 'verdict'; readonly id: number; readonly verdict: Verdict }
   | { readonly type: 'report'; readonly id: number }
   | { readonly type: 'total'; readonly id: number; readonly text: string }
   | News;

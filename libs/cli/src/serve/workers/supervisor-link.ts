@@ -1,9 +1,19 @@
 import type { Worker } from 'node:cluster';
 import type { WorkerGroup } from '../../../../gateway/src/index.js';
+import type { LocalBudgets, Verdict } from '../../../../registry/src/index.js';
 import { ignoreLoss, type FromSupervisor, type FromWorker, type Welcome } from './messages.js';
 
 /** A worker's end of the channel to its supervisor. */
 export class SupervisorLink implements WorkerGroup {
+  readonly budgets: LocalBudgets = {
+    spend: (request) => {
+      const id = ++this.lastId;
+      this.send({ type: 'spend', id, request });
+      return new Promise((resolve) => this.spendingsById.set(id, resolve));
+    },
+  };
+
+  private readonly spendingsById = new Map<number, (verdict: Verdict) => void>();
   private readonly listenersByTopic = new Map<string, (news: never) => void>();
   private readonly scrapesById = new Map<number, (text: string) => void>();
   private lastId = 0;
@@ -57,6 +67,9 @@ export class SupervisorLink implements WorkerGroup {
   private receive(message: FromSupervisor): void {
     if (message.type === 'news') {
       this.listenersByTopic.get(message.topic)?.(message.news as never);
+    } else if (message.type === 'verdict') {
+      this.spendingsById.get(message.id)?.(message.verdict);
+      this.spendingsById.delete(message.id);
     } else if (message.type === 'report') {
       const { id } = message;
       void this.readMetrics().then((metrics) => this.send({ type: 'metrics', id, metrics }));

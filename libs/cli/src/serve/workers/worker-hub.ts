@@ -1,13 +1,15 @@
 import type { Worker } from 'node:cluster';
+import { MemoryBudgets } from '../../../../registry/src/index.js';
 import { ignoreLoss, type FromSupervisor, type FromWorker } from './messages.js';
 import { MetricTotals } from './metric-totals.js';
 
-/** The supervisor's end of the workers' channels: keeps the last good settings, and passes news and metrics on. */
+/** The supervisor's end of the workers' channels: keeps the last good settings and clients' budgets, and passes news and metrics on. */
 export class WorkerHub {
   /** Those that can take messages, and of these the ones that take clients. */
   private readonly members = new Set<Worker>();
   private readonly listening = new Set<Worker>();
   private readonly metrics = new MetricTotals();
+  private readonly budgets = new MemoryBudgets();
   private lastGood: string;
 
   constructor(private readonly firstSettings: string) {
@@ -40,6 +42,12 @@ export class WorkerHub {
       case 'settings':
         this.lastGood = message.text;
         return;
+      case 'spend':
+        return send(worker, {
+          type: 'verdict',
+          id: message.id,
+          verdict: this.budgets.spend(message.request),
+        });
       case 'scrape':
         return void this.metrics
           .scrape(this.members)

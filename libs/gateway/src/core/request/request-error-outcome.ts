@@ -12,8 +12,11 @@ export function toRequestErrorOutcome(error: unknown): RequestErrorOutcome | und
   }
   if (error instanceof HttpException) {
     const status = error.getStatus();
-    const code = error instanceof RequestError ? error.code : codeOf(status);
-    const errors = [{ message: error.message, extensions: { code } }];
+    const extensions =
+      error instanceof RequestError
+        ? { code: error.code, ...error.extensions }
+        : { code: codeOf(status) };
+    const errors = [{ message: error.message, extensions }];
     return refused(status, errors, error instanceof DocumentError);
   }
   if (error instanceof GraphQLError) {

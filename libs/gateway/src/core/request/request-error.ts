@@ -8,6 +8,8 @@ export class RequestError extends HttpException {
     message: string,
     /** Headers for the HTTP response, such as `www-authenticate`. */
     readonly headers?: Readonly<Record<string, string>>,
+    /** What the error's `extensions` have beside the code. */
+    readonly extensions?: Readonly<Record<string, unknown>>,
   ) {
     super(message, status);
   }

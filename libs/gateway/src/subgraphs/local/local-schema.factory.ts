@@ -1,8 +1,8 @@
-import { Injectable, type Type } from '@nestjs/common';
+import { Injectable, Logger, type Type } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import type { GqlModuleOptions } from '@nestjs/graphql';
 import { print, type GraphQLSchema } from 'graphql';
-import { withCodeDefaults } from '../../../../registry/src/index.js';
+import { withCodeCosts, withCodeDefaults } from '../../../../registry/src/index.js';
 import { GatewaySettingsHost } from '../../core/index.js';
 import type { Handler } from '../../nest-internals/index.js';
 import { computedSdl } from './computed-sdl.js';
@@ -36,7 +36,8 @@ export class LocalSchemaFactory {
     const schema = await generate(this.adapt(options, resolvers));
     if (schema && this.sdl === undefined) {
       const { getDocumentNodeFromSchema } = await import('@graphql-tools/utils');
-      this.sdl = print(withCodeDefaults(getDocumentNodeFromSchema(schema), schema));
+      const document = withCodeDefaults(getDocumentNodeFromSchema(schema), schema);
+      this.sdl = print(withCodeCosts(document, schema, (text) => new Logger('Cost').warn(text)));
     }
     return schema as GraphQLSchema;
   }

@@ -1,0 +1,1 @@
+export { GatewayCostModule } from './cost.module.js';
