@@ -5,6 +5,7 @@ import { Subgraphs } from './graph/subgraphs.js';
 import { pinHarness } from './harness/pinned-process.js';
 import { Targets } from './harness/report.js';
 import { composition } from './sections/composition.js';
+import { cost } from './sections/cost.js';
 import { federation } from './sections/federation.js';
 import { cache, scaling } from './sections/growth.js';
 import { native } from './sections/native.js';
@@ -25,6 +26,7 @@ const SECTIONS = {
   scaling,
   cache,
   usage,
+  cost,
   subscriptions,
   upload,
 };
