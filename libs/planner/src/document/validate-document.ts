@@ -15,8 +15,8 @@ import {
 import type { Effort } from '../limits.js';
 import { OperationError } from '../operation-error.js';
 import { checkFieldMerging } from './field-merging.js';
+import { isPlainlyValid } from './is-plainly-valid.js';
 import type { ParsedDocument } from './parse-document.js';
-import { passesRules } from './passes-rules.js';
 import { valuesOfCorrectType } from './required-fields.js';
 
 /** graphql-js compares repeated fields in pairs, which takes quadratic time; ours replaces that. */
@@ -37,9 +37,9 @@ export function validateDocument(
   effort: Effort,
 ): void {
   const rules = introspection ? RULES : RULES_WITHOUT_INTROSPECTION;
-  const errors = withoutText(document.loc!.source, () =>
-    passesRules(schema, document, rules) ? [] : errorsOf(schema, document, rules),
-  );
+  const errors = isPlainlyValid(schema, { document, fragments })
+    ? []
+    : withoutText(document.loc!.source, () => errorsOf(schema, document, rules));
   if (errors.length > 0) throw new OperationError('GRAPHQL_VALIDATION_FAILED', errors);
   for (const node of document.definitions as readonly OperationDefinitionNode[]) {
     if (node.kind !== Kind.OPERATION_DEFINITION) continue;
