@@ -7,6 +7,22 @@ import { isPrintable } from './leaf-values.js';
 /** Shapes data in which nothing went wrong; gives undefined for anything else, which Shaper explains. */
 export type CompiledShape = (data: Data, budget: ItemBudget) => Data | undefined;
 
+/** Generating code pays only for a response that is asked for again. */
+const RUNS_BEFORE_COMPILING = 2;
+
+const PROGRESS = Symbol('runs, or code');
+
+/** Counts a run. The code is kept on the shape itself, which the plans of one template may share. */
+export function codeForShape(
+  response: ObjectShape & { [PROGRESS]?: number | CompiledShape },
+): CompiledShape | undefined {
+  const progress = response[PROGRESS] ?? 0;
+  if (typeof progress !== 'number') return progress;
+  if (progress >= RUNS_BEFORE_COMPILING) return (response[PROGRESS] = compileShape(response));
+  response[PROGRESS] = progress + 1;
+  return undefined;
+}
+
 /** Writes a function for each object of a response, so that the engine sees fixed keys and layouts. */
 export function compileShape(response: ObjectShape): CompiledShape {
   const generator = new ShapeGenerator();

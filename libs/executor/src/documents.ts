@@ -1,5 +1,4 @@
-import type { CallFetch, Plan } from '../../planner/src/index.js';
-import { getOrCreate } from '../../supergraph/src/index.js';
+import type { CallFetch, Plan, RemoteFetch } from '../../planner/src/index.js';
 import type { Batch } from './batch.js';
 import { capacityFor, printDocument, type Document, type Layout } from './print-document.js';
 
@@ -13,43 +12,42 @@ interface Entry {
 const MAX_SMALL_PARTS = 8;
 const LAYOUTS_PER_FETCH = 12;
 
-/** The documents of one plan. Which steps travel together, and how often, is known only at run time. */
-export class Documents {
-  private readonly entriesByFirstFetch = new Map<unknown, Entry[]>();
-  private namelessByFetch: Map<unknown, Document> | undefined;
+const PRINTED = Symbol('documents');
 
-  constructor(private readonly plan: Plan) {}
+/** Kept on their first fetch, which the plans of one template share, so that they go when it does. */
+interface Printed {
+  readonly entries: Entry[];
+  nameless: Document | undefined;
+}
 
-  of(batch: Batch): Document {
-    const layout = layoutOf(batch);
-    const entries = getOrCreate(this.entriesByFirstFetch, firstFetch(layout), () => []);
-    const entry = entries.find((known) => sameLayout(known.layout, layout));
-    const known = entry?.document ?? entry?.weak?.deref();
-    if (known) return known;
-    const document = printDocument(this.plan, layout);
-    if (entry) {
-      entry.weak = new WeakRef(document);
-    } else {
-      const isSmall = batch.parts.length <= MAX_SMALL_PARTS;
-      if (entries.push({ layout, document: isSmall ? document : undefined }) > LAYOUTS_PER_FETCH)
-        entries.shift();
-    }
-    return document;
+/** Which steps travel together, and how often, is known only at run time. */
+export function documentOf(plan: Plan, batch: Batch): Document {
+  const layout = layoutOf(batch);
+  const { entries } = printedFor(layout);
+  const entry = entries.find((known) => sameLayout(known.layout, layout));
+  const known = entry?.document ?? entry?.weak?.deref();
+  if (known) return known;
+  const document = printDocument(plan, layout);
+  if (entry) {
+    entry.weak = new WeakRef(document);
+  } else {
+    const isSmall = batch.parts.length <= MAX_SMALL_PARTS;
+    if (entries.push({ layout, document: isSmall ? document : undefined }) > LAYOUTS_PER_FETCH)
+      entries.shift();
   }
+  return document;
+}
 
-  /** For a batch of one call. Without the operation's name, it is the same for all who ask alike. */
-  nameless(batch: Batch): Document {
-    const layout = layoutOf(batch);
-    return getOrCreate(
-      (this.namelessByFetch ??= new Map<unknown, Document>()),
-      firstFetch(layout),
-      () =>
-        printDocument(
-          { variablePrefix: this.plan.variablePrefix, operationName: undefined },
-          layout,
-        ),
-    );
-  }
+/** For a batch of one call. Without the operation's name, it is the same for all who ask alike. */
+export function namelessDocumentOf({ variablePrefix }: Plan, batch: Batch): Document {
+  const layout = layoutOf(batch);
+  const printed = printedFor(layout);
+  return (printed.nameless ??= printDocument({ variablePrefix, operationName: undefined }, layout));
+}
+
+function printedFor({ root, series }: Layout): Printed {
+  const fetch: RemoteFetch & { [PRINTED]?: Printed } = root ?? series[0].fetch;
+  return (fetch[PRINTED] ??= { entries: [], nameless: undefined });
 }
 
 function layoutOf({ root, parts }: Batch): Layout {
@@ -61,10 +59,6 @@ function layoutOf({ root, parts }: Batch): Layout {
   }
   for (const one of series) one.capacity = capacityFor(one.capacity);
   return { root: root?.fetch, series };
-}
-
-function firstFetch({ root, series }: Layout): unknown {
-  return root ?? series[0].fetch;
 }
 
 function sameLayout(left: Layout, right: Layout): boolean {

@@ -2,6 +2,7 @@ import type { Plan } from '../../planner/src/index.js';
 import type { Outgoing, SenderHost } from './batch-sender.js';
 import type { Batch } from './batch.js';
 import { DEFAULT_MAX_SUBGRAPH_CALLS, ItemBudget, type ExecutionContext } from './context.js';
+import { documentOf, namelessDocumentOf } from './documents.js';
 import { bytesOf } from './encode-request.js';
 import { codedError, type FieldError, type FieldErrors } from './field-errors.js';
 import { programOf } from './program.js';
@@ -36,8 +37,7 @@ export class Exchanges implements SenderHost, RequestMaker {
   }
 
   fill(batch: Batch, isNameless = false): Filled {
-    const { documents } = programOf(this.plan);
-    const document = isNameless ? documents.nameless(batch) : documents.of(batch);
+    const document = (isNameless ? namelessDocumentOf : documentOf)(this.plan, batch);
     return fill(document, batch, this.context.variables);
   }
 

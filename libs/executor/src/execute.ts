@@ -1,6 +1,6 @@
 import type { GraphQLFormattedError } from 'graphql';
 import type { Plan } from '../../planner/src/index.js';
-import { compileShape } from './compile-shape.js';
+import { codeForShape } from './compile-shape.js';
 import {
   ItemBudget,
   TooManyItems,
@@ -10,9 +10,6 @@ import {
 import { Run, type RunListener } from './run.js';
 import { Shaper } from './shaper.js';
 import type { SubgraphRequest } from './transport.js';
-
-/** Generating code pays only for a plan that is used again. */
-const RUNS_BEFORE_COMPILING = 2;
 
 /** Fetches what a plan needs and shapes the response. A subgraph's failure never rejects it. */
 export function execute(plan: Plan, context: ExecutionContext): Promise<ExecutionResult> {
@@ -54,12 +51,10 @@ function whenDone(
 }
 
 function respond(run: Run): ExecutionResult {
-  const { plan, program, fieldErrors, context } = run;
-  if (++program.runs > RUNS_BEFORE_COMPILING && !fieldErrors.anyAttached) {
-    program.compiled ??= compileShape(plan.response);
-    const data = program.compiled(run.data, new ItemBudget(context.maxResponseItems));
-    if (data) return withErrors({ data }, takeGeneralErrors(run));
-  }
+  const { plan, fieldErrors, context } = run;
+  const compiled = fieldErrors.anyAttached ? undefined : codeForShape(plan.response);
+  const shaped = compiled?.(run.data, new ItemBudget(context.maxResponseItems));
+  if (shaped) return withErrors({ data: shaped }, takeGeneralErrors(run));
   const shaper = new Shaper(run);
   const data = shaper.shape(plan.response, run.data);
   return withErrors({ data }, [...shaper.errors, ...takeGeneralErrors(run)]);

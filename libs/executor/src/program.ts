@@ -1,6 +1,4 @@
 import type { Step, Plan } from '../../planner/src/index.js';
-import type { CompiledShape } from './compile-shape.js';
-import { Documents } from './documents.js';
 
 /** What the executor works out once for a plan. */
 export interface Program {
@@ -8,11 +6,8 @@ export interface Program {
   /** For each step, how many others it waits for. */
   readonly waits: readonly number[];
   readonly stepsByDeferral: readonly number[];
-  readonly documents: Documents;
   /** By subgraph, a size of request that it took after it had refused larger ones. */
   takenBytes: Map<string, number> | undefined;
-  runs: number;
-  compiled: CompiledShape | undefined;
 }
 
 const PROGRAM = Symbol('program');
@@ -23,10 +18,7 @@ export function programOf(plan: Plan & { [PROGRAM]?: Program }): Program {
     firstSteps: plan.steps.filter(({ dependsOn }) => dependsOn.length === 0),
     waits: plan.steps.map(({ dependsOn }) => dependsOn.length),
     stepsByDeferral: countByDeferral(plan.steps),
-    documents: new Documents(plan),
     takenBytes: undefined,
-    runs: 0,
-    compiled: undefined,
   });
 }
 

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache/raw';
-import type { PreparedOperation } from './prepared-operation.js';
+import type { ParsedOperation } from './parsed-operation.js';
 
 const MAX_NEWCOMERS = 16;
 const NEWCOMERS_SHARE = 1 / 4;
@@ -10,15 +10,15 @@ const FINGERPRINTS = 1 << 14;
  * flood of new documents pushes out none that is in use, and dies young, which is cheap to collect.
  */
 export class OperationCache {
-  private readonly regulars: LRUCache<string, PreparedOperation>;
-  private readonly newcomers: LRUCache<string, PreparedOperation>;
+  private readonly regulars: LRUCache<string, ParsedOperation>;
+  private readonly newcomers: LRUCache<string, ParsedOperation>;
   /** Recognises a newcomer that has been dropped. A false match only keeps a document early. */
   private readonly fingerprints = new Int32Array(FINGERPRINTS);
 
   constructor(maxBytes: number) {
     const bounds = (
       share: number,
-    ): LRUCache.OptionsSizeLimit<string, PreparedOperation, unknown> => ({
+    ): LRUCache.OptionsSizeLimit<string, ParsedOperation, unknown> => ({
       maxSize: Math.max(1, Math.floor(maxBytes * share)),
       sizeCalculation: ({ bytes }) => bytes,
     });
@@ -30,7 +30,7 @@ export class OperationCache {
     return this.regulars.calculatedSize + this.newcomers.calculatedSize;
   }
 
-  get(key: string): PreparedOperation | undefined {
+  get(key: string): ParsedOperation | undefined {
     const regular = this.regulars.get(key);
     if (regular) return regular;
     const newcomer = this.newcomers.get(key);
@@ -38,26 +38,32 @@ export class OperationCache {
     return newcomer;
   }
 
-  add(key: string, operation: PreparedOperation): void {
+  /** Notes that a key was not found, and says whether that has happened before. */
+  isMissedAgain(key: string): boolean {
     const fingerprint = hash(key);
     const slot = fingerprint & (FINGERPRINTS - 1);
-    (this.fingerprints[slot] === fingerprint ? this.regulars : this.newcomers).set(key, operation);
+    const isKnown = this.fingerprints[slot] === fingerprint;
     this.fingerprints[slot] = fingerprint;
+    return isKnown;
   }
 
-  keep(key: string, operation: PreparedOperation): void {
+  addNewcomer(key: string, operation: ParsedOperation): void {
+    this.newcomers.set(key, operation);
+  }
+
+  keep(key: string, operation: ParsedOperation): void {
     this.newcomers.delete(key);
     this.regulars.set(key, operation);
   }
 
   /** An entry is measured only when it is put in, so one that has grown is put in again. */
-  remeasure(key: string, operation: PreparedOperation): void {
+  remeasure(key: string, operation: ParsedOperation): void {
     for (const cache of [this.regulars, this.newcomers]) {
       if (cache.delete(key)) cache.set(key, operation);
     }
   }
 
-  all(): PreparedOperation[] {
+  all(): ParsedOperation[] {
     return [...this.regulars.values(), ...this.newcomers.values()];
   }
 }

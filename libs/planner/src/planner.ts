@@ -2,14 +2,17 @@ import type { GraphQLSchema } from 'graphql';
 import { LRUCache } from 'lru-cache/raw';
 import { getOrCreate, type Supergraph } from '../../supergraph/src/index.js';
 import type { PlanRequest } from './decisions.js';
-import { parseDocument } from './document/parse-document.js';
+import { fragmentsOf, parseDocument, type ParsedDocument } from './document/parse-document.js';
 import { pickOperation, validateDocument } from './document/validate-document.js';
 import { DEFAULT_OPERATION_LIMITS, Effort, type OperationLimits } from './limits.js';
 import { OperationCache } from './operation-cache.js';
 import { OperationError } from './operation-error.js';
+import { ParsedOperation } from './parsed-operation.js';
 import type { Permissions } from './permissions.js';
 import { Renames } from './planning/renames.js';
-import { PreparedOperation, type OperationSource } from './prepared-operation.js';
+import type { OperationSource, PreparedOperation } from './prepared-operation.js';
+import { splitDocument } from './templates/split-document.js';
+import { TemplatedOperation, withPlaceholders } from './templates/templated-operation.js';
 
 export interface PlannerOptions {
   readonly limits?: Partial<OperationLimits>;
@@ -27,6 +30,7 @@ export interface OperationUse {
 const DEFAULT_CACHE_BYTES = 32 * 1024 * 1024;
 const MAX_ROLE_SCHEMAS = 32;
 const PREVIEWS_SHARE = 1 / 8;
+const TEMPLATES_SHARE = 1 / 4;
 
 /** Prepares operations for one supergraph. All its caches go when that graph does. */
 export class Planner {
@@ -34,7 +38,9 @@ export class Planner {
   private readonly introspection: boolean;
   private readonly renames: Renames;
   private readonly operations: OperationCache;
-  private readonly previews: LRUCache<string, PreparedOperation>;
+  private readonly previews: LRUCache<string, ParsedOperation>;
+  /** Operations with placeholders, by their text with placeholders. */
+  private readonly templates: OperationCache;
   private readonly schemasByRole = new LRUCache<string, GraphQLSchema>({ max: MAX_ROLE_SCHEMAS });
   private hits = 0;
   private misses = 0;
@@ -47,6 +53,7 @@ export class Planner {
     this.introspection = introspection;
     this.renames = new Renames(supergraph.types);
     this.operations = new OperationCache(cacheBytes);
+    this.templates = new OperationCache(cacheBytes * TEMPLATES_SHARE);
     this.previews = new LRUCache({
       maxSize: Math.ceil(cacheBytes * PREVIEWS_SHARE) || 1,
       sizeCalculation: ({ bytes }) => bytes,
@@ -63,8 +70,12 @@ export class Planner {
     if (operation) {
       this.hits++;
     } else {
-      this.misses++;
-      this.operations.add(key, (operation = this.takePreview(key) ?? this.prepareAnew(source)));
+      // One that comes again gets plans of its own, for which the executor generates code.
+      const isRepeated = this.operations.isMissedAgain(key);
+      const found = this.takePreview(key) ?? (isRepeated ? undefined : this.prepareNew(source));
+      if (found instanceof TemplatedOperation) return found;
+      operation = found ?? this.parseAndCount(source);
+      this.operations[isRepeated ? 'keep' : 'addNewcomer'](key, operation);
     }
     operation.uses++;
     return operation;
@@ -75,7 +86,7 @@ export class Planner {
     const { usesVisibility, schema } = this.supergraph;
     const key = keyOf(source);
     const known = usesVisibility ? undefined : this.operations.get(key);
-    return known ?? getOrCreate(this.previews, key, () => this.prepareAnew(source, schema));
+    return known ?? getOrCreate(this.previews, key, () => this.parse(source, schema));
   }
 
   mostUsed(count: number): OperationUse[] {
@@ -89,7 +100,7 @@ export class Planner {
   /** Plans an operation ahead of its first request. One that this graph refuses is passed over. */
   warm({ source, request, uses }: OperationUse): void {
     try {
-      const operation = this.prepareAnew(source);
+      const operation = this.parse(source);
       this.operations.keep(keyOf(source), operation);
       // Halved, so that what is no longer asked for fades over a few reloads.
       operation.uses = Math.floor(uses / 2);
@@ -100,20 +111,56 @@ export class Planner {
   }
 
   /** Without profiles, a preview is the very operation that `prepare` would make. */
-  private takePreview(key: string): PreparedOperation | undefined {
-    if (this.supergraph.usesVisibility) return undefined;
-    const operation = this.previews.get(key);
+  private takePreview(key: string): ParsedOperation | undefined {
+    const operation = this.supergraph.usesVisibility ? undefined : this.previews.get(key);
+    if (!operation) return undefined;
     this.previews.delete(key);
+    this.misses++;
     return operation;
   }
 
-  private prepareAnew(
+  /** The second document that differs from another only in aliases and literals becomes a template for the rest. */
+  private prepareNew(source: OperationSource): ParsedOperation | TemplatedOperation {
+    const split = splitDocument(source.query);
+    if (!split) return this.parseAndCount(source);
+    const templateSource = { ...source, query: split.template };
+    const key = keyOf(templateSource);
+    const template = this.templates.get(key);
+    if (template) {
+      this.hits++;
+      return new TemplatedOperation(source, template, split.values, this.parse);
+    }
+    const operation = this.parseAndCount(source);
+    if (this.templates.isMissedAgain(key)) {
+      const document = withPlaceholders(operation.document, split);
+      const parsed = { document, fragments: fragmentsOf(document) };
+      const made = this.operationOf(templateSource, parsed, operation.schema, this.templates);
+      this.templates.keep(key, made);
+    }
+    return operation;
+  }
+
+  private parseAndCount(source: OperationSource): ParsedOperation {
+    this.misses++;
+    return this.parse(source);
+  }
+
+  private readonly parse = (
+    source: OperationSource,
+    schema = this.supergraph.schemaFor(source.profile),
+  ): ParsedOperation => {
+    const parsed = parseDocument(source.query, this.limits);
+    validateDocument(schema, parsed, this.introspection, new Effort(this.limits));
+    return this.operationOf(source, parsed, schema, this.operations);
+  };
+
+  private operationOf(
     { query, operationName, profile }: OperationSource,
-    schema = this.supergraph.schemaFor(profile),
-  ): PreparedOperation {
+    parsed: ParsedDocument,
+    schema: GraphQLSchema,
+    cache: OperationCache,
+  ): ParsedOperation {
     const { supergraph, limits, renames } = this;
-    const parsed = parseDocument(query, limits);
-    validateDocument(schema, parsed, this.introspection, new Effort(limits));
     const operation = {
       supergraph,
       schema,
@@ -123,9 +170,9 @@ export class Planner {
       introspectionSchema: (permissions?: Permissions) =>
         permissions ? this.roleSchema(profile, permissions) : schema,
     };
-    return new PreparedOperation({ query, operationName, profile }, parsed.document, operation, {
+    return new ParsedOperation({ query, operationName, profile }, parsed.document, operation, {
       limits,
-      onGrowth: this.remeasure,
+      onGrowth: (grown) => cache.remeasure(keyOf(grown.source), grown),
     });
   }
 
@@ -134,9 +181,6 @@ export class Planner {
       this.supergraph.restrictedSchema(profile, permissions.filterFor(this.supergraph)),
     );
   }
-
-  private readonly remeasure = (operation: PreparedOperation): void =>
-    this.operations.remeasure(keyOf(operation.source), operation);
 }
 
 /** Most requests are keyed by their text alone, unless that could pass for a longer key. */

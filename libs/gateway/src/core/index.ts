@@ -8,7 +8,7 @@ export { escapeForLog } from './escape-for-log.js';
 export { GatewayPlugin, type GatewayPluginOptions, type SubgraphCall } from './gateway-plugin.js';
 export { startHeartbeat } from './heartbeat.js';
 export { readWhole, UNBUFFERED_HEADERS } from './http-streams.js';
-export { isJsonObject, isPlainObject, withoutByteOrderMark } from './json-values.js';
+export { isJsonObject, withoutByteOrderMark } from './json-values.js';
 export { MultipartFraming } from './multipart.js';
 export type { GatewayObserver } from './observers/gateway-observer.js';
 export { isErrorResponse, type CallOutcome, type ObservedCall } from './observers/observed-call.js';

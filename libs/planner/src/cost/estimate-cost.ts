@@ -75,7 +75,7 @@ class Estimate {
     const needsOne = requireOneSlicingArgument && slicingArguments.length > 0 && !term.isInput;
     if (needsOne && sizes.length !== 1) {
       const message = `The cost of "${name}" cannot be estimated: give exactly one of ${slicingArguments.join(', ')}.`;
-      throw OperationError.of('COST_QUERY_PARSE_FAILURE', message, term.args);
+      throw OperationError.of('COST_QUERY_PARSE_FAILURE', message);
     }
     return sizes.length > 0 ? Math.max(...sizes) : assumedSize;
   }

@@ -37,12 +37,17 @@ export function parseDocument(query: string, limits: OperationLimits): ParsedDoc
       ? new OperationError('GRAPHQL_PARSE_FAILED', [error])
       : error;
   }
-  const fragments = new Map<string, FragmentDefinitionNode>();
-  for (const node of document.definitions) {
-    if (node.kind === Kind.FRAGMENT_DEFINITION) fragments.set(node.name.value, node);
-  }
+  const fragments = fragmentsOf(document);
   checkExpansion(document, fragments, limits);
   return { document, fragments };
+}
+
+export function fragmentsOf({ definitions }: DocumentNode): Fragments {
+  const fragments = new Map<string, FragmentDefinitionNode>();
+  for (const node of definitions) {
+    if (node.kind === Kind.FRAGMENT_DEFINITION) fragments.set(node.name.value, node);
+  }
+  return fragments;
 }
 
 /** The parser recurses, so nesting is measured before it starts. Most texts are too small to need it. */

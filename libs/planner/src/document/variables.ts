@@ -15,6 +15,7 @@ import {
   type GraphQLSchema,
   type VariableDefinitionNode,
 } from 'graphql';
+import { isPlainObject } from '../../../common/src/index.js';
 import { ExactNumber } from '../exact-number.js';
 import { limitExceeded, type OperationLimits } from '../limits.js';
 import { OperationError } from '../operation-error.js';
@@ -163,13 +164,6 @@ export function literalValue(node: ConstValueNode): unknown {
     default:
       return node.value;
   }
-}
-
-/** Whatever realm made it: an instance of a class, such as an upload, is not one. */
-function isPlainObject(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== 'object' || value === null) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
 function isCustom(type: GraphQLLeafType): boolean {

@@ -1,4 +1,4 @@
-import { isPlainObject } from '../json-values.js';
+import { isPlainObject } from '../../../../common/src/index.js';
 
 /** What a value takes besides its text: on the heap, or as JSON. */
 interface Weights {
@@ -59,7 +59,7 @@ function weigh(root: unknown, weights: Weights, limit: number): number {
     else if (isPlainObject(value)) {
       for (const key in value) {
         bytes += key.length;
-        add((value as Record<string, unknown>)[key]);
+        add(value[key]);
       }
     }
   }

@@ -1,6 +1,7 @@
 import { isTextList } from '../../../../common/src/index.js';
 import { parseExactJson } from '../../../../executor/src/index.js';
-import { badRequest, isJsonObject, isPlainObject } from '../../core/index.js';
+import { isPlainObject } from '../../../../common/src/index.js';
+import { badRequest, isJsonObject } from '../../core/index.js';
 import type { Form } from './read-form.js';
 
 const INDEX = /^(0|[1-9]\d*)$/;

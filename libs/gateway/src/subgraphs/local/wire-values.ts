@@ -1,6 +1,7 @@
 import type { ExecutionResult, GraphQLError, GraphQLFormattedError } from 'graphql';
 import { ExactNumber, type SubgraphRequest } from '../../../../executor/src/index.js';
-import { isPlainObject, toRequestErrorOutcome } from '../../core/index.js';
+import { isPlainObject } from '../../../../common/src/index.js';
+import { toRequestErrorOutcome } from '../../core/index.js';
 import { ownCopy } from '../app-responses.js';
 
 /** Variables as a scalar's `parseValue` expects them. An integer beyond 2^53 becomes a bigint. */
