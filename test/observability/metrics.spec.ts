@@ -6,6 +6,7 @@ import { eventually } from '../support/eventually.js';
 import { startGateway, type AppGateway } from '../support/gateway.js';
 import { unusedPort } from '../support/ports.js';
 import { startRedis } from '../support/redis.js';
+import { samplesAt } from './samples.js';
 
 const clinic = useClinic();
 let redis: Awaited<ReturnType<typeof startRedis>>;
@@ -31,11 +32,7 @@ afterAll(async () => {
   await redis.close();
 });
 
-async function scrape(): Promise<Record<string, number>> {
-  const text = await (await fetch(metricsUrl)).text();
-  const samples = [...text.matchAll(/^nest_federation_(\S+) (\S+)$/gm)];
-  return Object.fromEntries(samples.map(([, name, value]) => [name, Number(value)]));
-}
+const scrape = () => samplesAt(metricsUrl);
 
 /** By how much each series moved, timings and sizes aside. */
 async function changesAfter(action: () => Promise<unknown>) {

@@ -21,7 +21,12 @@ export { diagnosticFor } from './model/diagnostics.js';
 export type { GraphConfig, GraphOptions } from './model/graph.options.js';
 export { plannerOptionsOf } from './model/planner-options.js';
 export type * from './model/status.js';
-export { createSubgraphState, updateOf, type SubgraphState } from './model/subgraph-state.js';
+export {
+  createSubgraphState,
+  updateOf,
+  type SubgraphState,
+  type SubgraphStates,
+} from './model/subgraph-state.js';
 export { saveFreedNames, saveProvisionalNames } from './names/command-names.js';
 export { listNames, type ListedName } from './names/list-names.js';
 export { readNames } from './names/stored-names.js';

@@ -51,4 +51,14 @@ export {
   encode as encodeDefinition,
   identify,
 } from './services/stored-form.js';
-export { OTHER, unnamedUsage, type UsageCount, type UsedOperation } from './usage-store.js';
+export { MemoryTrafficStore } from './traffic/memory-traffic-store.js';
+export type { TableUpdate, TrafficBatch, TrafficStore } from './traffic/traffic-store.js';
+export {
+  addCounters,
+  OTHER,
+  TrafficTable,
+  type Counters,
+  type TrafficRows,
+} from './traffic/traffic-table.js';
+export { TrafficTables } from './traffic/traffic-tables.js';
+export { unnamedUsage, type UsageCount, type UsedOperation } from './usage-store.js';

@@ -23,7 +23,7 @@ import { RegistryError } from './model/registry.error.js';
 import { FederationCopy } from './services/federation-copy.js';
 import { Lease, type LeaseOptions } from './services/lease.js';
 import { withLock } from './services/lock.js';
-import { adoptFederation, readFederation } from './services/read-federation.js';
+import { adoptFederation, countInstances, readFederation } from './services/read-federation.js';
 import {
   deactivate,
   erase,
@@ -44,6 +44,7 @@ import {
 import { Keys } from './store/keys.js';
 import { unstamp } from './store/stamp.js';
 import type { Store } from './store/store.js';
+import type { TrafficStore } from './traffic/traffic-store.js';
 import { UsageStore } from './usage-store.js';
 
 /**
@@ -59,6 +60,8 @@ export abstract class Registry {
   readonly names: NameStore;
   /** @internal */
   readonly polled: PolledStore;
+  /** @internal */
+  readonly traffic: TrafficStore;
   private readonly table: ServiceTable;
   private readonly copies = new Map<string, FederationCopy>();
   private readonly leases = new Set<Lease>();
@@ -74,6 +77,7 @@ export abstract class Registry {
     this.operations = new OperationStore(store);
     this.names = new NameStore(store);
     this.polled = new PolledStore(store);
+    this.traffic = store.traffic;
   }
 
   /** @internal */
@@ -125,6 +129,11 @@ export abstract class Registry {
   /** Writes nothing. @internal */
   async read(federation: string): Promise<FederationState> {
     return readFederation(this.table, new Keys(federation));
+  }
+
+  /** The running instances of each service that holds leases, or was last published by one. @internal */
+  async instances(federation: string): Promise<Map<string, number>> {
+    return countInstances(this.table, new Keys(federation));
   }
 
   /**

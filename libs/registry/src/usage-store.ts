@@ -1,13 +1,11 @@
 import { Keys } from './store/keys.js';
 import { digest, parseObject, stamp, unstamp } from './store/stamp.js';
 import type { Store } from './store/store.js';
+import { OTHER } from './traffic/traffic-table.js';
 
 const DAY_MS = 24 * 3600 * 1000;
 const ROWS_PER_COMMAND = 200;
 const MAX_DAYS = 400;
-
-/** Stands for the clients and operations that did not fit within a bound. */
-export const OTHER = '(other)';
 
 export interface UsedOperation {
   readonly name: string;

@@ -1,8 +1,17 @@
-import { Setting, flag } from '../reader/index.js';
+import { Setting, duration, flag } from '../reader/index.js';
 
 export class ObservabilitySettings {
   /** Serves Prometheus metrics at `/metrics` on the admin port. */
   @Setting(flag()) metrics = true;
+
+  /** Records traffic for the console, if there is an admin port or a Redis to share it through. */
+  @Setting(flag()) traffic = true;
+
+  /** A subgraph call that takes this long counts as slow in the subgraph's health. */
+  @Setting(duration()) slowCall = 1000;
+
+  /** Logs a line for each operation. */
+  @Setting(flag()) accessLog = false;
 
   /** Makes OpenTelemetry spans, and passes trace context on to subgraphs. */
   @Setting(flag()) tracing = false;

@@ -7,7 +7,7 @@ export type TrafficRange = 'hour' | 'day';
 export interface TrafficScope {
   /** `replica`: only that of the gateway that responded, as it has no Redis or cannot reach it. */
   readonly scope: 'federation' | 'replica';
-  /** Set if there is a Redis, but it could not be read. */
+  /** Set if there is a Redis, but it could not be read or written. */
   readonly warning?: string;
   /** The gateway's clock. */
   readonly now: number;
@@ -45,9 +45,9 @@ export type HealthCauseKind =
 
 export interface HealthCause {
   readonly kind: HealthCauseKind;
-  /** A sentence to show as it is: `50% of 40 calls failed: it responded with HTTP 500.` */
+  /** A sentence to show as it is: `50% of recent calls failed: it responded with HTTP 500.` */
   readonly message: string;
-  /** The commonest error code, such as `SUBGRAPH_TIMEOUT`. */
+  /** The latest error code, such as `SUBGRAPH_TIMEOUT`. */
   readonly code?: string;
 }
 
@@ -57,7 +57,7 @@ export interface SubgraphHealth {
   readonly status: 'healthy' | 'idle' | 'degraded' | 'down';
   /** The gravest first. Empty unless it is `degraded` or `down`. */
   readonly causes: readonly HealthCause[];
-  /** The calls that it was judged by: the latest, from the last minute at most. */
+  /** The calls of the last minute. */
   readonly recent: TrafficTotals;
   /** Calls per second, of late. */
   readonly rate: number;
@@ -116,7 +116,7 @@ export interface TrafficSeries extends TrafficScope {
 }
 
 export interface TrafficRow extends TrafficTotals {
-  /** `(anonymous)`, `(invalid)` and `unknown` stand for no name, `(other)` for all that found no room. */
+  /** `(anonymous)`, `(refused)` and `unknown` stand for no name, `(other)` for all that found no room. */
   readonly name: string;
   /** Estimated cost. Absent if none was estimated. */
   readonly cost?: { readonly total: number; readonly mean: number };

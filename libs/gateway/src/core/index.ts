@@ -2,6 +2,7 @@ export { Capacity, NO_MEMORY, RETRY_SOON } from './capacity.js';
 export { heapLimit } from './memory/heap-limit.js';
 export { heapBytes } from './memory/json-size.js';
 export type { MemoryAccount } from './memory/memory-account.js';
+export { clientNameOf, MAX_NAME_LENGTH, tidyName } from './client-text.js';
 export { addHeaderParams, upstreamParams } from './connection-params.js';
 export { GatewayCoreModule } from './core.module.js';
 export { escapeForLog } from './escape-for-log.js';

@@ -3,3 +3,4 @@ export { LiveGraph } from './live-graph.js';
 export { SchemaChecks } from './schema-checks.js';
 export { GatewaySchemaModule } from './schema.module.js';
 export { ServiceDiscovery } from './service-discovery.js';
+export { releaseChanges } from './release-changes.js';

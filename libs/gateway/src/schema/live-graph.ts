@@ -132,12 +132,15 @@ export class LiveGraph {
       const options = plannerOptionsOf(build.settings);
       const supergraph = await this.transform.apply(build.composed.supergraph);
       const composed = { ...build.composed, supergraph };
-      this.swap(await nextGeneration(this.generation, composed, urlsOf(locations), options));
+      const next = await nextGeneration(this.generation, composed, urlsOf(locations), options);
+      this.log.serving(next.graph, composed.subgraphSet?.subgraphs);
+      this.swap(next);
       this.subgraphSet = build.composed.subgraphSet;
       source.markServed(build);
     } else if (build.isEmptied) {
       this.current = this.generation = this.subgraphSet = undefined;
       this.endpoints?.retain(new Map());
+      this.log.servingNothing();
       source.markServed(build);
     }
     this.isComplete = build.isComplete;
@@ -158,7 +161,6 @@ export class LiveGraph {
     this.generation = generation;
     this.current = graph;
     this.endpoints?.retain(graph.endpoints);
-    if (graph.id !== previous?.id) this.log.swapped(graph);
     this.events.next({ type: 'swap', graph, previous });
   }
 

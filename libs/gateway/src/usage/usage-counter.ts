@@ -1,9 +1,9 @@
 import { unnamedUsage, type UsageCount, type UsedOperation } from '../../../registry/src/index.js';
+import { tidyName } from '../core/index.js';
 import { usedCoordinates, type ValidOperation } from './used-coordinates.js';
 
 const MAX_PENDING = 256;
 const MAX_ROWS = 1_000;
-const MAX_NAME_LENGTH = 64;
 
 type CountsByClientAndVersion = Map<string, Map<string, { count: number }>>;
 
@@ -65,7 +65,12 @@ export class UsageCounter {
       const operation = this.describe(prepared);
       for (const [client, versions] of clients) {
         for (const [version, { count }] of versions) {
-          this.add({ operation, client: tidy(client), clientVersion: tidy(version), count });
+          this.add({
+            operation,
+            client: tidyName(client),
+            clientVersion: tidyName(version),
+            count,
+          });
         }
       }
     }
@@ -73,15 +78,10 @@ export class UsageCounter {
 
   private describe(prepared: ValidOperation): UsedOperation {
     const operation = this.described.get(prepared) ?? {
-      name: tidy(prepared.definition.name?.value ?? '(anonymous)'),
+      name: tidyName(prepared.definition.name?.value ?? '(anonymous)'),
       coordinates: usedCoordinates(prepared),
     };
     this.described.set(prepared, operation);
     return operation;
   }
-}
-
-/** These names are a client's own text, and end up in terminals and CI logs. */
-function tidy(name: string): string {
-  return name.slice(0, MAX_NAME_LENGTH).replace(/\p{Cc}/gu, '?');
 }

@@ -1,7 +1,12 @@
 import { type BeforeApplicationShutdown, Logger } from '@nestjs/common';
 import type { PreparedOperation } from '../../../planner/src/index.js';
 import { Registry, type UsageCount } from '../../../registry/src/index.js';
-import { GatewayPlugin, GatewaySettingsHost, type GatewayRequest } from '../core/index.js';
+import {
+  clientNameOf,
+  GatewayPlugin,
+  GatewaySettingsHost,
+  type GatewayRequest,
+} from '../core/index.js';
 import { UsageCounter } from './usage-counter.js';
 
 /** Counts each valid operation by client, and writes the counts to the registry in batches. */
@@ -27,10 +32,10 @@ export class UsagePlugin implements GatewayPlugin, BeforeApplicationShutdown {
     return this.settings.current.usage.enabled;
   }
 
-  onOperation({ headers }: GatewayRequest, operation: PreparedOperation): void {
+  onOperation(request: GatewayRequest, operation: PreparedOperation): void {
     const { clientNameHeader, clientVersionHeader } = this.settings.current.usage;
-    const client = String(headers[clientNameHeader.toLowerCase()] || 'unknown');
-    this.counter.count(operation, client, String(headers[clientVersionHeader.toLowerCase()] ?? ''));
+    const version = String(request.headers[clientVersionHeader.toLowerCase()] ?? '');
+    this.counter.count(operation, clientNameOf(request, clientNameHeader), version);
     if (!this.timer) this.scheduleFlush();
   }
 

@@ -14,12 +14,14 @@ import {
 } from '../store/store.js';
 import { RedisLink } from './redis-link.js';
 import type { RedisTarget } from './redis-target.js';
+import { RedisTrafficStore } from './redis-traffic-store.js';
 import * as scripts from './scripts.js';
 
 const CROSS_SLOT = /CROSSSLOT|same (hash )?slot/i;
 
 export class RedisStore implements Store {
   readonly state$: BehaviorSubject<ConnectionState>;
+  readonly traffic = new RedisTrafficStore(this.script.bind(this));
   private readonly link: RedisLink;
   /** Whether a script's keys must share a slot: on a cluster, or behind a proxy to one. */
   private hasSlots: boolean;
@@ -69,7 +71,7 @@ export class RedisStore implements Store {
       [keys.members, keys.services],
       asked,
     );
-    const records = pairs(fields);
+    const records = scripts.pairs(fields);
     const listed = new Set(members);
     return {
       now: Number(seconds) * 1000 + Number(microseconds) / 1000,
@@ -258,9 +260,3 @@ const setterOf = ({ yieldsToOthers }: Commit): 'set' | 'setnx' =>
   yieldsToOthers ? 'setnx' : 'set';
 
 const sha1 = (text: string): string => createHash('sha1').update(text).digest('hex');
-
-function pairs(list: readonly string[]): Map<string, string> {
-  const map = new Map<string, string>();
-  for (let index = 0; index < list.length; index += 2) map.set(list[index], list[index + 1]);
-  return map;
-}

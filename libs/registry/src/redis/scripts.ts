@@ -1,6 +1,19 @@
 /** The Lua behind each atomic step of the store. Every key a script touches is in KEYS. */
 
-const NOW = `
+export type RunScript = <Reply>(
+  lua: string,
+  keys: string[],
+  values: (string | number)[],
+) => Promise<Reply>;
+
+/** A hash, from the list in which a script gives it. */
+export function pairs(list: readonly string[]): Map<string, string> {
+  const map = new Map<string, string>();
+  for (let index = 0; index < list.length; index += 2) map.set(list[index], list[index + 1]);
+  return map;
+}
+
+export const NOW = `
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)`;
 

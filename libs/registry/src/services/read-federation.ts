@@ -9,6 +9,7 @@ import type { Keys } from '../store/keys.js';
 import type { FederationCopy } from './federation-copy.js';
 import { releaseKey } from './releases.js';
 import type { LoadedService, ServiceTable } from './service-table.js';
+import type { LeaseRecord } from './service-transaction.js';
 import type { Published } from './stored-form.js';
 
 const MAX_REREADS = 3;
@@ -25,6 +26,21 @@ interface LoadedFederation {
 /** Writes nothing, so another program's publication that has no record counts as made just now. */
 export async function readFederation(table: ServiceTable, keys: Keys): Promise<FederationState> {
   return stateOf(table, keys, await loadAll(table, keys));
+}
+
+export async function countInstances(
+  table: ServiceTable,
+  keys: Keys,
+): Promise<Map<string, number>> {
+  const counts = new Map<string, number>();
+  const count = async (service: LoadedService): Promise<void> => {
+    const { published } = service;
+    const { length } = await liveLeases(table, keys, service);
+    if (published && (published.leased || length > 0))
+      counts.set(published.definition.name, length);
+  };
+  await Promise.all((await loadAll(table, keys)).loaded.map(count));
+  return counts;
 }
 
 /**
@@ -107,17 +123,15 @@ async function stateOf(
 async function describe(
   table: ServiceTable,
   keys: Keys,
-  { transaction, row, now }: LoadedService,
+  service: LoadedService,
   { definition: newest }: Published,
 ): Promise<PublishedService> {
-  const { since, leases } = transaction.record;
+  const { transaction } = service;
+  const { since } = transaction.record;
   const found = await Promise.all(transaction.served().map((it) => transaction.definitionOf(it)));
   const versions = found.filter((definition) => definition !== undefined);
   const instances: Record<string, number> = {};
-  // When every instance is killed, none is left to take their leases out of the record.
-  const alive =
-    leases.length > 0 ? await table.store.readBeating(keys.heartbeats(row.member), now) : [];
-  for (const key of leases.filter(({ holder }) => alive.includes(holder)).map(releaseKey)) {
+  for (const key of (await liveLeases(table, keys, service)).map(releaseKey)) {
     instances[key] = (instances[key] ?? 0) + 1;
   }
   return {
@@ -126,4 +140,16 @@ async function describe(
     versions: versions.length > 0 ? versions : [newest],
     instances,
   };
+}
+
+/** When every instance is killed, none is left to take their leases out of the record. */
+async function liveLeases(
+  table: ServiceTable,
+  keys: Keys,
+  { transaction, row, now }: LoadedService,
+): Promise<LeaseRecord[]> {
+  const { leases } = transaction.record;
+  if (leases.length === 0) return [];
+  const alive = await table.store.readBeating(keys.heartbeats(row.member), now);
+  return leases.filter(({ holder }) => alive.includes(holder));
 }

@@ -22,6 +22,7 @@ export class Keys {
   readonly invalidations: string;
   readonly invalidationsHead: string;
   readonly cache: string;
+  readonly trafficReports: string;
   private readonly tag: string;
 
   constructor(readonly federation: string) {
@@ -48,6 +49,7 @@ export class Keys {
     this.invalidations = `${this.tag}:invalidations`;
     this.invalidationsHead = `${this.tag}:invalidations:head`;
     this.cache = `${this.tag}:cache`;
+    this.trafficReports = this.traffic('reports');
   }
 
   /** HotChocolate's key: the only one that a cluster puts in another slot. */
@@ -65,6 +67,14 @@ export class Keys {
 
   budget(client: string): string {
     return `${this.tag}:budget:${client}`;
+  }
+
+  traffic(table: string): string {
+    return `${this.tag}:traffic:${table}`;
+  }
+
+  trafficSequence(process: string): string {
+    return this.traffic(`sequence:${process}`);
   }
 
   usageCounts(day: string): string {

@@ -1,5 +1,6 @@
 import { BehaviorSubject, filter, map, type Observable, Subject } from 'rxjs';
 import type { ConnectionState } from '../model/types.js';
+import { MemoryTrafficStore } from '../traffic/memory-traffic-store.js';
 import { ExpiringMap } from './expiring-map.js';
 import type { Keys } from './keys.js';
 import {
@@ -15,6 +16,7 @@ import {
 
 export class MemoryStore implements Store {
   readonly state$ = new BehaviorSubject<ConnectionState>({ status: 'connected' });
+  readonly traffic = new MemoryTrafficStore();
   private readonly messages = new Subject<string>();
   private readonly hashes = new ExpiringMap<Map<string, string>>();
   private readonly definitions = new ExpiringMap<string>();

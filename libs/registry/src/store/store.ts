@@ -1,5 +1,6 @@
 import type { BehaviorSubject, Observable } from 'rxjs';
 import type { ConnectionState } from '../model/types.js';
+import type { TrafficStore } from '../traffic/traffic-store.js';
 import type { Keys } from './keys.js';
 
 export const CHANGELOG_LENGTH = 500;
@@ -62,6 +63,7 @@ export interface UsageBatch {
 /** The atomic steps that a registry is made of. They hold no rules, so Redis and memory behave alike. */
 export interface Store {
   readonly state$: BehaviorSubject<ConnectionState>;
+  readonly traffic: TrafficStore;
   /** Emits when something may have changed: on each message, and each time listening begins. */
   hints(keys: Keys): Observable<void>;
   /**

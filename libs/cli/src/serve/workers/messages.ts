@@ -14,6 +14,7 @@ export interface News {
 
 export interface Welcome {
   readonly type: 'welcome';
+  readonly groupId: string;
   readonly settingsTexts: WorkerGroup['settingsTexts'];
   /** Whether other workers already take the clients. */
   readonly hasListeningPeers: boolean;

@@ -21,6 +21,7 @@ export class SupervisorLink implements WorkerGroup {
 
   private constructor(
     private readonly worker: Worker,
+    readonly id: string,
     readonly settingsTexts: Welcome['settingsTexts'],
     readonly hasListeningPeers: boolean,
   ) {
@@ -32,7 +33,8 @@ export class SupervisorLink implements WorkerGroup {
       const onMessage = (message: FromSupervisor): void => {
         if (message.type !== 'welcome') return;
         worker.off('message', onMessage);
-        resolve(new SupervisorLink(worker, message.settingsTexts, message.hasListeningPeers));
+        const { groupId, settingsTexts, hasListeningPeers } = message;
+        resolve(new SupervisorLink(worker, groupId, settingsTexts, hasListeningPeers));
       };
       worker.on('message', onMessage).send({ type: 'hello' } satisfies FromWorker, ignoreLoss);
     });

@@ -1,4 +1,5 @@
 import type { Worker } from 'node:cluster';
+import { randomUUID } from 'node:crypto';
 import { MemoryBudgets } from '../../../../registry/src/index.js';
 import { ignoreLoss, type FromSupervisor, type FromWorker } from './messages.js';
 import { MetricTotals } from './metric-totals.js';
@@ -10,6 +11,7 @@ export class WorkerHub {
   private readonly listening = new Set<Worker>();
   private readonly metrics = new MetricTotals();
   private readonly budgets = new MemoryBudgets();
+  private readonly groupId = randomUUID();
   private lastGood: string;
 
   constructor(private readonly firstSettings: string) {
@@ -34,6 +36,7 @@ export class WorkerHub {
         this.members.add(worker);
         return send(worker, {
           type: 'welcome',
+          groupId: this.groupId,
           settingsTexts: { first: this.firstSettings, lastGood: this.lastGood },
           hasListeningPeers: this.listening.size > 0,
         });

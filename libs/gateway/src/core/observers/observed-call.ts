@@ -1,9 +1,13 @@
 import { isJsonObject } from '../json-values.js';
 import type { GatewayRequest } from '../request/gateway-request.js';
-import type { GatewayObserver } from './gateway-observer.js';
 
 /** `error`: a response with errors. `failed`: no usable response. */
 export type CallOutcome = 'success' | 'error' | 'failed' | 'cancelled';
+
+export interface CallListener {
+  /** For a call that was meant for the subgraph itself: not one served by the cache or a plugin. */
+  onCallEnd(call: ObservedCall): void;
+}
 
 /** One call to a subgraph, with its retries. */
 export class ObservedCall {
@@ -19,7 +23,7 @@ export class ObservedCall {
   private readonly startedAt = performance.now();
 
   constructor(
-    private readonly observer: Required<GatewayObserver>,
+    private readonly observer: CallListener,
     readonly subgraph: string,
     private readonly request: GatewayRequest,
   ) {}

@@ -1,13 +1,20 @@
 import type { GraphQLFormattedError } from 'graphql';
-import type { GatewayRequest } from '../request/gateway-request.js';
+import type { GatewayRequest, OperationProgress } from '../request/gateway-request.js';
 import { errorsIn, type ResultPart } from '../request/outcome.js';
-import type { GatewayObserver } from './gateway-observer.js';
 
 /** `error`: it ran, with errors. `refused`: it did not run. */
 export type OperationOutcome = 'success' | 'error' | 'refused';
 
+export interface OperationListener {
+  /** A subscription was let in. It ends like any operation. */
+  onSubscription(operation: ObservedOperation): void;
+  /** The errors that a client is about to get. */
+  onErrors(errors: readonly GraphQLFormattedError[]): void;
+  onOperationEnd(operation: ObservedOperation): void;
+}
+
 /** One operation, as observers see it. Times are by `performance.now()`. */
-export class ObservedOperation {
+export class ObservedOperation implements OperationProgress {
   readonly startedAt = performance.now();
   /** Undefined if it was refused before it had passed the guards. */
   admittedAt: number | undefined;
@@ -19,7 +26,7 @@ export class ObservedOperation {
   private hasResult = false;
 
   constructor(
-    private readonly observer: Required<GatewayObserver>,
+    private readonly observer: OperationListener,
     readonly request: GatewayRequest,
   ) {}
 
@@ -32,7 +39,6 @@ export class ObservedOperation {
     this.observer.onSubscription(this);
   }
 
-  /** For each response, request error, event and deferred part. */
   noteResult(result: ResultPart): void {
     if (result.errors ?? result.incremental ?? result.completed) {
       this.noteErrors(errorsIn(result), this.hasResult || 'data' in result ? 'error' : 'refused');

@@ -2,6 +2,8 @@ import type { LocalBudgets } from '../../../../registry/src/index.js';
 
 /** What makes the workers of one `serve` command act as one gateway. */
 export interface WorkerGroup {
+  /** The same in all its workers, and in no other group. */
+  readonly id: string;
   /** The settings file as it was when the command started, and when a worker last accepted it. */
   readonly settingsTexts: { readonly first: string; readonly lastGood: string };
   /** The supervisor counts for all workers where Redis does not. */

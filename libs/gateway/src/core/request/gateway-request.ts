@@ -3,7 +3,6 @@ import type { GraphQLFormattedError } from 'graphql';
 import type { DeferFormat } from '../../../../executor/src/index.js';
 import type { Access, Plan, PreparedOperation, Variables } from '../../../../planner/src/index.js';
 import type { MemoryAccount } from '../memory/memory-account.js';
-import type { ObservedOperation } from '../observers/observed-operation.js';
 import type { ServedGraph } from '../served-graph.js';
 import type { CallerHistory } from './caller-history.js';
 import { socketResponse } from './socket-response.js';
@@ -40,6 +39,17 @@ export interface RequestOrigin {
   readonly acceptsEvents?: boolean;
 }
 
+/** What the pipeline tells observers of an operation. @internal */
+export interface OperationProgress {
+  /** It has passed the guards. */
+  admit(): void;
+  /** It was let in as a subscription. */
+  subscribe(): void;
+  /** For each response, request error, event and deferred part. */
+  noteResult(result: object): void;
+  end(): void;
+}
+
 /** One operation on its way through the gateway. */
 export class GatewayRequest {
   /** What `$contextData:` reads. Add to it with `addContextData`. */
@@ -66,7 +76,7 @@ export class GatewayRequest {
   /** What it holds while it is in progress. @internal */
   memory: MemoryAccount | undefined;
   /** Undefined while nothing observes traffic. @internal */
-  observed: ObservedOperation | undefined;
+  observed: OperationProgress | undefined;
   /** The graph that the operation began on. @internal */
   graph: ServedGraph | undefined;
   /** This and `variables` are set before `onOperation`, and `plan` before `onPlan`. */
