@@ -1,7 +1,9 @@
 import cluster from 'node:cluster';
 import { resolve } from 'node:path';
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { messageOf } from '../../../common/src/index.js';
 import { loadGatewaySettings, readTextFile } from '../../../config/src/index.js';
+import { jsonEntry, LOG_FORMATS, LOG_LEVELS } from '../serve/log-options.js';
 import type { ServeOptions } from '../serve/run-gateway.js';
 
 export function register(program: Command): void {
@@ -12,10 +14,27 @@ export function register(program: Command): void {
     .option('--host <host>', 'the address to listen on', '127.0.0.1')
     .option('--port <port>', 'the port to listen on', integerBetween(0, 65_535), 4000)
     .option('--workers <count>', 'processes that share the port', integerBetween(1, 256), 1)
-    .action(serve);
+    .addOption(
+      new Option('--log-level <level>', 'the least that is logged')
+        .choices(LOG_LEVELS)
+        .default('info'),
+    )
+    .addOption(
+      new Option('--log-format <format>', 'json gives one object on each line')
+        .choices(LOG_FORMATS)
+        .default('text'),
+    )
+    .option('--access-log', 'log a line for each operation')
+    .action((options: ServeOptions) =>
+      serve(options).catch((cause: unknown) => {
+        if (options.logFormat !== 'json') throw cause;
+        // The command prints the message as its last line.
+        throw new Error(jsonEntry('fatal', 'Gateway', messageOf(cause)), { cause });
+      }),
+    );
 }
 
-async function serve(options: ServeOptions & { workers: number }): Promise<void> {
+async function serve(options: ServeOptions): Promise<void> {
   // Under another supervisor, such as PM2, a lone gateway is a cluster's worker too.
   const worker = options.workers > 1 ? cluster.worker : undefined;
   if (!worker) {
@@ -24,7 +43,7 @@ async function serve(options: ServeOptions & { workers: number }): Promise<void>
     loadGatewaySettings({ file: options.config, text });
     if (options.workers > 1) {
       const { superviseWorkers } = await import('../serve/workers/supervise-workers.js');
-      return superviseWorkers(options.workers, text);
+      return superviseWorkers(options, text);
     }
   }
   const { runGateway } = await import('../serve/run-gateway.js');

@@ -5,6 +5,8 @@ import type { DynamicModule, INestApplication, NestApplicationOptions } from '@n
 import { NestFactory } from '@nestjs/core';
 import { filter, firstValueFrom } from 'rxjs';
 import { GatewayModule, GatewaySettingsHost, LiveGraph } from '../../../gateway/src/index.js';
+import type { LogOptions } from './log-options.js';
+import { ServeLogger } from './serve-logger.js';
 import { applyTimeouts } from './server-timeouts.js';
 import { stopSignal } from './stop-signal.js';
 import { SupervisorLink } from './workers/supervisor-link.js';
@@ -12,23 +14,27 @@ import { SupervisorLink } from './workers/supervisor-link.js';
 /** How long clients get to read their last responses after the shutdown timeout. */
 const LAST_RESPONSES_MS = 2_000;
 
-export interface ServeOptions {
+export interface ServeOptions extends LogOptions {
   readonly config: string;
   readonly host: string;
   readonly port: number;
+  readonly workers: number;
+  readonly accessLog?: boolean;
 }
 
 /** Serves until a signal comes, then lets the requests in progress finish. */
-export async function runGateway(
-  { config, host, port }: ServeOptions,
-  worker?: Worker,
-): Promise<void> {
+export async function runGateway(options: ServeOptions, worker?: Worker): Promise<void> {
+  const { config, host, port, accessLog } = options;
+  const logger = new ServeLogger(options);
+  Logger.overrideLogger(logger);
   const stopped = stopSignal({ ignoreRepeats: cluster.isWorker });
   const workerGroup = worker && (await SupervisorLink.open(worker));
-  const module = GatewayModule.forRoot({ configFile: config, workerGroup });
-  // Nest logs each module as it starts, which is noise to a user who wrote none of them.
-  const app = await createApp(module, { logger: ['fatal', 'error', 'warn'], abortOnError: false });
-  app.useLogger(['fatal', 'error', 'warn', 'log']);
+  const module = GatewayModule.forRoot({
+    configFile: config,
+    workerGroup,
+    ...(accessLog && { observability: { accessLog } }),
+  });
+  const app = await logger.quietly(() => createApp(module, { logger, abortOnError: false }));
 
   const settings = app.get(GatewaySettingsHost);
   const server = app.getHttpServer() as Server;

@@ -3,13 +3,14 @@ import { GatewayAdminModule } from '../admin/index.js';
 import { GatewayPipelineModule } from '../pipeline/index.js';
 import { GatewaySchemaModule } from '../schema/index.js';
 import { GatewayCacheModule, GatewaySubgraphsModule } from '../subgraphs/index.js';
+import { AccessLog } from './access-log.js';
 import { DebugPlugin } from './debug/debug.plugin.js';
 import { MetaQuery } from './meta-query.js';
 import { GatewayReadings } from './metrics/gateway-readings.js';
 import { Metrics } from './metrics/metrics.js';
 import { TracingPlugin } from './tracing/tracing.plugin.js';
 
-/** Metrics, traces, the debug header and the `meta` query. */
+/** Metrics, traces, the access log, the debug header and the `meta` query. */
 @Module({
   imports: [
     GatewayAdminModule,
@@ -18,6 +19,6 @@ import { TracingPlugin } from './tracing/tracing.plugin.js';
     GatewaySubgraphsModule,
     GatewaySchemaModule,
   ],
-  providers: [DebugPlugin, GatewayReadings, MetaQuery, Metrics, TracingPlugin],
+  providers: [AccessLog, DebugPlugin, GatewayReadings, MetaQuery, Metrics, TracingPlugin],
 })
 export class GatewayObservabilityModule {}
