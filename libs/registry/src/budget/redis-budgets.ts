@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache/raw';
 import type { Observable } from 'rxjs';
 import { hashOf } from '../../../common/src/index.js';
 import type { ConnectionState } from '../model/types.js';
@@ -95,6 +96,11 @@ return { now, results }`;
 export class RedisBudgets {
   private readonly link: RedisLink;
   private readonly keys: Keys;
+  /** A key has a digest, as a client's name may be its API key. */
+  private readonly keysByClient = new LRUCache<string, string>({
+    max: 5_000,
+    memoMethod: (client) => this.keys.budget(hashOf(client)),
+  });
 
   constructor(redis: RedisSetting, federation: string) {
     this.keys = new Keys(federation);
@@ -116,11 +122,7 @@ export class RedisBudgets {
     clients: readonly ClientCharges[],
     deadline = 0,
   ): Promise<Settlement> {
-    // A digest, as a client's name may be its API key.
-    const keys = [
-      this.keys.probe,
-      ...clients.map(({ client }) => this.keys.budget(hashOf(client))),
-    ];
+    const keys = [this.keys.probe, ...clients.map(({ client }) => this.keysByClient.memo(client))];
     const values = [budget.points, budget.period, sliceLengthOf(budget), deadline].map(String);
     for (const { known, owed, costs } of clients) {
       values.push(printSpending(known), printSpending(owed), costs.join(' '));

@@ -38,7 +38,7 @@ export function withCodeCosts(
     const localName = args ? directives.nameFor(name, node.directives) : undefined;
     if (!localName) return node;
     const added = directiveNode(localName, args as object);
-    return { ...node, directives: [...(node.directives ?? []), added] } as ElementNode;
+    return { ...node, directives: [...(node.directives ?? []), added] };
   };
   const weigh = (node: ElementNode, owners: string[], extensions: Extensions): ElementNode => {
     const weight = extensions?.[COST_EXTENSION] ?? extensions?.complexity;
