@@ -58,7 +58,7 @@ function findCopies(data: object): Copy[] {
 }
 
 function shallowCopy(source: object): object {
-  if (Array.isArray(source)) return source.slice();
+  if (Array.isArray(source)) return (source as unknown[]).slice();
   return source instanceof Map ? new Map(source) : { ...source };
 }
 
