@@ -20,6 +20,15 @@ const harbour = (lookup: string, fields: string, types = '', root: any = {}) => 
 });
 const echo = (args: unknown) => JSON.stringify(args);
 
+it('recognises a schema without lookups by the arguments in its key', () => {
+  const { supergraph } = gatewayOf({
+    a: {
+      sdl: 'type Query { dock: Dock }  type Dock @key(fields: "code(long: true)") { code(long: Boolean): ID! }',
+    },
+  });
+  expect(supergraph.subgraphs.get('a')!.dialect).toBe('composite');
+});
+
 describe('@lookup', () => {
   it.each([
     ['an argument named like the key', LOOKUP, '', { imo: 7 }],

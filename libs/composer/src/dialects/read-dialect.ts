@@ -1,7 +1,13 @@
+import { isText } from '../../../common/src/index.js';
 import type { Dialect } from '../../../supergraph/src/index.js';
 import type { ComposeOptions } from '../definition.js';
 import type { Report } from '../report.js';
-import { applied, type SourceSchema } from '../source/source-schema.js';
+import {
+  allApplied,
+  applied,
+  type SourceSchema,
+  type SourceType,
+} from '../source/source-schema.js';
 import { readBramble } from './bramble.js';
 import { isLookup, readComposite } from './composite.js';
 import { readFederation } from './federation.js';
@@ -72,7 +78,15 @@ function recognise(schema: SourceSchema, hints: DialectHints): Dialect {
   if (uses('stitch') || definition.stitch?.length) return 'stitching';
   if (isBramble) return 'bramble';
   if ([...(roots.query?.fields.values() ?? [])].some(isLookup)) return 'composite';
+  if (uses('key') && [...schema.types.values()].some(hasKeyWithArguments)) return 'composite';
   if (FEDERATION_DIRECTIVES.some(uses)) return 'federation';
   if (directives.has('stitch')) return 'stitching';
   return directives.has('boundary') ? 'bramble' : 'plain';
+}
+
+/** Federation forbids those. */
+function hasKeyWithArguments(type: SourceType): boolean {
+  return allApplied(type, 'key').some(
+    ({ args }) => isText(args.fields) && args.fields.includes('('),
+  );
 }
