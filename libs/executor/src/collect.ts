@@ -1,4 +1,11 @@
-import type { CallFetch, CallStep, Step, Plan, RootStep } from '../../planner/src/index.js';
+import type {
+  CallFetch,
+  CallStep,
+  NestedField,
+  Step,
+  Plan,
+  RootStep,
+} from '../../planner/src/index.js';
 import { getOrCreate, groupBy } from '../../supergraph/src/index.js';
 import { takesList, type Batch, type CallPart, type RootPart } from './batch.js';
 import { CallSet, write, type Call } from './calls.js';
@@ -48,7 +55,21 @@ export class Collector {
     return { subgraph: steps[0].subgraph, steps: steps.map(({ id }) => id), root, parts };
   }
 
-  objectsOf({ path, typeNames }: Step): Data[] {
+  /** Gives the fields that a lookup has left out the errors of their inputs. */
+  failNestedFields(fields: readonly NestedField[]): void {
+    const { reader, fieldErrors } = this;
+    for (const { path, alias, inputs } of fields) {
+      for (const object of this.objectsOf({ path, typeNames: undefined })) {
+        if (object[alias] !== undefined) continue;
+        reader.readAll(inputs, object);
+        if (!reader.isBlocked) continue;
+        object[alias] = null;
+        for (const error of reader.inherited ?? []) fieldErrors.attach(object, alias, error);
+      }
+    }
+  }
+
+  objectsOf({ path, typeNames }: Pick<Step, 'path' | 'typeNames'>): Data[] {
     let objects = [this.data];
     if (path.length === 0) return objects;
     const budget = new ItemBudget(this.context.maxResponseItems);

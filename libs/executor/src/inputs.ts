@@ -67,6 +67,8 @@ export class InputReader {
         return input.items.map((item) => this.read(item, object) ?? null);
       case 'first':
         return this.first(input.items, object);
+      case 'allReadable':
+        return this.allReadable(input.items, object);
       case 'number':
         return ExactNumber.read(input.text);
       case 'context':
@@ -132,6 +134,12 @@ export class InputReader {
       if (isUsable) return value;
     }
     return null;
+  }
+
+  private allReadable(inputs: readonly BoundValue[], object: Data): boolean {
+    const reader = new InputReader(this.context, this.fieldErrors, this.parents);
+    reader.readAll(inputs, object);
+    return !reader.isBlocked;
   }
 
   /** One value of the wrong type would make the subgraph refuse the whole request. */

@@ -101,7 +101,10 @@ export class Run {
   }
 
   private finish(steps: readonly Step[], ready: Step[]): Step[] {
-    for (const { deferral, dependents } of steps) {
+    for (const step of steps) {
+      const { deferral, dependents } = step;
+      if (step.kind === 'lookup' && step.nestedFields)
+        this.collector.failNestedFields(step.nestedFields);
       this.stepsLeft[deferral]--;
       for (const id of dependents) if (--this.waits[id] === 0) ready.push(this.plan.steps[id]);
     }

@@ -72,6 +72,16 @@ export interface LookupStep extends FetchStep {
   readonly keyAliases: readonly string[];
   /** @internal The steps that were merged into this one. They run apart for an object that lacks an input. */
   readonly parts: readonly LookupStep[];
+  /** @internal */
+  readonly nestedFields: readonly NestedField[] | undefined;
+}
+
+/** A field further down in a lookup, with `@fromContext` inputs. It is not fetched where one has failed. */
+export interface NestedField {
+  readonly path: readonly string[];
+  readonly alias: string;
+  /** As they are read from the objects at `path`. */
+  readonly inputs: readonly BoundValue[];
 }
 
 /** Fetches the value of one `@delegate` field. */
@@ -171,7 +181,7 @@ export type BoundValue = ValueRules &
     | { readonly kind: 'field'; readonly alias: string; readonly select?: BoundValue }
     | { readonly kind: 'byType'; readonly cases: ReadonlyMap<string, BoundValue> }
     | { readonly kind: 'object'; readonly fields: ReadonlyMap<string, BoundValue> }
-    | { readonly kind: 'list' | 'first'; readonly items: readonly BoundValue[] }
+    | { readonly kind: 'list' | 'first' | 'allReadable'; readonly items: readonly BoundValue[] }
     | { readonly kind: 'context'; readonly name: string }
     | { readonly kind: 'ancestor'; readonly options: readonly AncestorValue[] }
     | {

@@ -69,6 +69,8 @@ function printValue(value: BoundValue): string {
       return `[${value.items.map(printValue).join(', ')}]`;
     case 'first':
       return value.items.map(printValue).join(' | ');
+    case 'allReadable':
+      return `readable(${value.items.map(printValue).join(', ')})`;
     case 'context':
       return `$contextData:${value.name}`;
     case 'ancestor':

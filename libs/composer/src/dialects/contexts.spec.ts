@@ -12,7 +12,8 @@ import {
 } from '../../../../test/support/example-graph.js';
 
 const link = (sdl: string) => federation2(sdl).replace('v2.7', 'v2.9');
-const lamp = { id: 'lamp' };
+const item = (id: string) => ({ id, price: ({ currency }: any) => `${id} in ${currency}` });
+const lamp = item('lamp');
 const shops = (guard = '', more = '') => ({
   shops: {
     sdl: link(`type Query { shops: [Shop] }
@@ -27,8 +28,8 @@ const shops = (guard = '', more = '') => ({
       type Item @key(fields: "id") {
         id: ID!  price(currency: String @fromContext(field: "$shop { currency }")): String }`),
     entities: {
-      Shop: () => ({ items: [lamp, { id: 'desk' }], branch: { id: '9', items: [lamp] } }),
-      Item: ({ id }: any) => ({ price: ({ currency }: any) => `${id} in ${currency}` }),
+      Shop: () => ({ items: [lamp, item('desk')], branch: { id: '9', items: [lamp] } }),
+      Item: ({ id }: any) => item(id),
     },
   },
 });
@@ -63,6 +64,29 @@ describe.each([
   it('takes the nearest ancestor, and fetches its value if need be', async () => {
     const { shops: all } = await open().data('{ shops { branch { items { price } } } }');
     expect(all[1]).toEqual({ branch: { items: [{ price: 'lamp in CHF' }] } });
+  });
+});
+
+describe('a @fromContext field below a lookup in its own subgraph', () => {
+  it('goes with that lookup', async () => {
+    const gateway = gatewayOf(shops());
+    await gateway.data('{ shops { items { price } } }');
+    expect(gateway.calls.map(({ subgraph }) => subgraph)).toEqual(['shops', 'items']);
+  });
+
+  it('alone fails with its input, and is not resolved without it', async () => {
+    const examples = shops();
+    Object.assign(examples.shops.root.shops[1], { currency: new Error('No currency') });
+    const gateway = gatewayOf(examples);
+    const { data, errors } = await gateway.execute({ query: '{ shops { items { id price } } }' });
+    expect((data as any).shops.slice(0, 2).map(({ items }: any) => items[0])).toEqual([
+      { id: 'lamp', price: 'lamp in EUR' },
+      { id: 'lamp', price: null },
+    ]);
+    expect(errors).toMatchObject(
+      [0, 1].map((at) => ({ message: 'No currency', path: ['shops', 1, 'items', at, 'price'] })),
+    );
+    expect(Object.values(gateway.calls[1].variables)).toContain(false);
   });
 });
 

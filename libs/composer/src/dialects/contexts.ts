@@ -43,7 +43,7 @@ export function readContexts(
       field.filledArguments = filled.map((argument) => fill(schema, argument, usedExternals));
     });
     for (const argument of filled) argument.dropped = true;
-    // Like any field with inputs, it is fetched by a lookup of its own.
+    // It counts as a field with inputs, though it needs none of its own object's fields.
     field.requires ??= [];
   }
 }

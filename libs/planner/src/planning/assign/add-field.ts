@@ -29,6 +29,7 @@ export interface ClientRequest extends FieldRequest {
 }
 
 type Request = FieldRequest | ClientRequest;
+type FieldVariables = Pick<OutgoingField, 'variables' | 'condition'>;
 type Origin = Pick<FieldRoute, 'source' | 'provided'>;
 
 /** Adds a field to a selection set, with a node for its objects if it returns any. */
@@ -37,6 +38,7 @@ export function addField(
   request: Request,
   route: FieldRoute,
   selection: FetchSelection,
+  bound?: FieldVariables,
 ): PlannedField {
   const { source } = route;
   const { groups, deferral } = selection;
@@ -44,13 +46,8 @@ export function addField(
   child?.addParentField({ type: scope.type, request }, groups);
   const alias = child?.alias ?? leafAlias(scope, request, source);
   const below = child?.firstSource.outgoing;
-  const outgoing = addOutgoingField(scope, selection, {
-    alias,
-    request,
-    source,
-    child,
-    selection: below,
-  });
+  const field = { alias, request, source, child, selection: below };
+  const outgoing = addOutgoingField(scope, selection, field, bound);
   return remember(scope, request, {
     alias,
     groups,
@@ -64,9 +61,30 @@ export function addField(
 export function addOutgoingField(
   scope: PlanningScope,
   selection: FetchSelection,
-  field: Omit<OutgoingField, 'variables' | 'bubbles'>,
+  field: Omit<OutgoingField, keyof FieldVariables | 'bubbles'>,
+  bound = bindFilledArguments(scope, selection, field.source),
 ): OutgoingField {
-  const variables = (field.source.filledArguments ?? []).map(({ name, type, value }) => {
+  const typeName = selection.via ?? scope.type.name;
+  const { alias, request, source, child, selection: below } = field;
+  const { variables, condition } = bound;
+  return selection.outgoing.add(typeName, {
+    alias,
+    request,
+    source,
+    child,
+    selection: below,
+    variables,
+    condition,
+    bubbles: false,
+  });
+}
+
+function bindFilledArguments(
+  scope: PlanningScope,
+  selection: FetchSelection,
+  { filledArguments = [] }: FieldSource,
+): FieldVariables {
+  const variables = filledArguments.map(({ name, type, value }) => {
     // A field with `@require` arguments has inputs, and so is always in a lookup.
     const { call, dependsOn } = selection.groups[0] as LookupGroup;
     const binder = new InputBinder(scope, selection.subgraph, 'value');
@@ -74,11 +92,7 @@ export function addOutgoingField(
     for (const group of binder.groups) dependsOn.add(group);
     return index;
   });
-  return selection.outgoing.add(selection.via ?? scope.type.name, {
-    ...field,
-    variables,
-    bubbles: false,
-  });
+  return { variables, condition: undefined };
 }
 
 /** A `@delegate` field is a group by itself, after those that fetch its `$fields`. */

@@ -23,6 +23,7 @@ export interface FetchGraph {
  *   route-fields    chooses a subgraph for each field of one object
  *   plan-field      plans one field, for the client or as an input
  *   refetch-parent  reaches a subgraph that has no lookup
+ *   nest-in-lookup  saves a `@fromContext` field its own lookup
  *   add-field       writes the field into a selection set
  *   open-selection  finds that selection set, or starts a group for it
  *   input-binder    says where the group reads its key and inputs, and has `plan-field` fetch those

@@ -7,6 +7,7 @@ import {
 } from '../../../../supergraph/src/index.js';
 import { hasDirectives, type FieldRequest } from '../fetch-graph/fetch-group.js';
 import { addDelegatedField, addField, type ClientRequest } from './add-field.js';
+import { nestInLookup } from './nest-in-lookup.js';
 import { selectionFor } from './open-selection.js';
 import { encloses, type PlannedField } from './path-node.js';
 import { refetchParent } from './refetch-parent.js';
@@ -18,22 +19,26 @@ export function planClientField(
   request: ClientRequest,
   route: FieldRoute | undefined,
 ): PlannedField {
+  const planned =
+    (route && nestInLookup(scope, request, route)) ?? reuseOrAdd(scope, request, route);
+  planned.isInResponse = true;
+  if (planned.outgoing) planned.outgoing.bubbles = isNonNull(request.field.type);
+  return planned;
+}
+
+function reuseOrAdd(
+  scope: PlanningScope,
+  request: ClientRequest,
+  route: FieldRoute | undefined,
+): PlannedField {
   const { node, type, deferral } = scope;
   const selection = route && selectionFor(scope, route, deferral !== node.deferral);
   // If the plan fetches this leaf as an input already, the client can have the same value.
   const first = node.plannedFields(type, request).at(0);
   const isAliased = isAbstract(node.type) && request.responseKey !== request.field.name;
   const isPlainLeaf = !request.selection && !hasDirectives(request) && !isAliased;
-  const reused =
-    isPlainLeaf && first && !first.isInResponse && isUsable(scope, first, 'value')
-      ? first
-      : undefined;
-  const planned =
-    reused ??
-    (selection ? addField(scope, request, route, selection) : addDelegatedField(scope, request));
-  planned.isInResponse = true;
-  if (planned.outgoing) planned.outgoing.bubbles = isNonNull(request.field.type);
-  return planned;
+  if (isPlainLeaf && first && !first.isInResponse && isUsable(scope, first, 'value')) return first;
+  return selection ? addField(scope, request, route, selection) : addDelegatedField(scope, request);
 }
 
 /** Plans a field of a key or of `@requires` by its shortest route, unless it is being fetched already. */

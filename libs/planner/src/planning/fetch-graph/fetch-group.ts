@@ -7,7 +7,7 @@ import {
   type Lookup,
   type TypeModel,
 } from '../../../../supergraph/src/index.js';
-import type { BoundValue, IntrospectionFetch, OperationType } from '../../plan.js';
+import type { BoundValue, IntrospectionFetch, NestedField, OperationType } from '../../plan.js';
 import type { FragmentDirectives } from '../select/fragment-directives.js';
 import type { Deferral, ObjectsAtPath, ResponseField } from './planned-response.js';
 
@@ -43,6 +43,7 @@ export interface LookupGroup extends GroupBase {
   selection: OutgoingSelection;
   /** The groups that were merged into this one, itself included. */
   parts?: LookupGroup[];
+  nestedFields?: NestedField[];
 }
 
 /** Fetches one field by its `@delegate` path. */
@@ -100,6 +101,8 @@ export interface OutgoingField {
   readonly source: FieldSource;
   /** Indexes of the call's variables that fill its `@require` arguments. */
   readonly variables: readonly number[];
+  /** The index of the call's variable that turns it on. */
+  readonly condition: number | undefined;
   readonly child: ObjectsAtPath | undefined;
   readonly selection: OutgoingSelection | undefined;
   /** The client asked for it and it is non-null, so its failure nulls the whole object. */

@@ -187,10 +187,11 @@ export class FetchPrinter {
     field: OutgoingField,
     repeated: ReadonlySet<OutgoingSelection> | undefined,
   ): string {
-    const { alias, source, selection } = field;
+    const { alias, source, selection, condition } = field;
     const head =
       (alias === source.name ? alias : `${alias}: ${source.name}`) +
-      this.argumentsAndDirectives(field);
+      this.argumentsAndDirectives(field) +
+      (condition === undefined ? '' : ` @include(${this.variable(condition)})`);
     if (!selection) return head;
     return `${head} { ${repeated?.has(selection) ? this.spread(selection) : this.selections(selection)} }`;
   }

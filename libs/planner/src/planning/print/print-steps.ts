@@ -73,6 +73,7 @@ class StepPrinter {
       inputs: group.call.variables.map(({ value }) => value),
       keyAliases: group.keyAliases,
       parts: group.parts?.map((part) => this.lookup(part, id)) ?? [],
+      nestedFields: group.nestedFields,
       ...this.base(group, id),
     };
   }
