@@ -13,6 +13,7 @@ import { reload } from './sections/reload.js';
 import { services } from './sections/services.js';
 import { stitching } from './sections/stitching.js';
 import { subscriptions } from './sections/subscriptions.js';
+import { traffic } from './sections/traffic.js';
 import { upload } from './sections/upload.js';
 import { usage } from './sections/usage.js';
 
@@ -26,6 +27,7 @@ const SECTIONS = {
   scaling,
   cache,
   usage,
+  traffic,
   cost,
   subscriptions,
   upload,

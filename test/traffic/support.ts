@@ -6,6 +6,7 @@ import type {
 } from '../../libs/console/src/index.js';
 import { AdminServer } from '../../libs/gateway/src/admin/index.js';
 import type { AppGateway } from '../support/gateway.js';
+import { unusedPort } from '../support/ports.js';
 import { startSubgraph } from '../support/subgraph.js';
 
 /** The traffic API of a gateway, or of the admin port at this address. */
@@ -25,10 +26,11 @@ export function trafficOf(gateway: AppGateway | string) {
   };
 }
 
-/** A subgraph with one field, which has its name and gives 1. */
-export const startService = (name: string) =>
+/** A subgraph with one field, which has its name and gives 1. Its port stays free while it is stopped. */
+export const startService = async (name: string) =>
   startSubgraph({
     name,
+    port: await unusedPort(),
     sdl: `type Query { ${name}(text: String): Int }`,
     resolvers: { Query: { [name]: () => 1 } },
   });

@@ -71,7 +71,7 @@ export class HealthView {
     const url = graph.current?.endpoints.get(name);
     if (url === undefined) return { at: Date.now(), failure: 'it has no address' };
     // Behind a proxy, the gateway is not meant to reach it directly.
-    if (endpoints.settingsOf(name, undefined).proxy) return undefined;
+    if (endpoints.settingsOf(name, url).proxy) return undefined;
     await within(PROBE_WAIT_MS, prober.refresh(url));
     return prober.latest(url);
   }

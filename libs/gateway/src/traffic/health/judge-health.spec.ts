@@ -1,5 +1,6 @@
 import { describe, expect, it } from '@jest/globals';
 import { Random } from '../../../../../test/support/random.js';
+import { SubgraphFailure } from '../../../../executor/src/index.js';
 import type { ObservedCall } from '../../core/index.js';
 import { judgeHealth } from './judge-health.js';
 import { SubgraphWatch } from './subgraph-watch.js';
@@ -33,6 +34,22 @@ describe("a subgraph's health", () => {
 
   it('adds up the failures of processes that each saw too few', () => {
     expect(statusOf([1, 2, 3].map(() => watching([BAD])))).toBe('down');
+  });
+
+  it('names a circuit that awaits its trial only while the failures are recent', () => {
+    const watch = watching(times(20, BAD));
+    const kindsAt = (now: number) =>
+      judgeHealth('a', { reports: [watch.report('half-open', now)] }, now).causes.map(({ kind }) => kind);
+    expect(kindsAt(Date.now())).toEqual(['circuit-open', 'failing']);
+    expect(kindsAt(Date.now() + 61_000)).toEqual([]);
+  });
+
+  it('lets no probe from here hide that another replica still cannot connect', () => {
+    const failure = new SubgraphFailure('SUBGRAPH_UNAVAILABLE', '', { cause: { syscall: 'connect' } });
+    const now = Date.now();
+    const reports = [watching(times(3, { ...BAD, failure } as ObservedCall)).report('closed', now)];
+    const statusAt = (at: number) => judgeHealth('a', { reports, probe: { at } }, at).status;
+    expect([statusAt(now + 2000), statusAt(Date.now() + 6000)]).toEqual(['down', 'healthy']);
   });
 
   it.each([

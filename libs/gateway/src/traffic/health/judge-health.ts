@@ -54,11 +54,13 @@ function findingsOf(evidence: Evidence, now: number): (Finding | undefined)[] {
   const { reports, instances } = evidence;
   const isDown = !isResponding(reports, now);
   const message = 'No instance of it is left: none holds a lease.';
+  const unreachable = findInCalls('unreachable', evidence) ?? findInProbe(evidence);
+  const failing = findInCalls('failing', evidence);
   return [
-    findInCalls('unreachable', evidence) ?? findInProbe(evidence),
+    unreachable,
     instances === 0 ? { kind: 'no-instances', message, isDown } : undefined,
-    findOpenCircuit(reports),
-    findInCalls('failing', evidence),
+    findOpenCircuit(reports, (unreachable ?? failing) !== undefined),
+    failing,
     findInCalls('errors', evidence),
     findInCalls('slow', evidence),
   ];
@@ -69,9 +71,9 @@ function findInProbe({ probe, reports }: Evidence): Finding | undefined {
   return { kind: 'unreachable', message: `It cannot be reached: ${probe.failure}.`, isDown: true };
 }
 
-/** A half-open circuit holds no call back: the next one will tell. */
-function findOpenCircuit(reports: readonly SubgraphReport[]): Finding | undefined {
-  const open = reports.filter(({ circuit }) => circuit === 'open').length;
+/** With no calls a circuit stays half open for good, so that counts only while the fault is there. */
+function findOpenCircuit(reports: readonly SubgraphReport[], isFailing: boolean): Finding | undefined {
+  const open = reports.filter(({ circuit }) => circuit === 'open' || (isFailing && circuit === 'half-open')).length;
   if (open === 0) return undefined;
   const isDown = reports.every(({ circuit }) => circuit !== 'closed');
   const where = isDown ? '' : ` in ${open} of ${reports.length} gateway processes`;
@@ -113,7 +115,7 @@ function findInCalls(symptom: Symptom, evidence: Evidence): Finding | undefined 
 
 /** A process that gets no more calls never sees a recovery, but others and the probe do. */
 function isOutdated({ symptom, lastAt }: EpisodeReport, { reports, probe }: Evidence): boolean {
-  if (symptom === 'unreachable' && probe && !probe.failure && probe.at > lastAt) return true;
+  if (symptom === 'unreachable' && probe && !probe.failure && probe.at > lastAt + OUTDATED_MS) return true;
   return reports.some(({ episodes, recoveredAt, wellAt }) => {
     if ((recoveredAt[symptom] ?? 0) > lastAt) return true;
     return wellAt > lastAt + OUTDATED_MS && episodes.every((other) => other.symptom !== symptom);
