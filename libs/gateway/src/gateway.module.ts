@@ -17,7 +17,7 @@ import { GatewayPublicProvidersModule } from './public-providers.module.js';
 import { GatewayTrafficModule } from './traffic/index.js';
 import { GatewayUsageModule } from './usage/index.js';
 
-/** They join the request path only as plugins, or serve the admin port. */
+/** They join the request path only as plugins or observers, or serve the admin port. */
 const FEATURES = [
   GatewayAccessModule,
   GatewayAdminModule,

@@ -39,13 +39,17 @@ describe("a subgraph's health", () => {
   it('names a circuit that awaits its trial only while the failures are recent', () => {
     const watch = watching(times(20, BAD));
     const kindsAt = (now: number) =>
-      judgeHealth('a', { reports: [watch.report('half-open', now)] }, now).causes.map(({ kind }) => kind);
+      judgeHealth('a', { reports: [watch.report('half-open', now)] }, now).causes.map(
+        ({ kind }) => kind,
+      );
     expect(kindsAt(Date.now())).toEqual(['circuit-open', 'failing']);
     expect(kindsAt(Date.now() + 61_000)).toEqual([]);
   });
 
   it('lets no probe from here hide that another replica still cannot connect', () => {
-    const failure = new SubgraphFailure('SUBGRAPH_UNAVAILABLE', '', { cause: { syscall: 'connect' } });
+    const failure = new SubgraphFailure('SUBGRAPH_UNAVAILABLE', '', {
+      cause: { syscall: 'connect' },
+    });
     const now = Date.now();
     const reports = [watching(times(3, { ...BAD, failure } as ObservedCall)).report('closed', now)];
     const statusAt = (at: number) => judgeHealth('a', { reports, probe: { at } }, at).status;

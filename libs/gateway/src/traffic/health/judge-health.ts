@@ -72,8 +72,13 @@ function findInProbe({ probe, reports }: Evidence): Finding | undefined {
 }
 
 /** With no calls a circuit stays half open for good, so that counts only while the fault is there. */
-function findOpenCircuit(reports: readonly SubgraphReport[], isFailing: boolean): Finding | undefined {
-  const open = reports.filter(({ circuit }) => circuit === 'open' || (isFailing && circuit === 'half-open')).length;
+function findOpenCircuit(
+  reports: readonly SubgraphReport[],
+  isFailing: boolean,
+): Finding | undefined {
+  const open = reports.filter(
+    ({ circuit }) => circuit === 'open' || (isFailing && circuit === 'half-open'),
+  ).length;
   if (open === 0) return undefined;
   const isDown = reports.every(({ circuit }) => circuit !== 'closed');
   const where = isDown ? '' : ` in ${open} of ${reports.length} gateway processes`;
@@ -115,7 +120,8 @@ function findInCalls(symptom: Symptom, evidence: Evidence): Finding | undefined 
 
 /** A process that gets no more calls never sees a recovery, but others and the probe do. */
 function isOutdated({ symptom, lastAt }: EpisodeReport, { reports, probe }: Evidence): boolean {
-  if (symptom === 'unreachable' && probe && !probe.failure && probe.at > lastAt + OUTDATED_MS) return true;
+  if (symptom === 'unreachable' && probe && !probe.failure && probe.at > lastAt + OUTDATED_MS)
+    return true;
   return reports.some(({ episodes, recoveredAt, wellAt }) => {
     if ((recoveredAt[symptom] ?? 0) > lastAt) return true;
     return wellAt > lastAt + OUTDATED_MS && episodes.every((other) => other.symptom !== symptom);
