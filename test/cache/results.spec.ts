@@ -108,6 +108,19 @@ describe.each([false, true])('the cache in memory, with metrics %s', (Metrics) =
     expect(await read('no-cache')).toEqual([2]);
   });
 
+  it('serves a batch that keeps coming from the entries of the moment', async () => {
+    const read = async (headers = {}) =>
+      versions(await gateway.query(shelf([1, 2, 3]), undefined, headers));
+    for (let round = 0; round < 3; round++) expect(await read()).toEqual([0, 0, 0]);
+    for (const id of [1, 2]) shop.write(`item ${id}`);
+    await gateway.query(shelf([1]), undefined, { 'cache-control': 'no-cache' });
+    for (let round = 0; round < 2; round++) expect(await read()).toEqual([1, 0, 0]);
+    await invalidate(gateway, [entity('Item', { id: '2' })]);
+    expect(await read()).toEqual([1, 1, 0]);
+    await read({ authorization: 'ann' });
+    expect(shop.asked()).toEqual(['1,2,3', '1', '2', '1,2,3']);
+  });
+
   it('tells the client what is left of the lifetime', async () => {
     shop.headers = { 'cache-control': 'max-age=600', age: '100' };
     await gateway.query('{ motto }');

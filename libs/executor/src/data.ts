@@ -66,7 +66,11 @@ export function copyData(value: unknown, budget?: { spend(items: number): void }
     return value.map((item) => copyData(item, budget));
   }
   if (!isData(value)) return value;
-  const copy: Data = {};
-  for (const key of Object.keys(value)) setOwn(copy, key, copyData(value[key], budget));
+  // Spreading copies the layout in one go, and makes `__proto__` an own key that can be assigned.
+  const copy: Data = { ...value };
+  for (const key in copy) {
+    const item = copy[key];
+    if (typeof item === 'object' && item !== null) copy[key] = copyData(item, budget);
+  }
   return copy;
 }

@@ -1,4 +1,4 @@
-import { withCalls, type Batch, type CallPart } from './batch.js';
+import { countCalls, withCalls, type Batch, type CallPart } from './batch.js';
 import { sameValue } from './calls.js';
 import { isData, type Data } from './data.js';
 import { hasUnreadVariables } from './encode-request.js';
@@ -56,25 +56,25 @@ export function singleCallsOf(
 
 /** A request taken apart, for a cache that keeps each result by itself. */
 export class SingleCalls {
-  readonly calls: readonly SingleCall[];
+  private singles: readonly SingleCall[] | undefined;
 
   constructor(
     private readonly origin: RequestOrigin,
     private readonly aliases: readonly string[],
-  ) {
-    const { batch, maker } = origin;
-    const alone = (root: Batch['root'], parts: Batch['parts']): SingleCall => {
-      const { query, entries } = maker.fill({ ...batch, root, parts }, true);
-      return {
-        query,
-        variables: Object.fromEntries(entries),
-        fields: parts[0]?.fetch.fields ?? [],
-      };
-    };
-    const calls = batch.root ? [alone(batch.root, [])] : [];
-    for (const { fetch, calls: some } of batch.parts)
-      for (const call of some) calls.push(alone(undefined, [{ fetch, calls: [call] }]));
-    this.calls = calls;
+  ) {}
+
+  get count(): number {
+    return countCalls(this.origin.batch);
+  }
+
+  /** With the request's body, this decides what its calls are. */
+  get layout(): string {
+    const { root, parts } = this.origin.batch;
+    return [Boolean(root), ...parts.map(({ fetch }) => fetch.join + fetch.fields.length)].join();
+  }
+
+  get calls(): readonly SingleCall[] {
+    return (this.singles ??= this.takeApart());
   }
 
   /** A request for these calls alone, in their present order. */
@@ -126,6 +126,22 @@ export class SingleCalls {
     );
     const value = Object.fromEntries(rootAliases.map((alias) => [alias, data[alias]]));
     return [isWhole ? { value, position: undefined } : undefined, ...results];
+  }
+
+  private takeApart(): SingleCall[] {
+    const { batch, maker } = this.origin;
+    const alone = (root: Batch['root'], parts: Batch['parts']): SingleCall => {
+      const { query, entries } = maker.fill({ ...batch, root, parts }, true);
+      return {
+        query,
+        variables: Object.fromEntries(entries),
+        fields: parts[0]?.fetch.fields ?? [],
+      };
+    };
+    const calls = batch.root ? [alone(batch.root, [])] : [];
+    for (const { fetch, calls: some } of batch.parts)
+      for (const call of some) calls.push(alone(undefined, [{ fetch, calls: [call] }]));
+    return calls;
   }
 }
 

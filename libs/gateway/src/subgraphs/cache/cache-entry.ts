@@ -20,6 +20,8 @@ interface Header {
 export interface CacheEntry extends Header {
   /** Never handed out: the executor gets copies. */
   readonly value: unknown;
+  /** It has been evicted, or replaced by a newer one. */
+  isDropped: boolean;
   readonly bytes: number;
   /** Until when no further refresh of it is begun. */
   refreshAfter: number;
@@ -33,7 +35,17 @@ export function encodeEntry(header: Header, json: string): string {
 export function createEntry(header: Header, value: unknown, text: string): CacheEntry {
   const { subgraph, epoch, sequence, lifetime, contents } = header;
   const bytes = text.length * BYTES_PER_CHARACTER + BYTES_PER_ENTRY;
-  return { subgraph, epoch, sequence, lifetime, contents, value, bytes, refreshAfter: 0 };
+  return {
+    subgraph,
+    epoch,
+    sequence,
+    lifetime,
+    contents,
+    value,
+    isDropped: false,
+    bytes,
+    refreshAfter: 0,
+  };
 }
 
 /** Undefined for another format, or a damaged text. */

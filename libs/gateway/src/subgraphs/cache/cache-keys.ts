@@ -1,9 +1,12 @@
+import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache/raw';
 import { sha256 } from '../../../../common/src/index.js';
 import type { CacheSettings, SubgraphCacheSettings } from '../../../../config/src/index.js';
 import {
+  encodeRequest,
   stringifyExactJson,
   type SingleCall,
+  type SingleCalls,
   type SubgraphRequest,
 } from '../../../../executor/src/index.js';
 import { getOrCreate } from '../../../../supergraph/src/index.js';
@@ -36,6 +39,7 @@ export interface KeyedCall {
  * subgraph is told, so it keeps callers apart even if the subgraph forgets to say `private`.
  */
 export class CacheKeys {
+  private readonly id = randomUUID();
   private readonly ignored: ReadonlySet<string>;
   private readonly identifying: ReadonlySet<string>;
   private readonly schemas = new Map<string, OwnSchema>();
@@ -75,6 +79,17 @@ export class CacheKeys {
       }
       return { index, call, document, key: prefix + stringify(call.variables) };
     });
+  }
+
+  /** Stands for the keys of all of a request's calls, in their order. */
+  keyRequest(
+    { name, url }: SubgraphEndpoint,
+    fetch: SubgraphRequest,
+    single: SingleCalls,
+    caller: Caller,
+  ): string {
+    const parts = [this.id, name, url, caller.digest, fetch.exactNumbers, single.layout];
+    return JSON.stringify(parts) + encodeRequest(fetch);
   }
 
   private documentOf({ name, url }: SubgraphEndpoint, call: SingleCall): CachedDocument {

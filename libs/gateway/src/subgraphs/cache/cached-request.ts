@@ -39,10 +39,10 @@ export function postThroughCache(
 /** One request to a subgraph, served from the cache as far as it goes. */
 class CachedRequest {
   private readonly context: FillContext;
-  private readonly calls: readonly KeyedCall[];
+  private calls: readonly KeyedCall[] = [];
   /** By the index of their call. */
   private readonly hits = new Map<number, CacheEntry>();
-  private misses: readonly KeyedCall[];
+  private misses: readonly KeyedCall[] = [];
   private isCaughtUp = false;
 
   constructor(
@@ -52,15 +52,20 @@ class CachedRequest {
     single: SingleCalls,
     headers: HeaderLines,
   ) {
-    const { keys } = operation;
-    const caller = keys.callerOf(endpoint, headers);
+    const caller = operation.keys.callerOf(endpoint, headers);
     this.context = { operation, endpoint, fetch, single, headers, caller };
-    this.misses = this.calls = keys.keyCalls(endpoint, fetch, single.calls, caller);
   }
 
   /** Resolves to the response to the whole request. */
   async send(): Promise<unknown> {
-    const { operation } = this;
+    const { operation, fetch } = this;
+    const { endpoint, single, caller } = this.context;
+    const { keys, store } = operation;
+    const isBatch = single.count > 1 && operation.mayRead;
+    const requestKey = isBatch ? keys.keyRequest(endpoint, fetch, single, caller) : undefined;
+    if (requestKey && (await this.hitsAsBefore(requestKey))) return this.respondFromHits();
+
+    this.misses = this.calls = keys.keyCalls(endpoint, fetch, single.calls, caller);
     if (operation.mayRead && this.calls.some(({ document }) => document.mayBeCached)) {
       this.isCaughtUp = await operation.catchUp();
     }
@@ -71,11 +76,26 @@ class CachedRequest {
       if (this.misses.length > 0) timeout = await this.joinFlights();
       this.refreshStale();
     }
-    if (this.misses.length === 0) {
-      operation.sender.headerCollector?.expectNoResponse();
-      return this.respond();
-    }
-    return timeout ? this.recover(timeout) : this.fetchMisses();
+    if (this.misses.length > 0) return timeout ? this.recover(timeout) : this.fetchMisses();
+    if (requestKey)
+      store.noteHits(
+        requestKey,
+        this.calls.map(({ index }) => this.hits.get(index)!),
+      );
+    return this.respondFromHits();
+  }
+
+  private async hitsAsBefore(requestKey: string): Promise<boolean> {
+    const { operation } = this;
+    if (!operation.store.hasServed(requestKey) || !(await operation.catchUp())) return false;
+    const entries = operation.store.hitsOf(requestKey, Date.now());
+    entries?.forEach((entry, index) => this.hits.set(index, entry));
+    return entries !== undefined;
+  }
+
+  private respondFromHits(): unknown {
+    this.operation.sender.headerCollector?.expectNoResponse();
+    return this.respond();
   }
 
   private look(until: 'revalidateUntil' | 'errorUntil' = 'revalidateUntil'): void {

@@ -6,6 +6,7 @@ import { InvalidationIndex } from '../invalidation/invalidation-index.js';
 import type { LogFollower } from '../invalidation/log-follower.js';
 import { decodeEntry, type CacheEntry } from '../cache-entry.js';
 import type { RedisHealth } from '../redis-health.js';
+import { RecentHits } from './recent-hits.js';
 import type { SharedEntries } from './shared-entries.js';
 
 /** The rest of the heap is for the requests in flight. */
@@ -33,6 +34,7 @@ export class CacheStore {
   /** Of single calls. One that has never had a lifetime is no miss. */
   readonly counts = { hits: 0, misses: 0 };
   private readonly memory: LRUCache<string, CacheEntry>;
+  private readonly recentHits: RecentHits;
 
   constructor(
     readonly follower: LogFollower,
@@ -46,7 +48,9 @@ export class CacheStore {
       maxSize,
       maxEntrySize: Math.ceil(maxSize * MAX_SHARE_OF_CACHE),
       sizeCalculation: (entry, key) => entry.bytes + key.length,
+      dispose: (entry) => void (entry.isDropped = true),
     });
+    this.recentHits = new RecentHits(maxSize * MAX_SHARE_OF_CACHE);
   }
 
   get memoryBytes(): number {
@@ -58,6 +62,22 @@ export class CacheStore {
     if (!entry || this.isUsable(entry, now)) return entry;
     this.memory.delete(key);
     return undefined;
+  }
+
+  hasServed(requestKey: string): boolean {
+    return this.recentHits.get(requestKey, Date.now()) !== undefined;
+  }
+
+  /** The entries that served an equal request, if each is still fresh and the one that `get` would give. */
+  hitsOf(requestKey: string, now: number): readonly CacheEntry[] | undefined {
+    const isGood = (entry: CacheEntry): boolean =>
+      !entry.isDropped && now < entry.lifetime.freshUntil && this.isUsable(entry, now);
+    const entries = this.recentHits.get(requestKey, now);
+    return entries?.every(isGood) ? entries : undefined;
+  }
+
+  noteHits(requestKey: string, entries: readonly CacheEntry[]): void {
+    this.recentHits.set(requestKey, entries, Date.now());
   }
 
   /** False if it is of no use, as when it was invalidated while its call was under way. */
