@@ -1,17 +1,8 @@
-import { Kind, type DirectiveNode, type ValueNode, type VariableDefinitionNode } from 'graphql';
-import {
-  getOrCreate,
-  groupBy,
-  namedType,
-  printArguments,
-  printTypeNode,
-  withNamedType,
-} from '../../../../supergraph/src/index.js';
+import type { VariableDefinitionNode } from 'graphql';
+import { getOrCreate, groupBy } from '../../../../supergraph/src/index.js';
 import {
   JOIN_ALIAS,
   type CallFetch,
-  type ForwardedVariable,
-  type InputRenames,
   type OperationType,
   type RemoteFetch,
   type RootFetch,
@@ -25,8 +16,8 @@ import type {
   OutgoingSelection,
   RootGroup,
 } from '../fetch-graph/fetch-group.js';
-import { defaultOf, printRenamed } from '../renames.js';
 import type { FragmentDirectives } from '../select/fragment-directives.js';
+import { InputPrinter } from './input-printer.js';
 
 /** Brackets a variable's index in a text. Printed strings have it escaped, so it means nothing else. */
 const VARIABLE_MARK = '\0';
@@ -39,7 +30,7 @@ export interface PrintingTables {
 
 /** Prints what one group sends, in its subgraph's own names. */
 export class FetchPrinter {
-  private readonly variables = new Map<string, ForwardedVariable>();
+  private readonly inputs: InputPrinter;
   private readonly fragments = new Set<string>();
   private readonly spreadsBySelection = new Map<OutgoingSelection, string>();
 
@@ -47,7 +38,9 @@ export class FetchPrinter {
     private readonly context: PlanningContext,
     private readonly tables: PrintingTables,
     private readonly group: FetchGroup,
-  ) {}
+  ) {
+    this.inputs = new InputPrinter(context, tables.variablesByName, group.subgraph);
+  }
 
   root({ selection, operationType }: RootGroup): RootFetch {
     const selections = this.selections(selection);
@@ -86,9 +79,9 @@ export class FetchPrinter {
     return {
       operationType,
       directives: isClients
-        ? this.directives(definition.directives, operationType.toUpperCase())
+        ? this.inputs.directives(definition.directives, operationType.toUpperCase())
         : '',
-      variables: [...this.variables.values()],
+      variables: [...this.inputs.variables.values()],
       fragments: [...this.fragments],
     };
   }
@@ -205,93 +198,20 @@ export class FetchPrinter {
     return fragments.reduceRight((inner, { location, directives, onDefinition }) => {
       // A named fragment cannot hold the variables of one call.
       if (location === 'INLINE_FRAGMENT' || inner.includes(VARIABLE_MARK)) {
-        const printed = this.directives([...directives, ...onDefinition], 'INLINE_FRAGMENT');
+        const printed = this.inputs.directives([...directives, ...onDefinition], 'INLINE_FRAGMENT');
         return printed ? `... on ${this.ownName(typeName)}${printed} { ${inner} }` : inner;
       }
-      const own = this.directives(directives, location);
-      const defined = this.directives(onDefinition, 'FRAGMENT_DEFINITION');
+      const own = this.inputs.directives(directives, location);
+      const defined = this.inputs.directives(onDefinition, 'FRAGMENT_DEFINITION');
       return own || defined ? this.fragment(typeName, inner, defined) + own : inner;
     }, body);
   }
 
   private argumentsAndDirectives({ request, source, variables }: OutgoingField): string {
-    const { field, directives } = request;
-    if (field.args.length === 0 && variables.length === 0) return this.directives(directives);
-    const { renames, decisions } = this.context;
-    // An unset variable would let the subgraph apply its own default, in place of the public one.
-    let args = request.args.filter(
-      ({ name, value }) =>
-        value.kind !== Kind.VARIABLE ||
-        !source.sentDefaults?.includes(name.value) ||
-        decisions.ask({ kind: 'isSet', name: value.name.value }),
-    );
-    args = args.map((node) => {
-      const { type = '' } = field.args.find(({ name }) => name === node.name.value) ?? {};
-      return {
-        ...node,
-        value: this.withSettledFields(node.value, renames.of(type, source.subgraph)),
-      };
-    });
-    for (const { name, value } of args) {
-      // A nullable variable may stand for a required argument only if one of the two has a default.
-      const isSet = value.kind === Kind.VARIABLE && source.sentDefaults?.includes(name.value);
-      this.forward(value, isSet ? defaultOf(field, name.value) : undefined);
-    }
+    const directives = (): string => this.inputs.directives(request.directives);
+    if (request.field.args.length === 0 && variables.length === 0) return directives();
     const filled = variables.map((index) => this.variable(index));
-    const printed = parenthesised([...renames.printArguments(field, source, args), ...filled]);
-    return printed + this.directives(directives);
-  }
-
-  /** The same for the fields of an input literal: an unset variable gives way to the default. */
-  private withSettledFields(node: ValueNode, renames: InputRenames | undefined): ValueNode {
-    if (renames && node.kind === Kind.LIST)
-      return { ...node, values: node.values.map((item) => this.withSettledFields(item, renames)) };
-    if (!renames || node.kind !== Kind.OBJECT) return node;
-    const fields = node.fields.flatMap((entry) => {
-      const { value } = entry;
-      const own = renames.get(entry.name.value);
-      if (value.kind !== Kind.VARIABLE || !own?.fallback)
-        return [{ ...entry, value: this.withSettledFields(value, own?.renames) }];
-      if (!this.context.decisions.ask({ kind: 'isSet', name: value.name.value })) return [];
-      this.forward(value, own.fallback.node);
-      return [entry];
-    });
-    return { ...node, fields };
-  }
-
-  /** Those of the client's directives that this subgraph defines. */
-  private directives(nodes: readonly DirectiveNode[] = [], location = 'FIELD'): string {
-    const { subgraph } = this.group;
-    const { directives } = this.context.supergraph.model;
-    let printed = '';
-    for (const { name, arguments: args = [] } of nodes) {
-      const { subgraphs, misfits, locations } = directives.get(name.value) ?? {};
-      if (!locations?.includes(location)) continue;
-      if (!subgraphs?.includes(subgraph) || misfits?.includes(`${subgraph} ${location}`)) continue;
-      for (const { value } of args) this.forward(value);
-      printed += ` @${name.value}${printArguments(args)}`;
-    }
-    return printed;
-  }
-
-  private forward(node: ValueNode, unusedDefault?: ValueNode): void {
-    if (node.kind === Kind.LIST) node.values.forEach((item) => this.forward(item));
-    if (node.kind === Kind.OBJECT) node.fields.forEach(({ value }) => this.forward(value));
-    if (node.kind !== Kind.VARIABLE) return;
-    const name = node.name.value;
-    if (unusedDefault) this.variables.delete(name);
-    getOrCreate(this.variables, name, () => {
-      const { type: typeNode, defaultValue = unusedDefault } =
-        this.tables.variablesByName.get(name)!;
-      const type = printTypeNode(typeNode);
-      const renames = this.context.renames.of(type, this.group.subgraph);
-      const fallback = defaultValue ? ` = ${printRenamed(defaultValue, renames)}` : '';
-      return {
-        name,
-        renames,
-        definition: `$${name}: ${withNamedType(type, this.ownName(namedType(type)))}${fallback}`,
-      };
-    });
+    return parenthesised([...this.inputs.arguments(request, source), ...filled]) + directives();
   }
 
   private spread(selection: OutgoingSelection): string {
