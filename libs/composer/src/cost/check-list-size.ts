@@ -29,10 +29,11 @@ export function checkListSize(
   const isSlicing = (path: string): boolean => {
     const [name, ...rest] = path.split('.');
     const argument = field.args.find((one) => one.name === name);
+    const reference = follow(argument, rest);
     return holds(
-      /^(\[|Int!?$)/.test(follow(argument, rest)),
+      /^(\[|(Int|Float)!?$)/.test(reference) || types.find(reference)?.kind === 'scalar',
       'LIST_SIZE_INVALID_SLICING_ARGUMENT',
-      `names the slicing argument "${path}", which is no Int or list that the field takes`,
+      `names the slicing argument "${path}", which is no number or list that the field takes`,
       'Mend the name.',
     );
   };

@@ -16,13 +16,12 @@ export function addCost(merged: Element, { cost }: Pick<Element, 'cost'>): void 
 export function addListSize(field: FieldModel, more: ListSize | undefined): void {
   if (!more) return;
   const { listSize: own = more } = field;
-  const slicing = [own, more].filter(({ slicingArguments }) => slicingArguments.length > 0);
   field.listSize = {
     assumedSize: greatest(own.assumedSize, more.assumedSize),
     slicingArguments: unique([...own.slicingArguments, ...more.slicingArguments]),
     slicingDefault: greatest(own.slicingDefault, more.slicingDefault),
     sizedFields: unique([...own.sizedFields, ...more.sizedFields]),
-    requireOneSlicingArgument: slicing.every((one) => one.requireOneSlicingArgument),
+    requireOneSlicingArgument: own.requireOneSlicingArgument && more.requireOneSlicingArgument,
   };
 }
 

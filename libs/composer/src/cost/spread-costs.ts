@@ -12,6 +12,7 @@ import type {
   DelegationPath,
   SubgraphField,
 } from '../context/composition-context.js';
+import type { SourceInput } from '../source/source-schema.js';
 import { checkListSize } from './check-list-size.js';
 import { addCost, addListSize, greatest, publicListSize } from './merge-costs.js';
 
@@ -49,15 +50,22 @@ function inheritFromTarget(field: FieldModel, { segments }: DelegationPath): voi
   const { call } = field.delegation!;
   const weights = segments.flatMap(({ element }) => element.cost ?? []);
   if (weights.length > 0) addCost(field, { cost: weights.reduce((sum, one) => sum + one) });
-  segments.forEach(({ element }, index) => {
-    for (const { name, value } of call[index].slots) {
-      const argument = field.args.find(
-        (one) => value.kind === 'argument' && one.name === value.name,
+  segments.forEach(({ subgraph, element }, index) => {
+    const weigh = (value: ValueTemplate, input: SourceInput | undefined): void => {
+      if (value.kind === 'list') value.items.forEach((item) => weigh(item, input));
+      const fields = subgraph.schema.typeOf(input?.type ?? '')?.fields;
+      if (value.kind === 'object')
+        value.fields.forEach((one) => weigh(one.value, fields?.get(one.name)));
+      const argument =
+        value.kind === 'argument' && field.args.find(({ name }) => name === value.name);
+      if (argument && input) addCost(argument, input);
+    };
+    for (const { name, value } of call[index].slots)
+      weigh(
+        value,
+        element.args.find((one) => one.name === name),
       );
-      if (argument) addCost(argument, element.args.find((one) => one.name === name) ?? {});
-    }
-    const listSize = listSizeThrough(segments.slice(index), call[index]);
-    addListSize(field, listSize);
+    addListSize(field, listSizeThrough(segments.slice(index), call[index]));
   });
 }
 
@@ -77,10 +85,15 @@ function listSizeThrough(
   const slicingArguments = slices.filter((slice) => typeof slice === 'string');
   const fixed = slices.filter((slice) => typeof slice === 'number');
   const fixedSize = fixed.length > 0 ? Math.max(...fixed) : undefined;
+  // The target fills in its own default for an argument that the client leaves out.
+  const defaults = own.slicingArguments.map((path) => {
+    const [name, ...below] = path.split('.');
+    return numberAt(segment.element.args.find((one) => one.name === name)?.defaultValue, below);
+  });
   return {
     assumedSize: own.assumedSize,
     slicingArguments,
-    slicingDefault: greatest(fixedSize, own.slicingDefault),
+    slicingDefault: fixedSize ?? defaults.reduce(greatest, own.slicingDefault),
     sizedFields: onPath.flatMap((path) => path.slice(prefix.length) || []),
     requireOneSlicingArgument: own.requireOneSlicingArgument && fixedSize === undefined,
   };

@@ -35,6 +35,7 @@ const SHOP = `
     feed(first: Int): Feed @listSize(slicingArguments: ["first"], sizedFields: ["edges", "more { page }"])
     chilli(first: Int): [Item] @cost(weight: "1.5") @listSize(slicingArguments: ["first"], slicingArgumentDefaultValue: 10)
     all: [Item]
+    some(count: Float, size: Json): [Item] @listSize(slicingArguments: ["count", "size"])
     search(filter: Filter, filters: [Filter], text: String @cost(weight: 4), json: Json): Int
     pets: [Pet] @listSize(assumedSize: 2)
     secret: Item @authenticated
@@ -78,6 +79,7 @@ describe.each([
       1 + 3 + 7 + 1 + 3,
     ],
     ['{ chilli { name } }', 15],
+    ['{ a: some(count: 50) { name } b: some(size: 5) { name } }', 100 + 10 + 6],
     ['{ all { __typename } }', 14],
     ['{ search(text: "a", json: [1, 2], filter: null) }', 10],
     ['{ search(filter: { name: "a", and: [{}, { name: "b" }] }) }', 9],
@@ -115,9 +117,9 @@ describe('weights and sizes across subgraphs', () => {
   const link = `extend schema @link(url: "https://specs.apollo.dev/federation/v2.9", import: ["@key", "@shareable", "@external", "@requires", "@cost", "@listSize"])`;
   const sdls = {
     a: `${link} type Query { items(first: Int): [Item] @shareable @listSize(assumedSize: 2) }
-      type Item @key(fields: "id") @cost(weight: 2) { id: ID!  weight: Int @cost(weight: 10) }`,
+      type Item @key(fields: "id") @cost(weight: 2) { id: ID!  weight(unit: Int): Int @cost(weight: 10) }`,
     b: `${link} type Query { items(first: Int): [Item] @shareable @listSize(assumedSize: 3, slicingArguments: ["first"], requireOneSlicingArgument: false) }
-      type Item @key(fields: "id") @cost(weight: 4) { id: ID!  weight: Int @external  postage: Int @requires(fields: "weight") }`,
+      type Item @key(fields: "id") @cost(weight: 4) { id: ID!  weight(unit: Int): Int @external  postage: Int @requires(fields: "weight") }`,
   };
   const services = Object.entries(sdls).map(([name, sdl]) => ({ name, typeDefs: parse(sdl) }));
 
@@ -130,6 +132,7 @@ describe('weights and sizes across subgraphs', () => {
     expect(estimate('{ items { id } }')).toBe(12);
     expect(estimate('{ items(first: 1) { postage } }')).toBe(14);
     expect(estimate('{ items(first: 1) { postage weight } }')).toBe(14);
+    expect(estimate('{ items(first: 1) { postage weight(unit: 2) } }')).toBe(24);
   });
 
   it('is not used by a graph without the directives', () => {
@@ -144,8 +147,10 @@ describe('weights and sizes in extension files', () => {
       users(first: Int, text: String @cost(weight: 2)): [User] @cost(weight: 3) @listSize(slicingArguments: ["first"])
       feed(first: Int): Feed @listSize(slicingArguments: ["first"], sizedFields: ["edges"])
       plain: [User]
+      latest(first: Int = 4, where: Where): [User] @listSize(slicingArguments: ["first"])
     }
     type Feed { edges: [User] }
+    input Where { name: String @cost(weight: 9) }
     type User { name: String }`;
 
   it.each([
@@ -174,6 +179,11 @@ describe('weights and sizes in extension files', () => {
       'extend schema @_renameField(typeName: "Feed", fieldName: "edges", newFieldName: "people")',
       '{ feed(first: 4) { people { name } } }',
       5,
+    ],
+    [
+      'extend type Query { last(first: Int, q: String): [User] @delegate(path: "latest(first: $arguments:first, where: { name: $arguments:q })") }',
+      '{ last(q: "a") { name } }',
+      13,
     ],
   ])('%s', (file, query, cost) => {
     expect(estimatesOf(composeOrThrow([subgraph('users', SERVICE, file)]))(query)).toBe(cost);

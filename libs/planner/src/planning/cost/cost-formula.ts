@@ -4,7 +4,9 @@ import {
   getOrCreate,
   isComposite,
   itemType,
+  printArguments,
   type FieldModel,
+  type FieldSelection,
   type FieldSet,
   type TypeIndex,
   type TypeModel,
@@ -41,9 +43,7 @@ class FormulaWriter {
         if (term) append(termsByOrigin, node, term);
         const requires = requiresOf(model, field.subgraph);
         if (!requires) continue;
-        const inputs = requires.filter(
-          ({ name, selections }) => selections ?? !asksFor(fields, name),
-        );
+        const inputs = requires.filter((input) => !asksFor(fields, input));
         this.addInputs(termsByOrigin, field.parentType, inputs, [model]);
       }
     }
@@ -112,6 +112,10 @@ function requiresOf({ delegation, sources }: FieldModel, subgraph?: string): Fie
 }
 
 /** Then the input is fetched once, and counted as the client's. */
-function asksFor(fields: readonly ResponseField[], name: string): boolean {
-  return fields.some(({ selected, alias }) => alias !== undefined && selected.model?.name === name);
+function asksFor(fields: readonly ResponseField[], input: FieldSelection): boolean {
+  const isSame = ({ selected: { node }, alias }: ResponseField): boolean =>
+    alias !== undefined &&
+    node.name.value === input.name &&
+    printArguments(node.arguments) === printArguments(input.arguments);
+  return !input.selections && fields.some(isSame);
 }
