@@ -1,6 +1,6 @@
+import { didYouMean } from '../../../common/src/index.js';
 import { elementsOf, type Contracts, type SupergraphModel } from '../../../supergraph/src/index.js';
 import type { Report } from '../report.js';
-import { didYouMean } from '../suggest.js';
 
 /** A misspelt tag would exclude nothing, in silence. */
 export function checkContracts(

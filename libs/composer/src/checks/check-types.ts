@@ -1,3 +1,4 @@
+import { didYouMean } from '../../../common/src/index.js';
 import {
   isBuiltInScalar,
   isComposite,
@@ -14,7 +15,6 @@ import {
 import { locationInModel, type CompositionContext } from '../context/composition-context.js';
 import { listed } from '../report.js';
 import { fieldKnownAs } from '../source/source-schema.js';
-import { didYouMean } from '../suggest.js';
 import { argumentMismatch } from './check-arguments.js';
 
 /** The rules that hold between types, which no subgraph can check on its own. */

@@ -1,3 +1,4 @@
+import { didYouMean } from '../../../common/src/index.js';
 import { isRootType, printFieldSet } from '../../../supergraph/src/index.js';
 import type { Report } from '../report.js';
 import type { Link } from '../source/links.js';
@@ -7,7 +8,6 @@ import {
   type SourceSchema,
   type SourceType,
 } from '../source/source-schema.js';
-import { didYouMean } from '../suggest.js';
 
 const IMPORTABLE: readonly string[] = [
   ...'key requires provides external extends shareable override inaccessible tag composeDirective'.split(

@@ -1,3 +1,4 @@
+import { didYouMean } from '../../../common/src/index.js';
 import {
   isComposite,
   parseFieldSet,
@@ -6,7 +7,6 @@ import {
   type FieldSet,
 } from '../../../supergraph/src/index.js';
 import type { SourceField, SourceSchema, SourceType } from '../source/source-schema.js';
-import { didYouMean } from '../suggest.js';
 import { fitSegment } from '../templates/fit-template.js';
 import { parseStitchArguments } from '../templates/stitch-arguments.js';
 

@@ -1,3 +1,4 @@
+import { didYouMean } from '../../../common/src/index.js';
 import {
   isComposite,
   itemType,
@@ -16,7 +17,6 @@ import {
   type SourceSchema,
   type SourceType,
 } from '../source/source-schema.js';
-import { didYouMean } from '../suggest.js';
 import { fitSegment } from '../templates/fit-template.js';
 import { parseStitchArguments } from '../templates/stitch-arguments.js';
 import { fieldsOf } from '../templates/template-fields.js';

@@ -1,3 +1,4 @@
+import { didYouMean } from '../../../common/src/index.js';
 import {
   emptyType,
   isRootType,
@@ -22,7 +23,6 @@ import {
   type SourceType,
   type TypeExtension,
 } from '../source/source-schema.js';
-import { didYouMean } from '../suggest.js';
 import { annotate } from './annotate.js';
 import { checkPath, delegate } from './delegation.js';
 import { addScopes, elementOf, fieldOf } from './file-elements.js';

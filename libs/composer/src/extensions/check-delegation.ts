@@ -1,3 +1,4 @@
+import { didYouMean } from '../../../common/src/index.js';
 import {
   isBuiltInScalar,
   isComposite,
@@ -10,7 +11,6 @@ import type { CompositionContext } from '../context/composition-context.js';
 import type { SubgraphNames } from '../context/subgraph-names.js';
 import { DiagnosticError, type SourceLocation } from '../report.js';
 import type { SourceField } from '../source/source-schema.js';
-import { didYouMean } from '../suggest.js';
 
 /** Built-in scalars, and the others whose every value they can hold. */
 const WIDER_SCALARS: Readonly<Record<string, readonly string[]>> = {

@@ -1,3 +1,4 @@
+import { didYouMean } from '../../../common/src/index.js';
 import {
   isComposite,
   isRootType,
@@ -6,7 +7,6 @@ import {
   type TypeModel,
 } from '../../../supergraph/src/index.js';
 import { locationInModel, type CompositionContext } from '../context/composition-context.js';
-import { didYouMean } from '../suggest.js';
 
 /** Lets the gateway's own resolvers serve fields of objects that came from a service. */
 export function connectComputedFields(context: CompositionContext, types: TypeIndex): void {

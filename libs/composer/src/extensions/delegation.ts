@@ -1,3 +1,4 @@
+import { didYouMean } from '../../../common/src/index.js';
 import {
   isRootType,
   listDepth,
@@ -18,7 +19,6 @@ import {
   type SourceField,
   type TypeExtension,
 } from '../source/source-schema.js';
-import { didYouMean } from '../suggest.js';
 import { pathOf, type PathSegment } from '../templates/delegate-path.js';
 import { fitSegment } from '../templates/fit-template.js';
 import { fieldsOf, variablesOf } from '../templates/template-fields.js';

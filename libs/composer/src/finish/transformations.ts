@@ -1,7 +1,7 @@
 import { assertName, Kind } from 'graphql';
+import { didYouMean } from '../../../common/src/index.js';
 import { groupBy, isBuiltInScalar } from '../../../supergraph/src/index.js';
 import { listed, DiagnosticError, type Report, type SourceLocation } from '../report.js';
-import { didYouMean } from '../suggest.js';
 import { readApplied } from '../source/read-definitions.js';
 import { renameDefaults } from './rename-defaults.js';
 import {

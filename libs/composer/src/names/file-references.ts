@@ -1,3 +1,4 @@
+import { didYouMean } from '../../../common/src/index.js';
 import { isRootType, namedType, withNamedType } from '../../../supergraph/src/index.js';
 import {
   authorsOf,
@@ -15,7 +16,6 @@ import {
   type SourceType,
   type TypeExtension,
 } from '../source/source-schema.js';
-import { didYouMean } from '../suggest.js';
 import { pathOf } from '../templates/delegate-path.js';
 
 /* What the names in an extension file stand for. */

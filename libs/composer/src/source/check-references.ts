@@ -1,3 +1,4 @@
+import { didYouMean } from '../../../common/src/index.js';
 import {
   isBuiltInScalar,
   isComposite,
@@ -5,7 +6,6 @@ import {
   type TypeKind,
 } from '../../../supergraph/src/index.js';
 import type { Report, SourceLocation } from '../report.js';
-import { didYouMean } from '../suggest.js';
 import type { SourceType } from './source-schema.js';
 
 export interface TypeScope {

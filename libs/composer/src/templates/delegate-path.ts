@@ -1,6 +1,6 @@
+import { didYouMean } from '../../../common/src/index.js';
 import type { FieldSet, ValueTemplate } from '../../../supergraph/src/index.js';
 import { applied, optionalText, type SourceField } from '../source/source-schema.js';
-import { didYouMean } from '../suggest.js';
 import { Scanner } from './scanner.js';
 import { fieldsOf } from './template-fields.js';
 

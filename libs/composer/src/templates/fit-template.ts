@@ -1,3 +1,4 @@
+import { didYouMean } from '../../../common/src/index.js';
 import {
   isNonNull,
   isRequired,
@@ -10,7 +11,6 @@ import {
   type ValueTemplate,
 } from '../../../supergraph/src/index.js';
 import type { SourceField, SourceInput, SourceSchema } from '../source/source-schema.js';
-import { didYouMean } from '../suggest.js';
 import { variablesOf } from './template-fields.js';
 
 /**
