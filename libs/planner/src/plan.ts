@@ -22,6 +22,8 @@ export interface Plan {
   readonly exactNumbers: boolean;
   /** @internal Whether some input comes from an object above. Each object must then have one parent. */
   readonly readsAncestors: boolean;
+  /** @internal Whether a key or an input has arguments, which the client's literals may equal. */
+  readonly comparesArguments: boolean;
   /** @internal No variable of the client's begins with this. */
   readonly variablePrefix: string;
   /** @internal Takes the names that the caller may not see out of a subgraph's error text. */

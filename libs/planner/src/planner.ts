@@ -72,9 +72,15 @@ export class Planner {
     } else {
       // One that comes again gets plans of its own, for which the executor generates code.
       const isRepeated = this.operations.isMissedAgain(key);
-      const found = this.takePreview(key) ?? (isRepeated ? undefined : this.prepareNew(source));
-      if (found instanceof TemplatedOperation) return found;
-      operation = found ?? this.parseAndCount(source);
+      const preview = this.takePreview(key);
+      const parse = (): ParsedOperation => preview ?? this.parse(source);
+      const found = isRepeated ? parse() : this.prepareNew(source, parse);
+      if (found instanceof TemplatedOperation) {
+        this.hits++;
+        return found;
+      }
+      this.misses++;
+      operation = found;
       this.operations[isRepeated ? 'keep' : 'addNewcomer'](key, operation);
     }
     operation.uses++;
@@ -112,25 +118,24 @@ export class Planner {
 
   /** Without profiles, a preview is the very operation that `prepare` would make. */
   private takePreview(key: string): ParsedOperation | undefined {
-    const operation = this.supergraph.usesVisibility ? undefined : this.previews.get(key);
-    if (!operation) return undefined;
+    if (this.supergraph.usesVisibility) return undefined;
+    const operation = this.previews.get(key);
     this.previews.delete(key);
-    this.misses++;
     return operation;
   }
 
   /** The second document that differs from another only in aliases and literals becomes a template for the rest. */
-  private prepareNew(source: OperationSource): ParsedOperation | TemplatedOperation {
+  private prepareNew(
+    source: OperationSource,
+    parse: () => ParsedOperation,
+  ): ParsedOperation | TemplatedOperation {
     const split = splitDocument(source.query);
-    if (!split) return this.parseAndCount(source);
+    if (!split) return parse();
     const templateSource = { ...source, query: split.template };
     const key = keyOf(templateSource);
     const template = this.templates.get(key);
-    if (template) {
-      this.hits++;
-      return new TemplatedOperation(source, template, split.values, this.parse);
-    }
-    const operation = this.parseAndCount(source);
+    if (template) return new TemplatedOperation(source, template, split.values, parse);
+    const operation = parse();
     if (this.templates.isMissedAgain(key)) {
       const document = withPlaceholders(operation.document, split);
       const parsed = { document, fragments: fragmentsOf(document) };
@@ -140,19 +145,14 @@ export class Planner {
     return operation;
   }
 
-  private parseAndCount(source: OperationSource): ParsedOperation {
-    this.misses++;
-    return this.parse(source);
-  }
-
-  private readonly parse = (
+  private parse(
     source: OperationSource,
     schema = this.supergraph.schemaFor(source.profile),
-  ): ParsedOperation => {
+  ): ParsedOperation {
     const parsed = parseDocument(source.query, this.limits);
     validateDocument(schema, parsed, this.introspection, new Effort(this.limits));
     return this.operationOf(source, parsed, schema, this.operations);
-  };
+  }
 
   private operationOf(
     { query, operationName, profile }: OperationSource,

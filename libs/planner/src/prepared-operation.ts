@@ -19,6 +19,8 @@ export interface PreparedOperation {
   readonly schema: GraphQLSchema;
   /** The `@policy` names that must be decided before it is planned. */
   readonly policies: readonly string[];
+  /** @internal The operation that this one differs from only in aliases and literals, if it is planned by that. */
+  readonly template?: PreparedOperation;
   /** @internal */
   coerceVariables(raw: unknown): Variables;
   /** @internal */

@@ -37,7 +37,7 @@ export class AccessLog implements GatewayObserver {
       requestId: id,
       transport: origin.transport,
       type: operation?.type,
-      operation: operation?.definition.name?.value,
+      operation: operation?.name,
       client: clientNameOf(request, this.settings.current.usage.clientNameHeader),
       outcome,
       code: codeOf(firstError),

@@ -35,7 +35,11 @@ export class UsagePlugin implements GatewayPlugin, BeforeApplicationShutdown {
   onOperation(request: GatewayRequest, operation: PreparedOperation): void {
     const { clientNameHeader, clientVersionHeader } = this.settings.current.usage;
     const version = String(request.headers[clientVersionHeader.toLowerCase()] ?? '');
-    this.counter.count(operation, clientNameOf(request, clientNameHeader), version);
+    this.counter.count(
+      operation.template ?? operation,
+      clientNameOf(request, clientNameHeader),
+      version,
+    );
     if (!this.timer) this.scheduleFlush();
   }
 

@@ -27,6 +27,8 @@ export interface PlanningContext extends Operation {
   exactNumbers: boolean;
   /** Set when a `@fromContext` argument is bound. */
   readsAncestors: boolean;
+  /** Set when a key or an input is a field with arguments. */
+  comparesArguments: boolean;
   /** How many `@defer`s have been met. It numbers them. */
   deferUsages: number;
 }

@@ -36,6 +36,7 @@ export function planOperation(operation: Operation, decisions: Decisions, effort
     effort,
     exactNumbers: hasCustomVariables,
     readsAncestors: false,
+    comparesArguments: false,
     deferUsages: 0,
   };
 
@@ -55,6 +56,7 @@ export function planOperation(operation: Operation, decisions: Decisions, effort
     costFormula: costFormula(types, graph.response),
     exactNumbers: context.exactNumbers,
     readsAncestors: context.readsAncestors,
+    comparesArguments: context.comparesArguments,
     variablePrefix: freePrefix(context),
     redact: supergraph.redactorFor(schema).redact,
     bytes: Math.ceil(effort.spent * BYTES_PER_EFFORT + textLength * BYTES_PER_CHARACTER),

@@ -35,7 +35,7 @@ const supergraph = composeOrThrow([
     name: 'stock',
     schema: source(
       federation2(
-        'directive @mark(text: String) on FIELD  type Item @key(fields: "id") { id: ID!  count(shop: ID): Int }',
+        'directive @mark(text: String) on FIELD  type Item @key(fields: "id") { id: ID!  count(shop: ID): Int  name(language: String): String @external  tag: String @requires(fields: "name(language: \\"en\\")") }',
       ),
     ),
   },
@@ -68,6 +68,7 @@ function plannerKnowing(pattern: string): Planner {
 }
 
 const PATTERNS = [
+  '{ item(id: N) { tag name(language: "en") } }',
   '{ item(id: "N") { aN: name(language: "en") count(shop: N) b: id } }',
   '{ items(first: N, where: { tags: ["a", "N"], above: 1.N }, raw: { a: [N] }) { name @mark(text: "N") } }',
   '{ item(id: N) { like(first: N, tag: "N") { aN: count } } }',

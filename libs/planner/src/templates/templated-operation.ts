@@ -40,9 +40,9 @@ export class TemplatedOperation implements PreparedOperation {
 
   constructor(
     readonly source: OperationSource,
-    private readonly template: PreparedOperation,
+    readonly template: PreparedOperation,
     private readonly values: readonly string[],
-    private readonly parse: (source: OperationSource) => PreparedOperation,
+    private readonly parse: () => PreparedOperation,
   ) {
     this.type = template.type;
     this.name = template.name;
@@ -72,6 +72,7 @@ export class TemplatedOperation implements PreparedOperation {
   plan(variables: Variables, options?: PlanOptions): Plan {
     try {
       const plan: Plan & { [FILLER]?: Filler<Plan> } = this.template.plan(variables, options);
+      if (plan.comparesArguments) return this.own.plan(variables, options);
       return (plan[FILLER] ??= fillerOf({ ...plan }))(this.values);
     } catch (error) {
       return this.toRefuse(error).plan(variables, options);
@@ -79,7 +80,7 @@ export class TemplatedOperation implements PreparedOperation {
   }
 
   private get own(): PreparedOperation {
-    return (this.parsed ??= this.parse(this.source));
+    return (this.parsed ??= this.parse());
   }
 
   /** An error must quote the client's own text, and point at its lines and columns. */

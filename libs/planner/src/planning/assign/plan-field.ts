@@ -48,6 +48,7 @@ export function planInputField(
   purpose: Purpose,
 ): PlannedField {
   const { context, node, type } = scope;
+  context.comparesArguments ||= request.args.length > 0;
   const known = node
     .plannedFields(type, request)
     .find(
