@@ -1,4 +1,4 @@
-import { afterAll, afterEach, beforeAll, beforeEach, expect, it } from '@jest/globals';
+import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from '@jest/globals';
 import { LOG_LENGTH } from '../../libs/registry/src/cache/invalidation-log.js';
 import { RedisRegistry } from '../../libs/registry/src/index.js';
 import { runCli } from '../support/cli.js';
@@ -6,7 +6,7 @@ import { eventually } from '../support/eventually.js';
 import type { AppGateway } from '../support/gateway.js';
 import { startRedis, type RedisServer } from '../support/redis.js';
 import { startRelay } from '../support/tcp-relay.js';
-import { entity, gate, invalidate, shelf, Shop, tag } from './shop.js';
+import { entity, gate, invalidate, shelf, Shop, tag, wholeStock } from './shop.js';
 
 const shop = new Shop();
 let redis: RedisServer;
@@ -81,6 +81,64 @@ it('lets one replica refresh a stale result for all', async () => {
   for (const gateway of [a, b])
     await eventually(async () => expect(await versionAt(gateway)).toBe(1));
   expect(shop.asked()).toEqual(['1', '1']);
+});
+
+describe('a crowd that misses', () => {
+  const crowd = async (gateway: AppGateway) =>
+    (await gateway.post(Array(10).fill({ query: '{ item(id: 2) { version } }' }))).body.map(
+      ({ data }: any) => data.item.version,
+    );
+  async function start(SubgraphCalls = {}) {
+    const gateway = await shop.gateway({
+      Redis: redis.url,
+      Http: { Batching: true },
+      SubgraphCalls,
+    });
+    await gateway.query('{ item(id: 1) { version } }');
+    shop.asked();
+    return gateway;
+  }
+
+  it('makes one call, though Redis answers them all at once', async () => {
+    expect(await crowd(await start())).toEqual(Array(10).fill(0));
+    expect(shop.asked()).toEqual(['root']);
+  });
+
+  it('makes one more if an invalidation overtakes that call', async () => {
+    const gateway = await start();
+    shop.beforeResponse = async () => {
+      shop.beforeResponse = undefined;
+      await invalidate(gateway, [wholeStock]);
+      await gateway.query('{ motto }');
+    };
+    await crowd(gateway);
+    expect(shop.stock.requests.filter(({ query }) => query.includes('item'))).toHaveLength(2);
+  });
+
+  it('shares one call with Deduplicate, if the results may never be stored', async () => {
+    const settings = { Http: { Batching: true }, SubgraphCalls: { Deduplicate: true } };
+    shop.headers = {};
+    await crowd(await shop.gateway(settings));
+    expect(shop.asked()).toEqual(['root']);
+  });
+});
+
+it.each<[string, Record<string, string>, () => unknown]>([
+  ['Redis is gone', {}, () => redis.stop()],
+  ['it says no-cache', { 'cache-control': 'no-cache' }, () => undefined],
+])('joins no call from before an invalidation when %s', async (_, headers, harm) => {
+  const gateway = await shop.gateway({ Redis: redis.url, SubgraphCalls: { Deduplicate: true } });
+  const [read, { open, opened }] = [gate(), gate()];
+  shop.beforeResponse = () => (read.open(), opened);
+  const early = versionAt(gateway);
+  await read.opened;
+  shop.beforeResponse = undefined;
+  shop.write('item 1');
+  await invalidate(gateway, [tag('item-1')]);
+  await harm();
+  const late = gateway.query(shelf([1]), undefined, headers);
+  await eventually(() => expect(shop.stock.requests).toHaveLength(2)).finally(open);
+  expect([await early, (await late).data.shelf]).toEqual([0, [{ version: 1 }]]);
 });
 
 it('misses while Redis is silent or dead, and caches again when it is back', async () => {

@@ -192,8 +192,8 @@ export class SubgraphCalls implements Transport, Sender {
   }
 
   /** The calls that complete a mutation's result or an event must see the change that it tells of. */
-  private mayShareCalls(): boolean {
+  mayShareCalls(): boolean {
     const { deduplicate } = this.services.settings.current.subgraphCalls;
-    return deduplicate && this.request.operation?.type === 'query';
+    return deduplicate && this.request.operation?.type === 'query' && !this.cache?.needsOwnCalls;
   }
 }

@@ -44,6 +44,7 @@ class CachedRequest {
   private readonly hits = new Map<number, CacheEntry>();
   private misses: readonly KeyedCall[] = [];
   private isCaughtUp = false;
+  private waitsLeft = 2;
 
   constructor(
     private readonly operation: OperationCache,
@@ -73,7 +74,8 @@ class CachedRequest {
     if (this.isCaughtUp) {
       this.look();
       if (this.misses.length > 0 && operation.sharesEntries) await this.lookInRedis();
-      if (this.misses.length > 0) timeout = await this.joinFlights();
+      // Nothing is awaited between finding no call under way and making one, or a crowd would all call.
+      for (let flights; (flights = this.flightsToJoin());) timeout = await this.join(flights);
       this.refreshStale();
     }
     if (this.misses.length > 0) return timeout ? this.recover(timeout) : this.fetchMisses();
@@ -122,23 +124,41 @@ class CachedRequest {
     this.look();
   }
 
-  /**
-   * Waits if others are fetching all the misses. Only what they store is shared, so never a response
-   * that forbids it. Gives their failure if it is a timeout, which nobody should sit out twice.
-   */
-  private async joinFlights(): Promise<unknown> {
-    const { store } = this.operation;
+  /** The calls of others, if they are fetching all the misses. */
+  private flightsToJoin(): Flight[] | undefined {
+    const { store, sender } = this.operation;
+    if (this.misses.length === 0 || this.waitsLeft === 0) return undefined;
+    // Sharing the call itself serves equal requests even if its results cannot be stored.
+    if (sender.mayShareCalls() && !this.areMissesStorable()) return undefined;
     const flights = new Set<Flight>();
     for (const { key } of this.misses) {
       const flight = store.flights.get(key);
       if (!flight || flight.position !== store.follower.position) return undefined;
       flights.add(flight);
     }
-    const landed = Promise.all(Array.from(flights, ({ failure }) => failure));
-    const isSure = this.misses.every(({ document }) => document.hasBeenStored);
-    const failures = await (isSure ? landed : within(FIRST_CALL_WAIT_MS, landed));
+    return [...flights];
+  }
+
+  /**
+   * Only what they store is shared, so never a response that forbids it. Gives their failure if it is
+   * a timeout, which nobody should sit out twice.
+   */
+  private async join(flights: readonly Flight[]): Promise<unknown> {
+    const landed = Promise.all(flights.map(({ failure }) => failure));
+    const failures = await (this.areMissesStorable() ? landed : within(FIRST_CALL_WAIT_MS, landed));
     this.look();
-    return failures?.find((it) => it instanceof SubgraphFailure && it.code === 'SUBGRAPH_TIMEOUT');
+    const failed = (code: string): unknown =>
+      failures?.find((it) => it instanceof SubgraphFailure && it.code === code);
+    const timeout = failed('SUBGRAPH_TIMEOUT');
+    // If their caller left or an invalidation overtook them, one more call will do for all who waited.
+    const isOvertaken = flights[0].position !== this.operation.store.follower.position;
+    const mayRepeat = !timeout && (isOvertaken || failed('REQUEST_CANCELLED'));
+    this.waitsLeft = mayRepeat ? this.waitsLeft - 1 : 0;
+    return timeout;
+  }
+
+  private areMissesStorable(): boolean {
+    return this.misses.every(({ document }) => document.hasBeenStored);
   }
 
   private refreshStale(): void {

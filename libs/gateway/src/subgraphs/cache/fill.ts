@@ -47,6 +47,8 @@ export interface FillContext {
 /** Asks the subgraph for some of a request's calls, and stores the results that may be stored. */
 export class Fill implements PostObserver {
   status = 0;
+  /** Only the one who began a shared call knows how old its results are, and stores them. */
+  private hasJoined = false;
   private responseHeaders: readonly Buffer[] = [];
 
   constructor(
@@ -70,7 +72,9 @@ export class Fill implements PostObserver {
     for (const { key } of awaited) flights.set(key, flight);
     try {
       const response = await operation.sender.postUncached(endpoint, fetch, headers, this);
-      if (this.status < 300) this.keep(flight, isWhole ? single : singleCallsOf(fetch), response);
+      if (this.status < 300 && !this.hasJoined) {
+        this.keep(flight, isWhole ? single : singleCallsOf(fetch), response);
+      }
       return response;
     } catch (error) {
       land(error);
@@ -83,6 +87,10 @@ export class Fill implements PostObserver {
 
   onSent(...step: Parameters<PostObserver['onSent']>): void {
     this.observer?.onSent(...step);
+  }
+
+  onJoined(): void {
+    this.hasJoined = true;
   }
 
   onResponse(headers: readonly Buffer[], response: HttpResponse): void {

@@ -17,6 +17,7 @@ export interface Sender extends PostObserver {
     headers: HeaderLines,
     observer: PostObserver,
   ): Promise<unknown>;
+  mayShareCalls(): boolean;
   logFailure(subgraph: string, error: unknown): void;
 }
 
@@ -24,6 +25,8 @@ export interface Sender extends PostObserver {
 export class OperationCache {
   readonly mayRead: boolean = true;
   readonly mayWrite: boolean = true;
+  /** Whether there may be invalidations that it has not heard of, or its client wants nothing old. */
+  needsOwnCalls = false;
   private caughtUp: Promise<boolean> | undefined;
 
   constructor(
@@ -36,6 +39,7 @@ export class OperationCache {
     if (wishes === undefined) return;
     this.mayRead = !/\bno-cache\b/i.test(wishes);
     this.mayWrite = !/\bno-store\b/i.test(wishes);
+    this.needsOwnCalls = !this.mayRead;
   }
 
   get sharesEntries(): boolean {
@@ -44,7 +48,12 @@ export class OperationCache {
 
   /** Whether every invalidation from before this query is known. Unless it is, nothing is read. */
   catchUp(): Promise<boolean> {
-    return (this.caughtUp ??= this.store.follower.catchUp(this.keys.settings.timeout));
+    return (this.caughtUp ??= this.store.follower
+      .catchUp(this.keys.settings.timeout)
+      .then((isCaughtUp) => {
+        this.needsOwnCalls ||= !isCaughtUp;
+        return isCaughtUp;
+      }));
   }
 
   /** Lets the client's `Cache-Control` count the time that these have spent here. */

@@ -34,7 +34,8 @@ export class SharedCall implements PostObserver {
     return new Promise((resolve, reject) => {
       const waiter = { options, observer, resolve, reject };
       this.waiters.add(waiter);
-      if (!this.leader) this.send(waiter);
+      if (this.leader) observer.onJoined?.();
+      else this.send(waiter);
       observer.onSent({ cancel: () => this.leave(waiter) });
     });
   }

@@ -39,6 +39,8 @@ export type { Cancellable };
 export interface PostObserver {
   /** Told of each attempt, and of each wait before one. */
   onSent(step: Cancellable): void;
+  /** It gets the response to a call that another began earlier. */
+  onJoined?(): void;
   onResponse?(headers: readonly Buffer[], response: HttpResponse): void;
 }
 
