@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { type AddressInfo, connect as dial, createServer, type Socket } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
-import { describe, expect, it } from '@jest/globals';
+import { beforeEach, describe, expect, it } from '@jest/globals';
 import { loadGatewaySettings, redisConnection } from '../../libs/config/src/index.js';
 import { RedisRegistry, type RedisSetting } from '../../libs/registry/src/index.js';
 import { RedisTarget } from '../../libs/registry/src/redis/redis-target.js';
@@ -98,6 +98,51 @@ describe('TLS with a certificate for a name only', () => {
     const registry = await connect(`REDISS://localhost:${(server.address() as AddressInfo).port}`);
     await expect(registry.read('Shop')).rejects.toThrow('certificate');
     expect(names[0]).toBe('localhost');
+  });
+
+  describe('behind proxies that need the server name', () => {
+    let files: Awaited<ReturnType<typeof certificate>>;
+    beforeEach(async () => void (files = await certificate()));
+
+    async function proxyTo({ port }: { port: number }) {
+      const [key, cert] = [files.key, files.cert].map((file) => readFileSync(file));
+      const sockets: Socket[] = [];
+      const server = createTlsServer({ key, cert }, (near) => {
+        if (near.servername !== 'localhost') return near.destroy();
+        const far = dial(port, '127.0.0.1');
+        for (const socket of [near, far]) sockets.push(socket.on('error', () => {}));
+        near.pipe(far).pipe(near);
+      });
+      await once(server.listen(0, '127.0.0.1'), 'listening');
+      await use({ close: () => [server.close(), sockets.map((socket) => socket.destroy())] });
+      return { Host: 'localhost', Port: (server.address() as AddressInfo).port };
+    }
+
+    it('reaches Sentinels of several hosts, and the master that they name', async () => {
+      const { Port } = await proxyTo(await use(startRedis()));
+      const config = () => [
+        ...['sentinel resolve-hostnames yes', 'sentinel announce-hostnames yes'],
+        `sentinel monitor main localhost ${Port} 1`,
+      ];
+      const sentinel = await proxyTo(await use(startRedis({ sentinel: true, config })));
+      const Sentinels = [{ ...sentinel, Host: '127.0.0.1' }, sentinel];
+      await expectToWork(await fromFile({ Name: 'main', Sentinels, Tls: { CaFile: files.cert } }));
+    });
+
+    it('reaches the nodes that a cluster names', async () => {
+      const config = async () => [
+        ...['cluster-enabled yes', `cluster-port ${await unusedPort()}`],
+        ...['cluster-announce-hostname localhost', 'cluster-preferred-endpoint-type hostname'],
+      ];
+      const node = await use(startRedis({ config }));
+      const [listed, announced] = [await proxyTo(node), await proxyTo(node)];
+      await node.command('CONFIG', 'SET', 'cluster-announce-port', announced.Port);
+      await node.command('CLUSTER', 'ADDSLOTSRANGE', 0, 16383);
+      await eventually(async () =>
+        expect(await node.command('CLUSTER', 'INFO')).toContain('state:ok'),
+      );
+      await expectToWork(await fromFile({ Cluster: [listed], Tls: { CaFile: files.cert } }));
+    });
   });
 });
 

@@ -6,7 +6,10 @@ import { type RedisClient, type RedisTarget, TIMEOUT_MS } from './redis-target.j
 const PING_INTERVAL_MS = 1_500;
 const MAX_RETRY_DELAY_MS = 1_000;
 /** After a failover the same address may lead to the new master, so a replica is dialled again. */
-const REDIAL_MS = { writer: 2_000, reader: 30_000, longest: 600_000 };
+const REDIAL_MS = {
+  writer: { first: 2_000, longest: 60_000 },
+  reader: { first: 30_000, longest: 600_000 },
+};
 
 /** Replies that mean this connection leads to no server that will answer. */
 const BROKEN = /^(NOAUTH|Command timed out)/;
@@ -162,12 +165,11 @@ export class RedisLink {
 
   /** Commands in flight are answered and later ones wait, so no read fails. */
   private redial(client: RedisClient): void {
-    const { count } = this.redials;
-    const pause =
-      this.probeKey === undefined
-        ? REDIAL_MS.writer
-        : Math.min(REDIAL_MS.reader * 2 ** count, REDIAL_MS.longest);
-    this.redials = { count: count + 1, notBefore: performance.now() + pause };
+    const { first, longest } = REDIAL_MS[this.probeKey === undefined ? 'writer' : 'reader'];
+    const now = performance.now();
+    // After a long while without refusals, this is another failover.
+    const count = now - this.redials.notBefore > longest ? 0 : this.redials.count;
+    this.redials = { count: count + 1, notBefore: now + Math.min(first * 2 ** count, longest) };
     clearTimeout(this.timer);
     this.client = undefined;
     client.quit().catch(() => client.disconnect());

@@ -81,7 +81,7 @@ export class RedisTarget {
     const ioredis = await import('ioredis');
     const { cluster, ...given } = this.options;
     const options = { ...DEFAULTS, ...given, ...ONE_ATTEMPT };
-    if (!cluster) return new ioredis.Redis(withTls(options));
+    if (!cluster) return new ioredis.Redis(withTls(options, ioredis.SentinelConnector));
     const { nodes, ...secured } = clusterTls(cluster, options);
     return new ioredis.Cluster(nodes, { ...ONE_CLUSTER_ATTEMPT, natMap: given.natMap, ...secured });
   }

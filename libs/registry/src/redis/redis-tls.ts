@@ -1,21 +1,41 @@
 import { isIP } from 'node:net';
 import { checkServerIdentity, type ConnectionOptions } from 'node:tls';
-import type { ClusterNode, ClusterOptions, RedisOptions } from 'ioredis';
+import type { ClusterNode, ClusterOptions, RedisOptions, SentinelConnector } from 'ioredis';
+
+interface Address {
+  readonly host?: string;
+}
+
+/** The part of ioredis's connector that its types keep private. */
+type SentinelDialler = new (options: unknown) => {
+  connectToSentinel(sentinel: Address, options?: RedisOptions): unknown;
+};
 
 const isName = (host: string | undefined): host is string => !!host && isIP(host) === 0;
 
 /** ioredis sends no server name, and with Sentinels uses `tls` for neither hop unless told to. */
-export function withTls<Options extends RedisOptions>(options: Options): Options {
-  const tls = tlsOf(options);
+export function withTls<Options extends RedisOptions>(
+  options: Options,
+  connector: typeof SentinelConnector,
+): Options {
+  const base = tlsOf(options);
   const { sentinels, host = 'localhost', enableTLSForSentinelMode } = options;
-  if (!tls) return options;
-  if (!sentinels) return { ...options, tls: withServerName(tls, host) };
+  if (!base) return options;
+  if (!sentinels) return { ...options, tls: withServerName(base, host) };
   // Whoever gives this option knows that the hops are secured one by one.
   if (enableTLSForSentinelMode !== undefined) return options;
-  const hosts = [...new Set(sentinels.map((sentinel) => sentinel.host))];
-  const trusting = trustingNames(tls, hosts);
-  const sentinelTLS = hosts.length === 1 ? withServerName(trusting, hosts[0]) : trusting;
-  return { sentinelTLS, ...options, tls: trusting, enableTLSForSentinelMode: true };
+  const hosts = sentinels.map((sentinel) => sentinel.host);
+  const tls = trustingNames(base, hosts);
+  const sentinelTLS = options.sentinelTLS ?? tls;
+  return {
+    Connector: namingSentinels(connector, sentinelTLS),
+    ...options,
+    tls,
+    sentinelTLS,
+    enableTLSForSentinelMode: true,
+    // ioredis connects to the master with its address and `tls` merged.
+    natMap: announced(options, (name) => ({ servername: name })),
+  };
 }
 
 /** ioredis turns the nodes' names into IP addresses first, which no certificate for names has. */
@@ -32,6 +52,30 @@ export function clusterTls(
     ),
     redisOptions: { ...redisOptions, tls },
     dnsLookup: (host, found) => found(null, host),
+    natMap: announced(redisOptions, (name) => ({ tls: withServerName(tls, name) })),
+  };
+}
+
+/** Each address that a server announces passes through `natMap`, which can add options for it. */
+function announced(
+  { natMap }: RedisOptions,
+  optionsFor: (name: string) => object,
+): RedisOptions['natMap'] {
+  return (key) => {
+    const colon = key.lastIndexOf(':');
+    const mapped = typeof natMap === 'function' ? natMap(key) : natMap?.[key];
+    const address = mapped ?? { host: key.slice(0, colon), port: Number(key.slice(colon + 1)) };
+    return isName(address.host) ? { ...optionsFor(address.host), ...address } : (mapped ?? null);
+  };
+}
+
+/** ioredis has one set of TLS options for all Sentinels, whose names differ. */
+function namingSentinels(connector: typeof SentinelConnector, tls: ConnectionOptions): unknown {
+  return class extends (connector as unknown as SentinelDialler) {
+    override connectToSentinel(sentinel: Address, options?: RedisOptions): unknown {
+      const named = { tls: withServerName(tls, sentinel.host), ...options };
+      return super.connectToSentinel(sentinel, named);
+    }
   };
 }
 
