@@ -1,6 +1,7 @@
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from '@jest/globals';
 import { LOG_LENGTH } from '../../libs/registry/src/cache/invalidation-log.js';
 import { RedisRegistry } from '../../libs/registry/src/index.js';
+import { startCluster } from '../registry/redis-cluster.js';
 import { runCli } from '../support/cli.js';
 import { eventually } from '../support/eventually.js';
 import type { AppGateway } from '../support/gateway.js';
@@ -170,6 +171,40 @@ it('misses once its Redis has been demoted, as invalidations then go elsewhere',
   await redis.command('REPLICAOF', '127.0.0.1', master.port);
   shop.write('item 1');
   await eventually(async () => expect(await versionAt(gateway)).toBe(1));
+});
+
+it.each<[string, () => Promise<object>]>([
+  [
+    'a cluster',
+    async () => {
+      const { nodes, close } = await startCluster();
+      cleanUps.push(close);
+      return { Cluster: nodes };
+    },
+  ],
+  [
+    'Sentinel',
+    async () => {
+      const config = () => [`sentinel monitor main 127.0.0.1 ${redis.port} 1`];
+      const sentinel = await startRedis({ sentinel: true, config });
+      cleanUps.push(() => sentinel.close());
+      return { Name: 'main', Sentinels: [{ Host: '127.0.0.1', Port: sentinel.port }] };
+    },
+  ],
+])('shares results and invalidations through %s', async (_, start) => {
+  const settings = { Redis: await start() };
+  const [a, b] = [await shop.gateway(settings), await shop.gateway(settings)];
+  let id = 1;
+  // A result reaches Redis after its response, so `b` may be too early for some.
+  await eventually(async () => {
+    await versionAt(a, ++id);
+    shop.asked();
+    await versionAt(b, id);
+    expect(shop.asked()).toEqual([]);
+  });
+  shop.write(`item ${id}`);
+  expect((await invalidate(a, [entity('Item', { id })])).status).toBe(202);
+  expect(await versionAt(b, id)).toBe(1);
 });
 
 it('trusts nothing from a backup that lacks an invalidation', async () => {

@@ -315,6 +315,21 @@ describe('settings and plugins', () => {
     expect(cached).toEqual(expected.map((index) => QUERIES[index]));
   });
 
+  it('warns of a subgraph or a type that the settings misspell', async () => {
+    const stock = { Types: { Query: '1m', Item: '1m', Makr: '0s' } };
+    const gateway = await shop.gateway({ Cache: { Subgraphs: { stock, Shelves: {} } } });
+    expect(gateway.log().match(/Cache\.Subgraphs.*/g)).toEqual([
+      expect.stringMatching(/stock\.Types\.Makr has no effect.*Did you mean "Maker"/),
+      expect.stringMatching(/Shelves has no effect.*Did you mean "shelves"/),
+    ]);
+  });
+
+  it('checks Cache.Redis at the start, even before the cache is turned on', async () => {
+    const start = (Redis: unknown) => shop.gateway({ Cache: { Enabled: false, Redis } });
+    await expect(start('redis://127.0.0.1?ssl=true')).rejects.toThrow('rediss://');
+    expect((await start({ Name: 'main' })).log()).toMatch(/Cache.Redis: .*"name" has no effect/);
+  });
+
   it('leaves IgnoreHeaders out of the key, and no other header', async () => {
     const gateway = await shop.gateway({ Cache: { IgnoreHeaders: ['X-Client'] } });
     for (const headers of [{ 'x-client': 'a' }, { 'x-client': 'b' }, { 'x-tenant': 'a' }]) {

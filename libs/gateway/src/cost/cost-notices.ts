@@ -1,25 +1,15 @@
-import { Injectable, Logger } from '@nestjs/common';
-import { merge } from 'rxjs';
+import { Injectable } from '@nestjs/common';
 import { GatewaySettingsHost } from '../core/index.js';
-import { LiveGraph } from '../schema/index.js';
+import { keepWarning, LiveGraph } from '../schema/index.js';
 
-/** Warns when something that is meant to bound cost does not. Each is said once, until it is mended. */
+/** Warns when something that is meant to bound cost does not. */
 @Injectable()
 export class CostNotices {
-  private readonly logger = new Logger('Cost');
-  private said: readonly string[] = [];
-
   constructor(
     private readonly settings: GatewaySettingsHost,
     private readonly graph: LiveGraph,
   ) {
-    merge(graph.events$, settings.changes$).subscribe(() => this.review());
-  }
-
-  private review(): void {
-    const notices = this.notices();
-    for (const notice of notices) if (!this.said.includes(notice)) this.logger.warn(notice);
-    this.said = notices;
+    keepWarning('Cost', settings, graph, () => this.notices());
   }
 
   private notices(): string[] {

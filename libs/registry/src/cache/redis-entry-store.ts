@@ -16,6 +16,8 @@ const ENTRIES_PER_SCRIPT = 250;
 
 /** The cached results that a federation's gateways share, within a fixed number of bytes. */
 export class RedisEntryStore {
+  /** One for each given option that has no effect. */
+  readonly warnings: readonly string[];
   private readonly link: RedisLink;
   private readonly keys: Keys;
 
@@ -25,7 +27,9 @@ export class RedisEntryStore {
     private readonly holdsRegistry: boolean,
   ) {
     this.keys = new Keys(federation);
-    this.link = new RedisLink(new RedisTarget(redis));
+    const target = new RedisTarget(redis);
+    this.warnings = target.warnings;
+    this.link = new RedisLink(target);
   }
 
   /** Resolves after the first attempt to connect, whatever came of it. */

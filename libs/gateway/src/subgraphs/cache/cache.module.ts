@@ -1,4 +1,6 @@
 import { Module } from '@nestjs/common';
+import { GatewaySchemaModule } from '../../schema/index.js';
+import { CacheNotices } from './cache-notices.js';
 import { ResultCache } from './result-cache.js';
 
 /**
@@ -11,5 +13,9 @@ import { ResultCache } from './result-cache.js';
  *   invalidation/   whether any of those has been invalidated since
  *   storage/        memory, in front of Redis
  */
-@Module({ providers: [ResultCache], exports: [ResultCache] })
+@Module({
+  imports: [GatewaySchemaModule],
+  providers: [CacheNotices, ResultCache],
+  exports: [ResultCache],
+})
 export class GatewayCacheModule {}

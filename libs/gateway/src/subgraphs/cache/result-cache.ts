@@ -1,5 +1,6 @@
 import {
   Injectable,
+  Logger,
   type OnApplicationBootstrap,
   type OnApplicationShutdown,
 } from '@nestjs/common';
@@ -24,12 +25,19 @@ const CONNECT_MS = 1_000;
 export class ResultCache implements OnApplicationBootstrap, OnApplicationShutdown {
   private readonly news = new Subject<void>();
   private readonly keysByGraph = new WeakMap<ServedGraph, CacheKeys>();
+  /** In `Cache.Redis`. Made at once, so that a bad address stops the start and not a later edit. */
+  private readonly ownEntries: RedisEntryStore | undefined;
   private opened: CacheStore | undefined;
 
   constructor(
     private readonly settings: GatewaySettingsHost,
     private readonly registry: Registry,
   ) {
+    const { cache, federationName } = settings.current;
+    if (cache.redis) {
+      this.ownEntries = new RedisEntryStore(redisConnection(cache.redis), federationName, false);
+      for (const text of this.ownEntries.warnings) new Logger('Cache').warn(`Cache.Redis: ${text}`);
+    }
     settings.changes$.subscribe(() => void this.connect());
   }
 
@@ -80,13 +88,13 @@ export class ResultCache implements OnApplicationBootstrap, OnApplicationShutdow
 
   private get store(): CacheStore {
     if (this.opened) return this.opened;
-    const { federationName, cache, redis: registryRedis } = this.settings.current;
+    const { federationName, cache, redis } = this.settings.current;
     const health = new RedisHealth();
     const log = openInvalidationLog(this.settings, this.registry);
     const follower = new LogFollower(log, health, () => this.news.next());
-    const redis = cache.redis ?? registryRedis;
     const entries =
-      redis && new RedisEntryStore(redisConnection(redis), federationName, !cache.redis);
+      this.ownEntries ??
+      (redis && new RedisEntryStore(redisConnection(redis), federationName, true));
     const shared = entries ? new SharedEntries(entries, health) : undefined;
     return (this.opened = new CacheStore(follower, shared, health, cache));
   }
