@@ -157,7 +157,7 @@ export class TrafficRecorder implements GatewayObserver {
   private countRequest(request: GatewayRequest, isError: boolean, bucket?: number): void {
     const { operation, cost } = request;
     this.countOperation(
-      operation ? (operation.definition.name?.value ?? '(anonymous)') : REFUSED,
+      operation ? (operation.name ?? '(anonymous)') : REFUSED,
       clientNameOf(request, this.settings.current.usage.clientNameHeader),
       { isError, bucket, cost: cost === undefined ? cost : Math.min(cost, MAX_COST) },
     );
