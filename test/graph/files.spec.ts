@@ -93,6 +93,23 @@ describe("the gateway's own rules", () => {
     writeFileSync(pathOf(gateway, 'more.graphql'), delegating('second', 'user(id: 2)'));
     await untilFields(gateway, ['open', 'second', 'user']);
   });
+
+  it('are not lost in silence when a file is emptied', async () => {
+    const guard = 'extend type User { hash: String @authenticated }';
+    const files = { 'all.graphql': guard, 'own.graphql': guard };
+    const own = { SchemaExtensionFiles: ['own.graphql'] };
+    const gateway = await use(
+      startGateway({
+        subgraphs: [{ name: 'users', url: users.url, settings: own }],
+        settings: { SchemaExtensionFiles: ['all.graphql'] },
+        files,
+      }),
+    );
+    writeFileSync(pathOf(gateway, 'all.graphql'), '');
+    await untilLogged(gateway, /EXTENSION_FILE_EMPTY.*all\.graphql/);
+    writeFileSync(pathOf(gateway, 'own.graphql'), '# Guards\n');
+    await untilLogged(gateway, /EXTENSION_FILE_EMPTY in users.*own\.graphql/);
+  });
 });
 
 describe('an edit to the settings', () => {

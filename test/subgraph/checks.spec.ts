@@ -87,6 +87,7 @@ it('accepts swapped names, an empty file, and a file as Windows and HotChocolate
     ],
   });
   expect(services.log.join()).not.toContain('delegates to');
+  expect(services.log.join()).toContain('empty.graphql: this extension file is empty');
 });
 
 it('warns of a delegation to a root field that it lacks', async () => {

@@ -14,6 +14,7 @@ import {
   type TypeDefinitionNode,
   type TypeExtensionNode,
 } from 'graphql';
+import { isBlankSdl } from '../../common/src/index.js';
 import { groupBy, isRequired, kindOf, printTypeNode } from '../../supergraph/src/index.js';
 import type { SourceText, SubgraphDefinition } from './definition.js';
 import { mergeNullability, sameShape } from './merge/merge-inputs.js';
@@ -66,14 +67,14 @@ function intersectTexts(
     return {
       ...newer,
       schema,
-      extensions: [{ name: `${newer.name} (extensions of its live versions)`, text }],
+      extensions: text ? [{ name: `${newer.name} (extensions of its live versions)`, text }] : [],
     };
   });
 }
 
 function read(sources: readonly SourceText[]): DefinitionNode[] {
   return sources
-    .filter(({ text }) => text.replace(/#.*/g, '').trim() !== '')
+    .filter(({ text }) => !isBlankSdl(text))
     .flatMap(({ text }) => parse(text, { noLocation: true }).definitions);
 }
 

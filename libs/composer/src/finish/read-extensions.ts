@@ -1,3 +1,4 @@
+import { isBlankSdl } from '../../../common/src/index.js';
 import { isRootType } from '../../../supergraph/src/index.js';
 import type { SourceText } from '../definition.js';
 import { readDependencies } from '../dialects/local.js';
@@ -24,8 +25,13 @@ export function parseExtensionFiles(
   report: Report,
 ): ExtensionFile[] {
   return (sources ?? []).flatMap((source) => {
-    const isBlank = source.text.replace(/#.*/g, '').trim() === '';
-    const document = isBlank ? undefined : report.parse(source, subgraph);
+    if (isBlankSdl(source.text)) {
+      const message = `The extension file ${source.name} is empty, so it hides, guards and adds nothing.`;
+      const remedy = 'Restore its text, or take it out of SchemaExtensionFiles.';
+      report.warning('EXTENSION_FILE_EMPTY', { subgraph }, message, remedy);
+      return [];
+    }
+    const document = report.parse(source, subgraph);
     return document ? [{ source, document }] : [];
   });
 }

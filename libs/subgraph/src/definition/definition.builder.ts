@@ -78,10 +78,9 @@ export class DefinitionBuilder {
   ): SchemaDefinition {
     const { url = federation.url, version } = this.host.settings;
     problems.push(...checkTransforms(federation, schema));
-    const files = readExtensionFiles(federation.schemaExtensionFiles, problems);
-    for (const warning of files.flatMap((file) => checkDelegations(file, federation, schema))) {
-      this.logger.warn(warning);
-    }
+    const warn = (warning: string): void => this.logger.warn(warning);
+    const files = readExtensionFiles(federation.schemaExtensionFiles, problems, warn);
+    files.flatMap((file) => checkDelegations(file, federation, schema)).forEach(warn);
     const transforms = transformsDocument(federation);
     return {
       name: federation.schemaName,

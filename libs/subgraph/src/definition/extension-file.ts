@@ -6,6 +6,7 @@ import {
   type ASTNode,
   type DocumentNode,
 } from 'graphql';
+import { isBlankSdl } from '../../../common/src/index.js';
 import { placeOf, readTextFile, SettingsError } from '../../../config/src/index.js';
 import { normaliseSdl } from '../../../registry/src/index.js';
 
@@ -17,13 +18,21 @@ export interface ExtensionFile {
 }
 
 /** Reads and parses the files, adding to `problems` for each that cannot be used. */
-export function readExtensionFiles(paths: readonly string[], problems: string[]): ExtensionFile[] {
+export function readExtensionFiles(
+  paths: readonly string[],
+  problems: string[],
+  warn: (message: string) => void,
+): ExtensionFile[] {
   return paths.flatMap((path, index) => {
     try {
       const text = readTextFile(path);
-      // GraphQL has no empty document, but a whitelist may well start out as one.
-      const isBlank = text.split('\n').every((line) => /^\s*(#|$)/.test(line));
-      return isBlank ? [] : [{ path, name: basename(path), text, document: parseExtensions(text) }];
+      if (!isBlankSdl(text))
+        return [{ path, name: basename(path), text, document: parseExtensions(text) }];
+      // No error, since a whitelist may well start out empty.
+      warn(
+        `${path}: this extension file is empty, so the schema is published without anything that it hid, guarded or added. Restore its text, or take it out of SchemaExtensionFiles.`,
+      );
+      return [];
     } catch (error) {
       if (error instanceof SettingsError) {
         problems.push(`${placeOf(paths, index)}: ${error.message}`);

@@ -30,7 +30,9 @@ export class TypePathsFilter implements OnModuleInit {
   /** By text, so that the copies in a build's output go too. */
   private filter(texts: string[]): string[] {
     const paths = this.host.settings.federations.flatMap((each) => each.schemaExtensionFiles);
-    const extensions = new Set(readExtensionFiles(paths, []).map(({ text }) => text.trim()));
+    const extensions = new Set(
+      readExtensionFiles(paths, [], () => undefined).map(({ text }) => text.trim()),
+    );
     const kept = texts.filter((text) => !extensions.has(text.trim()));
     const sdl = kept.join('\n');
     if (/@delegate\b/.test(sdl) && !/directive\s+@delegate\b/.test(sdl)) {

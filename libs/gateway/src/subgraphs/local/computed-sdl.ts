@@ -1,4 +1,5 @@
 import { Kind, parse, print, Source, type FieldDefinitionNode } from 'graphql';
+import { isBlankSdl } from '../../../../common/src/index.js';
 import { readTextFile, type GatewaySettings } from '../../../../config/src/index.js';
 import { normaliseSdl } from '../../../../registry/src/index.js';
 
@@ -12,7 +13,8 @@ const isComputed = ({ directives = [] }: FieldDefinitionNode): boolean =>
 export function computedSdl(settings: GatewaySettings, typeNames: readonly string[]): string {
   const extensions = [settings, ...Object.values(settings.remoteSchemas)]
     .flatMap(({ schemaExtensionFiles }) => schemaExtensionFiles)
-    .flatMap((path) => parse(new Source(normaliseSdl(readTextFile(path)), path)).definitions)
+    .map((path) => new Source(normaliseSdl(readTextFile(path)), path))
+    .flatMap((source) => (isBlankSdl(source.body) ? [] : parse(source).definitions))
     .filter((node) => node.kind === Kind.OBJECT_TYPE_EXTENSION);
 
   const sdlOf = (typeName: string): string => {
