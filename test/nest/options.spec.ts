@@ -136,6 +136,9 @@ it.each([
     { server: { context: () => ({}), playground: false } },
     /"server.context".*\n.*"server.playground"/,
   ],
+  [{ subscriptions: { 'graphql-ws': true } }, 'subscriptions: { enabled }'],
+  [{ persistedQueries: false }, 'persistedQueries: { mode }'],
+  [{ cache: 'bounded' }, 'Use "redis"'],
   [{ gateway: { services: [] } }, 'remoteSchemas'],
 ])("names the equivalent of another driver's %j", async (options, message) => {
   await expect(compile(GatewayModule.forRoot(options as object))).rejects.toThrow(message);

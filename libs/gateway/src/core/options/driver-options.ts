@@ -59,8 +59,18 @@ const APOLLO_SERVER: Equivalents = [
   ['context useGlobalPrefix', 'Move it to the top of the options.'],
   ['subscriptions', 'Use "subscriptions: { enabled }", which is on by default.'],
   ['persistedQueries', 'Use "persistedQueries: { mode }".'],
-  ['cache', 'Use "redis", through which replicas share persisted queries.'],
+  [
+    'cache',
+    'Use "redis", through which replicas share persisted queries, or "cache: { enabled }" for responses.',
+  ],
 ];
+
+/** Keys that show one of those options to be written for Apollo Server. */
+const APOLLO_KEYS = new Map([
+  ['subscriptions', ['graphql-ws', 'subscriptions-transport-ws']],
+  ['persistedQueries', ['cache', 'ttl']],
+  ['cache', ['get']],
+]);
 
 const GATEWAY: Equivalents = [
   ['supergraphSdl', 'Use "remoteSchemas" in place of IntrospectAndCompose, or "supergraphFile".'],
@@ -99,6 +109,10 @@ export function refuseDriverOptions(options: object): void {
     if (name === 'context' && typeof value !== 'function') {
       return ['"context" of GatewayModule must be a function, as in "context: () => ({ … })".'];
     }
+    if (isApollosForm(name, value)) {
+      const equivalent = equivalentOf(name, APOLLO_SERVER);
+      return [`"${name}" of GatewayModule does not take Apollo Server's values. ${equivalent}`];
+    }
     if (!section) return problemOf(name, equivalentOf(name, SERVER));
     const keys = isJsonObject(value) ? Object.keys(value) : [];
     if (keys.length === 0) return problemOf(name, 'Leave it out.');
@@ -107,6 +121,12 @@ export function refuseDriverOptions(options: object): void {
     );
   });
   if (problems.length > 0) throw new SettingsError(problems);
+}
+
+function isApollosForm(name: string, value: unknown): boolean {
+  const keys = APOLLO_KEYS.get(name);
+  if (!keys || value === null) return false;
+  return !isJsonObject(value) || keys.some((key) => key in value);
 }
 
 function equivalentOf(name: string, equivalents: Equivalents): string | undefined {
