@@ -46,7 +46,10 @@ export class History {
   }
 }
 
-export const gatewayFile = (text: string) => ({ extensions: [{ name: 'gateway.graphql', text }] });
+/** With no text, the gateway has no file. */
+export const gatewayFile = (text: string) => ({
+  extensions: text ? [{ name: 'gateway.graphql', text }] : [],
+});
 
 export const ignoring = (type: string, field?: string) =>
   field
