@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-/** The libs that each lib may import besides `common`, always through their index. */
+/** The libs that each lib may import besides `common`, always through their index. `console` imports none. */
 const layers = {
   common: [],
   supergraph: [],
@@ -12,9 +12,19 @@ const layers = {
   config: [],
   registry: [],
   schematics: [],
+  console: [],
   subgraph: ['registry', 'config'],
   graph: ['registry', 'config', 'planner', 'composer', 'supergraph'],
-  gateway: ['graph', 'registry', 'config', 'executor', 'planner', 'composer', 'supergraph'],
+  gateway: [
+    'console',
+    'graph',
+    'registry',
+    'config',
+    'executor',
+    'planner',
+    'composer',
+    'supergraph',
+  ],
 };
 layers.cli = Object.keys(layers);
 layers.testing = layers.cli;
@@ -35,6 +45,9 @@ function importRule(lib, allowed) {
       regex: '^(@nestjs/|ioredis|undici|node:https?$)',
       message: `libs/${lib} knows nothing of Nest, Redis or HTTP.`,
     });
+  }
+  if (lib === 'console') {
+    patterns.push({ regex: '^(@nestjs/|node:)', message: 'libs/console runs in a browser.' });
   }
   if (lib === 'common' || lib === 'graph') {
     patterns.push({ regex: '^@nestjs/', message: `libs/${lib} knows nothing of Nest.` });
@@ -62,13 +75,18 @@ export default tseslint.config(
     },
   },
   {
+    files: ['libs/console/src/app/**/*.ts'],
+    ignores: ['**/*.spec.ts'],
+    languageOptions: { parserOptions: { project: './libs/console/tsconfig.json' } },
+  },
+  {
     files: ['**/*.spec.ts', 'test/**/*.ts', 'bench/**/*.ts'],
     extends: [tseslint.configs.recommended],
     rules: { '@typescript-eslint/no-explicit-any': 'off' },
   },
   { files: ['libs/gateway/assets/**/*.js'], languageOptions: { globals: globals.browser } },
   ...Object.entries(layers).map(([lib, allowed]) =>
-    importRule(lib, lib === 'common' ? [] : [...allowed, 'common']),
+    importRule(lib, lib === 'common' || lib === 'console' ? [] : [...allowed, 'common']),
   ),
   {
     files: ['apps/**/*.ts'],

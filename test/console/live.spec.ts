@@ -15,7 +15,7 @@ import {
   untilText,
   untilTexts,
 } from './console-session.js';
-import { BOOKS, manyServices } from './shop.js';
+import { BOOKS, manyServices, servicesOfOneType } from './shop.js';
 
 const openPage = pagesPerTest();
 const federation = federationPerTest();
@@ -63,12 +63,41 @@ describe('an open console', () => {
     await hold('v2', BOOKS.replace('}', '  count: Int\n}')).attempted;
     await openView(page, 'Services');
     await untilText(page.locator('.detail'), 'Live versions v2, v1');
-    await untilText(page.locator('tbody'), 'v1 Live 1');
+    await untilText(page.locator('tbody'), 'v1 Served 1');
     await old.release();
     await untilText(page.locator('tbody'), 'v1 Earlier –');
     await openView(page, 'History');
     await untilTexts(page.locator('del, ins'), ['count: Int']);
     await untilText(page.locator('.changes'), "'count' was added");
+  });
+
+  it('marks the entries of the history that broke the schema or were set aside', async () => {
+    const { books, page } = await openBooks();
+    const publish = (version: string, document: string) =>
+      federation.registry.publish(federation.name, {
+        name: 'books',
+        url: books.url,
+        extensionDocuments: [],
+        version,
+        document,
+      });
+    await publish('v1', 'type Query { books: [String] count: Int total: Int }');
+    await publish('v2', BOOKS);
+    await openView(page, 'History');
+    const marked = page.locator('.side-links a', { has: page.locator('.reason') });
+    const breaking = expect.stringMatching(/Breaking Field 'count' was removed.*1 more\) v2$/);
+    await untilTexts(marked, [breaking]);
+    await untilText(page.locator('.verdict'), 'It made 2 breaking changes');
+
+    await publish('v3', 'type Query { books: [Book] }');
+    const setAside = expect.stringMatching(/Set aside The type "Book" is not defined.* v3$/);
+    await untilTexts(marked, [setAside, breaking]);
+    for (let patch = 0; patch < 24; patch++) await publish(`v4.${patch}`, `${BOOKS} # ${patch}`);
+    await untilText(page.locator('.side-footer'), 'Marks cover the newest 25 of');
+    await untilTexts(marked, [setAside]);
+    await page.getByRole('button', { name: 'Examine older' }).click();
+    await page.getByRole('searchbox').fill('breaking');
+    await untilTexts(page.locator('.side-links a'), [breaking]);
   });
 
   it('does not call a service with no address live', async () => {
@@ -160,6 +189,23 @@ describe('with no Redis', () => {
 });
 
 describe('with 100 services', () => {
+  it('gives the many services of one type a box and one edge, and the rest on demand', async () => {
+    const subgraph = await federation.use(startSubgraph({ name: 'any', sdl: BOOKS }));
+    for (const service of servicesOfOneType(100, subgraph.url)) {
+      await federation.registry.publish(federation.name, service);
+    }
+    const page = await openPage(consoleUrl(await federation.gateway({ settings })));
+    await untilText(page.locator('.picture .note'), '1 more edge');
+    expect(await page.locator('.box .service-node').count()).toBe(99);
+    expect(await page.locator('.canvas path:not(.on-demand)').count()).toBe(3);
+    const [box, last] = await Promise.all(
+      [page.locator('.box'), page.locator('.box .node').last()].map((it) => it.boundingBox()),
+    );
+    expect(last!.y + last!.height).toBeLessThan(box!.y + box!.height);
+    await page.getByRole('link', { name: 'service-1: Live' }).focus();
+    expect((await textsOf(page.locator('.type-node.lit'))).sort()).toEqual(['User', 'Wish']);
+  });
+
   it('names the broken one on the first screen, and draws no node over another', async () => {
     const subgraph = await federation.use(startSubgraph({ name: 'any', sdl: BOOKS }));
     const services = manyServices(100, subgraph.url);
@@ -182,6 +228,12 @@ describe('with 100 services', () => {
     await page.getByRole('searchbox').fill('service-99');
     const found = await textsOf(page.locator('.node'));
     expect(found.sort()).toEqual(['Thing49', 'service-49 Live', 'service-99 Live']);
+    await page.getByRole('searchbox').fill('service-4');
+    await page.getByRole('searchbox').press('Enter');
+    await untilText(page.locator('.focus-bar'), 'service-4 and its 4 neighbours');
+    expect(new URL(page.url()).hash).toBe('#overview?focus=service-4');
+    const neighbours = await textsOf(page.locator('.service-node'));
+    expect(neighbours.sort()).toEqual([1, 10, 3, 4, 9].map((it) => `service-${it} Live`));
     await openView(page, 'Services');
     await untilTexts(page.locator('.side-links a').first(), ['service-41 Set aside']);
     expect(await page.locator('.side-links a').count()).toBe(100);

@@ -70,6 +70,51 @@ describe('text from services and clients', () => {
     await showsAsText('figure');
   });
 
+  it('stays text in the traffic, the causes of failure and the marks of the history', async () => {
+    const markup = '<img src=x onerror=alert(1)><b class=planted>';
+    const { books, gateway } = await booksGateway();
+    const definition = { name: 'books', url: books.url, extensionDocuments: [] };
+    for (const [index, document] of [BOOKS, `type Query { a: "${markup}" }`].entries()) {
+      const version = markup + index;
+      await federation.registry.publish(federation.name, { ...definition, document, version });
+    }
+    await untilState(gateway, 'books', 'set-aside');
+    books.answerRaw(
+      JSON.stringify({ errors: [{ message: markup, extensions: { code: markup } }] }),
+    );
+    for (let call = 0; call < 5; call++) {
+      await gateway.query('{ books }', {}, { 'apollographql-client-name': markup });
+    }
+
+    const page = await openPage(consoleUrl(gateway));
+    // Wherever these hold text, whether or not today's gateway lets a user choose it.
+    await page.route(/traffic\/(health|top|replicas)/, async (route) => {
+      const text = await (await route.fetch()).text();
+      const body = text.replace(/"(message|name|host)":"/g, `$&${markup}`);
+      await route.fulfill({ body, contentType: 'application/json' });
+    });
+    const showsAsText = async (...selectors: string[]) => {
+      for (const selector of selectors) await untilText(page.locator(selector), markup);
+      expect(await page.locator('main img, .planted').count()).toBe(0);
+    };
+    await page.reload();
+    await page.locator('.publications summary').click();
+    await showsAsText(
+      '.problem-title p',
+      '.flag',
+      '.publications td',
+      '.replica-table',
+      '.service-table',
+    );
+    await page.goto(`${consoleUrl(gateway)}#overview?focus=${encodeURIComponent(markup)}`);
+    await showsAsText('.picture');
+    await openView(page, 'Traffic');
+    await showsAsText('[aria-label=Operations]', '[aria-label=Clients]');
+    await openView(page, 'History');
+    await showsAsText('.reason', '.diagnostic');
+    await page.unrouteAll({ behavior: 'ignoreErrors' });
+  });
+
   it('is shown under a policy that allows nothing inline or foreign', async () => {
     const { gateway } = await booksGateway();
     const { headers } = await fetch(consoleUrl(gateway));
@@ -98,8 +143,11 @@ describe('text from services and clients', () => {
 describe('the token', () => {
   it('guards the page, its files and its API from a request that is not local', async () => {
     const { gateway } = await booksGateway({ Token: TOKEN });
-    const reads =
-      'overview documents types sdl versions history history/diff history/effect usage events';
+    const reads = [
+      'overview documents types sdl versions usage events',
+      'history history/diff history/effect history/marks',
+      'traffic/health traffic/series traffic/top traffic/replicas',
+    ].join(' ');
     const requests = [
       ['GET', ''],
       ['GET', 'console/assets/core/main.js'],
@@ -143,6 +191,7 @@ describe('the API', () => {
     expect(await answerTo('assets/..%2Fgraphiql/start.js')).toMatch(/^404 /);
     expect(await answerTo('api/documents?service=films')).toMatch(/^404 .*"films"/);
     expect(await answerTo('api/history/diff?service=books&at=1')).toMatch(/^404 .*history/);
+    expect(await answerTo('api/history/marks?limit=all')).toMatch(/^400 "limit"/);
     expect(await answerTo('api/check', { service: 'books' })).toMatch(/^400 "sdl" is required/);
     expect(await answerTo('api/plan', { query: '{ a }', variables: [] })).toMatch(/^400 .*object/);
   });

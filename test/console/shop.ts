@@ -141,3 +141,14 @@ export function manyServices(count: number, url: string) {
     ),
   }));
 }
+
+/** All have the type `User`, and the first two also have `Wish`. */
+export function servicesOfOneType(count: number, url: string) {
+  return manyServices(count, url).map((service, index) => {
+    const types = (index < 2 ? ['User', 'Wish'] : ['User']).map(
+      (name) => `type ${name} @key(fields: "id") { id: ID! from${index}: Int }`,
+    );
+    const query = `type Query { user${index}: User ${index === 0 ? 'wish: Wish' : ''} }`;
+    return { ...service, document: federated([query, ...types].join('\n')) };
+  });
+}

@@ -1,5 +1,9 @@
+import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
+import { createServer, request } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
+import type { Page } from 'playwright-core';
 import { RedisRegistry } from '../../libs/registry/src/index.js';
 import { untilState } from '../graph/support.js';
 import { eventually } from '../support/eventually.js';
@@ -9,6 +13,7 @@ import { startSubgraph, type TestSubgraph } from '../support/subgraph.js';
 import {
   check,
   consoleUrl,
+  openView,
   pagesPerTest,
   plan,
   textsOf,
@@ -29,6 +34,7 @@ beforeAll(async () => {
   redis = await startRedis();
   registry = new RedisRegistry(redis.url);
   subgraph = await startSubgraph({ name: 'any', sdl: 'type Query { unused: Int }' });
+  subgraph.answerRaw('{"data":{"products":[]}}');
   const shop = shopAt(subgraph.url);
   for (const service of shop) await registry.publish('Test', service);
   const [, catalog, , reviews] = shop;
@@ -85,6 +91,30 @@ describe('the overview', () => {
   });
 });
 
+describe('the graph', () => {
+  const services = (page: Page) => page.locator('.service-node .node-text');
+  const named = (...names: string[]) => names.map((name) => expect.stringMatching(`^${name} `));
+
+  it('focuses on the service that is clicked, and keeps that in the address', async () => {
+    const page = await open();
+    await page.getByRole('link', { name: 'shipping: Live' }).click();
+    await untilTexts(services(page), named('shipping', 'orders'));
+    expect(new URL(page.url()).hash).toBe('#overview?focus=shipping');
+    await page.reload();
+    await untilText(page.locator('.focus-bar'), 'shipping and its 1 neighbour');
+    await page.getByRole('link', { name: 'shipping: Live' }).click();
+    await untilTexts(page.locator('h1'), ['shipping']);
+    await page.goBack();
+    await page.getByRole('link', { name: 'Show the whole graph' }).click();
+    await eventually(async () => expect(await services(page).count()).toBe(6));
+  });
+
+  it('says so when the service in the address is gone', async () => {
+    const page = await open('#overview?focus=billing');
+    await untilText(page.locator('.picture'), 'There is no service “billing”');
+  });
+});
+
 describe('a service', () => {
   it('shows the diagnostic of a set-aside one under its line', async () => {
     const page = await open('#services');
@@ -92,9 +122,9 @@ describe('a service', () => {
     expect(await page.locator('.line.bad .line-number').getAttribute('data-number')).toBe('18');
     await untilText(page.locator('.line.bad + .diagnostic'), 'RatingSummary');
     await untilTexts(page.locator('del, ins'), ['rating: Float', 'rating: RatingSummary']);
-    await untilTexts(page.locator('tbody tr'), [
+    await untilTexts(page.locator('tbody tr:visible'), [
       expect.stringMatching(/^2\.5\.0 Set aside 1 /),
-      expect.stringMatching(/^2\.4\.0 Live – /),
+      expect.stringMatching(/^2\.4\.0 Served – /),
     ]);
   });
 
@@ -140,6 +170,7 @@ describe('the history', () => {
   it('tells what the latest publication did, and an older one', async () => {
     const page = await open('#history');
     await untilText(page.locator('.verdict'), 'Set aside');
+    await untilText(page.locator('.diagnostic'), 'The type "RatingSummary" is not defined');
     await page.getByRole('link', { name: 'with-imageUrl' }).click();
     await untilTexts(page.locator('del, ins'), ['imageUrl: String']);
     await untilTexts(page.locator('.changes li'), [expect.stringMatching(/^Safe .*imageUrl/)]);
@@ -241,6 +272,57 @@ describe('the page', () => {
     await press('Tab');
     await page.keyboard.type('{ order(id: 1) { id } }');
     await untilTexts(page.locator('h1'), ['1 step in 1 service']);
+  });
+
+  it('fits a narrow window in every view', async () => {
+    const page = await open('', { viewport: { width: 380, height: 700 } });
+    const drawn = {
+      Overview: '.plot canvas',
+      Services: 'figure',
+      History: '.verdict',
+      Traffic: 'td',
+    };
+    for (const [view, selector] of Object.entries(drawn)) {
+      await openView(page, view);
+      await page.locator(selector).first().waitFor();
+      const overflows = await page
+        .locator('html, main')
+        .evaluateAll((all) => all.map((it) => it.scrollWidth - it.clientWidth));
+      expect([view, overflows]).toEqual([view, [0, 0]]);
+    }
+  });
+
+  it('works behind a proxy that serves it under a prefix', async () => {
+    const proxy = createServer((req, res) => {
+      const [, path] = req.url!.split('/ops/graph/');
+      if (path === undefined) return void res.writeHead(404).end();
+      const forwarded = request(consoleUrl(gateway) + path, { method: req.method }, (answer) => {
+        answer.pipe(res.writeHead(answer.statusCode!, answer.headers));
+      });
+      req.pipe(forwarded.on('error', () => res.destroy()));
+      res.on('close', () => forwarded.destroy());
+    });
+    await once(proxy.listen(0, '127.0.0.1'), 'listening');
+    try {
+      const { port } = proxy.address() as AddressInfo;
+      const page = await openPage(`http://127.0.0.1:${port}/ops/graph/`);
+      await page.locator('.plot canvas').first().waitFor();
+      await plan(page, '{ me { id } }');
+      await untilTexts(page.locator('h1'), ['1 step in 1 service']);
+    } finally {
+      proxy.close().closeAllConnections();
+    }
+  });
+
+  it('comes with the licences of its libraries', async () => {
+    const script = await (await fetch(`${consoleUrl(gateway)}console/assets/core/main.js`)).text();
+    const licensed = [...script.matchAll(/^\/\*! (\S+)\n[^]*?Permission is hereby granted/gm)];
+    expect(licensed.map(([, name]) => name)).toEqual([
+      '@dagrejs/dagre',
+      '@dagrejs/graphlib',
+      'morphdom',
+      'uplot',
+    ]);
   });
 
   it('follows the system’s theme, and remembers the other once it is chosen', async () => {

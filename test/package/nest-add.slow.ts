@@ -148,7 +148,12 @@ it('a gateway on Nest 12 and graphql 17 passes its Vitest tests, and serves that
   }, 90_000).catch((cause) => {
     throw new Error(children.map((child) => child.output()).join('\n'), { cause });
   });
-  for (const page of [`${url}?graphiql=graphiql.js`, `http://127.0.0.1:${adminPort}/`]) {
+  const admin = `http://127.0.0.1:${adminPort}/`;
+  for (const page of [
+    `${url}?graphiql=graphiql.js`,
+    admin,
+    `${admin}console/assets/core/main.js`,
+  ]) {
     expect((await fetch(page)).status).toBe(200);
   }
 });

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { GraphQLSchema } from 'graphql';
+import type { Overview } from '../../../console/src/index.js';
 import { listNames } from '../../../graph/src/index.js';
 import { Registry } from '../../../registry/src/index.js';
 import { printPublicSchema } from '../../../supergraph/src/index.js';
@@ -7,7 +8,7 @@ import { AdminServer } from '../admin/index.js';
 import { GatewaySettingsHost } from '../core/index.js';
 import { LiveGraph } from '../schema/index.js';
 import { Outages } from '../traffic/index.js';
-import { getRoute } from './api-route.js';
+import { getRoute, type Query } from './api-route.js';
 import { joinsOf } from './joins.js';
 import { typesOf } from './schema-view.js';
 import { servedSupergraph, serviceNamed } from './served.js';
@@ -31,7 +32,7 @@ export class GraphRoutes {
     );
   }
 
-  private overview(): object {
+  private overview(): Overview {
     const { current: settings, options } = this.settings;
     const { current, status } = this.graph;
     const supergraph = current?.supergraph;
@@ -53,7 +54,7 @@ export class GraphRoutes {
   }
 
   /** No `profile` asks for every element, and an empty one for what a request without one sees. */
-  private schemaOf(query: URLSearchParams): GraphQLSchema {
+  private schemaOf(query: Query<'profile'>): GraphQLSchema {
     const supergraph = servedSupergraph(this.graph);
     const profile = query.get('profile');
     return profile === null ? supergraph.schema : supergraph.schemaFor(profile || undefined);

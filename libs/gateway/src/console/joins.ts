@@ -1,14 +1,5 @@
+import type { Join } from '../../../console/src/index.js';
 import { isRootType, type Supergraph, type TypeModel } from '../../../supergraph/src/index.js';
-
-/** A type through which an operation can pass from one service to another. */
-interface Join {
-  readonly type: string;
-  readonly keys: readonly string[];
-  /** The services that have the type. */
-  readonly services: readonly string[];
-  /** Other services, to which some of its fields are delegated. */
-  readonly delegates: readonly string[];
-}
 
 /** Root types and value types recur in many services, but join none of them. */
 export function joinsOf(supergraph: Supergraph): Join[] {

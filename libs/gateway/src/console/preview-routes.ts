@@ -1,13 +1,12 @@
 import { Injectable } from '@nestjs/common';
+import type { CheckReport, PlanPreview } from '../../../console/src/index.js';
 import { previewPlan } from '../../../graph/src/index.js';
 import { describePlan, OperationError, type Variables } from '../../../planner/src/index.js';
 import { AdminError, AdminServer, readText } from '../admin/index.js';
 import { GatewaySettingsHost } from '../core/index.js';
 import { LiveGraph, SchemaChecks } from '../schema/index.js';
-import { postRoute } from './api-route.js';
+import { postRoute, type Body } from './api-route.js';
 import { servedSupergraph } from './served.js';
-
-type Body = Record<string, unknown>;
 
 /** Tries an SDL or an operation on the graph. Nothing is stored, and no service is called. */
 @Injectable()
@@ -24,7 +23,7 @@ export class PreviewRoutes {
     );
   }
 
-  private async check(body: Body): Promise<object> {
+  private async check(body: Body<'check'>): Promise<CheckReport> {
     const { supergraphFile, usage, limits } = this.settings.current;
     if (supergraphFile) {
       throw new AdminError(
@@ -38,12 +37,12 @@ export class PreviewRoutes {
     return { ...result, usageDays: usage.retentionDays };
   }
 
-  private plan(body: Body): object {
+  private plan(body: Body<'plan'>): PlanPreview {
     const { variables = {} } = body;
     if (typeof variables !== 'object' || variables === null || Array.isArray(variables)) {
       throw new AdminError(400, 'The variables must be a JSON object, such as {"full":true}.');
     }
-    const optional = (key: string): string | undefined =>
+    const optional = (key: keyof typeof body): string | undefined =>
       body[key] ? readText(body, key, 1, 200) : undefined;
     const operation = {
       query: readText(body, 'query', 1, Infinity),

@@ -1,15 +1,23 @@
 import { Injectable } from '@nestjs/common';
 import type { SourceText } from '../../../composer/src/index.js';
+import type {
+  FileDiff,
+  HistoryEffect,
+  HistoryMark,
+  TypeUsage,
+  VersionView,
+} from '../../../console/src/index.js';
 import { readHistory, usesOf, type HistoryEntry } from '../../../graph/src/index.js';
 import { Registry } from '../../../registry/src/index.js';
 import { AdminError, AdminServer } from '../admin/index.js';
 import { GatewaySettingsHost } from '../core/index.js';
-import { LiveGraph, SchemaChecks } from '../schema/index.js';
-import { getRoute } from './api-route.js';
+import { LiveGraph } from '../schema/index.js';
+import { getRoute, type Query } from './api-route.js';
+import { HistoryEffects } from './history-effects.js';
 import { membersOf } from './schema-view.js';
 import { servedSupergraph } from './served.js';
-import { diffFiles, type FileDiff } from './text-diff.js';
-import { sidesOf, storedFilesOf, versionsOf, type VersionView } from './version-view.js';
+import { diffFiles } from './text-diff.js';
+import { sidesOf, storedFilesOf, versionsOf } from './version-view.js';
 
 const USAGE_DAYS = 7;
 
@@ -20,14 +28,15 @@ export class RegistryRoutes {
     admin: AdminServer,
     private readonly graph: LiveGraph,
     private readonly registry: Registry,
-    private readonly checks: SchemaChecks,
+    private readonly effects: HistoryEffects,
     private readonly settings: GatewaySettingsHost,
   ) {
     admin.route(
       getRoute('versions', (query) => this.versions(query.get('service') ?? '')),
-      getRoute('history', () => readHistory(registry, this.federation)),
-      getRoute('history/diff', async (query) => this.diff(await this.entryAt(query))),
-      getRoute('history/effect', async (query) => this.effect(await this.entryAt(query))),
+      getRoute('history', () => this.history()),
+      getRoute('history/diff', async (query) => this.diff(entryIn(await this.history(), query))),
+      getRoute('history/effect', (query) => this.effect(query)),
+      getRoute('history/marks', (query) => this.marks(Number(query.get('limit')))),
       getRoute('usage', (query) => this.usage(query.get('type') ?? '')),
     );
   }
@@ -45,12 +54,8 @@ export class RegistryRoutes {
     return versionsOf(history, published, this.graph.subgraphSet?.subgraphs.get(name));
   }
 
-  private async entryAt(query: URLSearchParams): Promise<HistoryEntry> {
-    const entry = (await readHistory(this.registry, this.federation)).find(
-      ({ service, at }) => service === query.get('service') && String(at) === query.get('at'),
-    );
-    if (!entry) throw new AdminError(404, 'This change is no longer in the history.');
-    return entry;
+  private history(): Promise<HistoryEntry[]> {
+    return readHistory(this.registry, this.federation);
   }
 
   private async diff(entry: HistoryEntry): Promise<FileDiff[]> {
@@ -66,12 +71,20 @@ export class RegistryRoutes {
   }
 
   /** Apart from the diff, as it takes several compositions. */
-  private async effect({ service, at }: HistoryEntry): Promise<object> {
-    const [told] = await this.checks.changelog({ service, until: at, limit: 1 });
-    return told ?? { outcome: 'unknown', changes: [] };
+  private async effect(query: Query<'service' | 'at'>): Promise<HistoryEffect> {
+    const history = await this.history();
+    const [effect] = await this.effects.of([entryIn(history, query)], history);
+    return effect;
   }
 
-  private async usage(typeName: string): Promise<object> {
+  private async marks(limit: number): Promise<HistoryMark[]> {
+    if (!Number.isInteger(limit) || limit < 1) {
+      throw new AdminError(400, '"limit" is required: how many of the newest entries to examine.');
+    }
+    return this.effects.marks(await this.history(), limit);
+  }
+
+  private async usage(typeName: string): Promise<TypeUsage> {
     const type = servedSupergraph(this.graph).schema.getType(typeName);
     const { enabled, retentionDays } = this.settings.current.usage;
     const days = Math.min(USAGE_DAYS, retentionDays);
@@ -86,4 +99,12 @@ export class RegistryRoutes {
     // Another replica may be counting while this one is not.
     return { days, isCounted: enabled || counts.length > 0, members };
   }
+}
+
+function entryIn(history: readonly HistoryEntry[], query: Query<'service' | 'at'>): HistoryEntry {
+  const entry = history.find(
+    ({ service, at }) => service === query.get('service') && String(at) === query.get('at'),
+  );
+  if (!entry) throw new AdminError(404, 'This change is no longer in the history.');
+  return entry;
 }

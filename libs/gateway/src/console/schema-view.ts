@@ -10,31 +10,9 @@ import {
   isIntrospectionType,
   isSpecifiedScalarType,
 } from 'graphql';
+import type { MemberView, TypeView } from '../../../console/src/index.js';
 import type { InputValue, Supergraph } from '../../../supergraph/src/index.js';
 import { keysOf } from './joins.js';
-
-/** A field, an input field, an argument or an enum value. */
-interface MemberView {
-  readonly name: string;
-  readonly type?: string;
-  readonly defaultValue?: string;
-  readonly description?: string;
-  readonly deprecation?: string;
-  readonly args?: readonly MemberView[];
-  /** The services that resolve it: only a field has any. */
-  readonly owners?: readonly string[];
-}
-
-interface TypeView {
-  readonly name: string;
-  readonly kind?: string;
-  readonly description?: string;
-  readonly services: readonly string[];
-  readonly keys: readonly string[];
-  readonly interfaces: readonly string[];
-  readonly possibleTypes: readonly string[];
-  readonly members: readonly MemberView[];
-}
 
 type Member =
   GraphQLField<unknown, unknown> | GraphQLInputField | GraphQLArgument | GraphQLEnumValue;

@@ -1,26 +1,10 @@
 import type { SourceText, SubgraphDefinition } from '../../../composer/src/index.js';
 import { maskUrl } from '../../../config/src/index.js';
-import type { ServiceState, ServiceStatus } from '../../../graph/src/index.js';
+import type { ServiceDocuments, ServiceSummary } from '../../../console/src/index.js';
+import type { ServiceStatus } from '../../../graph/src/index.js';
 import type { Supergraph } from '../../../supergraph/src/index.js';
 import type { Outage } from '../traffic/index.js';
-import { diffFiles, type FileDiff } from './text-diff.js';
-
-/** A service's status without its documents. */
-interface ServiceSummary extends Omit<ServiceStatus, 'state' | 'served' | 'rejected'> {
-  /** A service that cannot be called composes, but nobody on call would say that it is live. */
-  readonly state: ServiceState | 'no-address' | 'failing';
-  readonly outage?: Outage;
-  /** Whether any version of it is in the graph: if it is not live, its last good one. */
-  readonly inGraph: boolean;
-  readonly dialect?: string;
-}
-
-interface ServiceDocuments {
-  readonly served: readonly SourceText[];
-  readonly rejected: readonly SourceText[];
-  /** From what is served to what was set aside, when there are both. */
-  readonly diff: readonly FileDiff[];
-}
+import { diffFiles } from './text-diff.js';
 
 export function summaryOf(
   service: ServiceStatus,

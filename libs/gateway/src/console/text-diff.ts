@@ -1,13 +1,8 @@
-import type { StructuredPatchHunk } from 'diff';
 import type { SourceText } from '../../../composer/src/index.js';
+import type { FileDiff, Hunk } from '../../../console/src/index.js';
 
 /** The work grows with the square of this, and it runs on the thread that serves clients. */
 const MAX_CHANGED_LINES = 1_000;
-
-export interface FileDiff {
-  readonly name: string;
-  readonly hunks: readonly StructuredPatchHunk[];
-}
 
 /** The files that differ, paired by name. One that a side lacks counts as empty there. */
 export async function diffFiles(
@@ -33,7 +28,7 @@ function linesOf(files: readonly SourceText[], name: string): string[] {
   return text ? text.split(/\r\n?|\n/).map((line) => `${line}\n`) : [];
 }
 
-function replacement(from: readonly string[], to: readonly string[]): StructuredPatchHunk {
+function replacement(from: readonly string[], to: readonly string[]): Hunk {
   const marked = (mark: string, lines: readonly string[]): string[] =>
     lines.map((line) => mark + line.slice(0, -1));
   const lines = [...marked('-', from), ...marked('+', to)];

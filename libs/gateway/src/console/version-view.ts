@@ -1,5 +1,6 @@
 import type { SourceText } from '../../../composer/src/index.js';
 import { maskUrl } from '../../../config/src/index.js';
+import type { VersionView } from '../../../console/src/index.js';
 import type { SubgraphState } from '../../../graph/src/index.js';
 import {
   releaseKey,
@@ -10,12 +11,6 @@ import {
   type StoredDefinition,
   type Version,
 } from '../../../registry/src/index.js';
-
-export interface VersionView extends Version {
-  readonly state: 'live' | 'set-aside' | 'deactivated' | 'rolled-back' | 'earlier';
-  /** How many running instances hold a lease on it. */
-  readonly instances: number;
-}
 
 /** A service's history, with what is published and what this gateway serves marked in it. */
 export function versionsOf(

@@ -1,3 +1,4 @@
+import type { Diagnostic } from '../../../composer/src/index.js';
 import type {
   ChangelogEntry,
   FederationState,
@@ -24,6 +25,8 @@ export type ExplainedEntry = HistoryEntry &
   GraphChanges & {
     /** `unknown`: a definition that the entry needs is no longer kept. */
     readonly outcome: 'served' | 'set-aside' | 'unknown';
+    /** Why it was set aside. */
+    readonly errors?: readonly Diagnostic[];
   };
 
 export interface HistoryQuery {
@@ -130,9 +133,12 @@ class Replay {
       return { ...entry, outcome: 'unknown', changes: [] };
     }
     const status = after.status.services.find(({ name }) => name === entry.service);
-    const outcome =
-      status?.state === 'set-aside' && entry.action !== 'free' ? 'set-aside' : 'served';
-    return { ...entry, outcome, ...(await compareGraphs(before, after)) };
+    const changes = await compareGraphs(before, after);
+    if (status?.state !== 'set-aside' || entry.action === 'free') {
+      return { ...entry, outcome: 'served', ...changes };
+    }
+    const errors = status.diagnostics.filter(({ severity }) => severity === 'error');
+    return { ...entry, outcome: 'set-aside', ...changes, errors };
   }
 
   async checker(): Promise<SchemaChecker> {
