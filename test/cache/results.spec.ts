@@ -330,6 +330,26 @@ describe('settings and plugins', () => {
     expect((await start({ Name: 'main' })).log()).toMatch(/Cache.Redis: .*"name" has no effect/);
   });
 
+  it('reads the @cacheTag of a root field that a whitelist hides', async () => {
+    const whitelist = `extend type Query {
+      thing(code: ID!): Item @delegate(path: "item(id: $arguments:code)")
+      some: [Item!]! @delegate(path: "items")
+    }`;
+    const settings = { IgnoreRootTypes: true, SchemaExtensionFiles: ['whitelist.graphql'] };
+    const subgraphs = [{ name: 'stock', url: shop.stock.url, sdl: shop.stock.sdl, settings }];
+    const gateway = await shop.gateway(
+      {},
+      { subgraphs, files: { 'whitelist.graphql': whitelist } },
+    );
+    const queries = ['{ thing(code: 7) { version } }', '{ some { version } }'];
+    expect(await cachedAmong(gateway, queries)).toEqual(queries);
+    const counts = [];
+    for (const name of ['asked-8', 'asked-7', 'first-2']) {
+      counts.push((await invalidate(gateway, [tag(name)])).body.count);
+    }
+    expect(counts).toEqual([0, 1, 1]);
+  });
+
   it('leaves IgnoreHeaders out of the key, and no other header', async () => {
     const gateway = await shop.gateway({ Cache: { IgnoreHeaders: ['X-Client'] } });
     for (const headers of [{ 'x-client': 'a' }, { 'x-client': 'b' }, { 'x-tenant': 'a' }]) {

@@ -74,6 +74,15 @@ export interface CallSegment {
   readonly constants: readonly string[];
   /** The arguments whose values travel as variables. */
   readonly slots: readonly VariableArgument[];
+  /** Of a delegation's root field, which may be hidden and so not in the model. */
+  readonly cacheTags?: RootFieldTags;
+}
+
+export interface RootFieldTags {
+  /** The formats of its `@cacheTag`s. */
+  readonly formats: readonly string[];
+  /** Each default that a format may read, printed, by its argument's own name. */
+  readonly defaults: readonly (readonly [name: string, value: string])[];
 }
 
 /** A path of fields from a root of a subgraph, in that subgraph's own names. */

@@ -10,6 +10,7 @@ import {
 import type { CompositionContext, SubgraphField } from '../context/composition-context.js';
 import type { FieldFinder, SubgraphNames } from '../context/subgraph-names.js';
 import { addedFields } from '../finish/bind-extensions.js';
+import { cacheTagsOf } from '../merge/merge-element.js';
 import { extendedTypeName, segmentsOf } from '../names/file-references.js';
 import { DiagnosticError } from '../report.js';
 import {
@@ -124,12 +125,13 @@ function resolvePath(
     isProvided ||= element.provides !== undefined;
     const args = path.at(index)?.args;
     const forwards = index === segments.length - 1 && !args?.size;
-    return fitSegment(
+    const segment = fitSegment(
       target.schema,
       element,
       forwards ? forwardedArguments(written, element) : args!,
       false,
     );
+    return index === 0 ? withCacheTags(segment, element) : segment;
   });
   if (isRootType(extension.written.publicName) && valuesOf(call).flatMap(fieldsOf).length > 0)
     throw new Error('A root field has no parent to read $fields from.');
@@ -138,6 +140,15 @@ function resolvePath(
     .flatMap((part) => (part.kind === 'argument' ? [part.name] : []));
   checkArgumentsUsed(context, written, used, extension.locate(written));
   return { target, segments, call };
+}
+
+function withCacheTags(segment: CallSegment, field: SourceField): CallSegment {
+  const formats = cacheTagsOf(field);
+  if (!formats) return segment;
+  const defaults = field.args.flatMap(({ name, defaultValue }) =>
+    defaultValue === undefined ? [] : [[name, defaultValue] as const],
+  );
+  return { ...segment, cacheTags: { formats, defaults } };
 }
 
 export function valuesOf(call: readonly CallSegment[]): ValueTemplate[] {

@@ -1,7 +1,11 @@
 import { parseValue, valueFromASTUntyped, type FieldNode } from 'graphql';
-import type { TypeModel, ValueTemplate } from '../../../../../supergraph/src/index.js';
+import type {
+  RootFieldTags,
+  TypeModel,
+  ValueTemplate,
+} from '../../../../../supergraph/src/index.js';
 import { fillTag, valueAt } from './leaves.js';
-import type { KnownCall, OwnField, OwnSchema } from './own-schema.js';
+import type { KnownCall, OwnSchema } from './own-schema.js';
 
 type Variables = Record<string, unknown>;
 
@@ -67,20 +71,17 @@ function placesOf(
 /** The `@cacheTag` tags of a root field. An argument that is left out has its default. */
 export function rootFieldTags(
   node: FieldNode,
-  field: OwnField | undefined,
-  formats: readonly string[],
+  { formats, defaults }: RootFieldTags,
   variables: Variables,
 ): string[] {
+  const defaultOf = (name: string): unknown => {
+    const text = defaults.find(([own]) => own === name)?.[1];
+    return text === undefined ? undefined : valueFromASTUntyped(parseValue(text));
+  };
   const read = (path: string): unknown => {
     const [name, ...steps] = path.split('.');
     const given = argumentOf(node, name, variables);
-    return valueAt(given === undefined ? defaultOf(field, name) : given, steps) ?? null;
+    return valueAt(given === undefined ? defaultOf(name) : given, steps) ?? null;
   };
   return formats.flatMap((format) => fillTag(format, read) ?? []);
-}
-
-function defaultOf(field: OwnField | undefined, ownName: string): unknown {
-  const name = field?.source.renamedArguments?.find(([, own]) => own === ownName)?.[0] ?? ownName;
-  const text = field?.model.args.find((argument) => argument.name === name)?.defaultValue;
-  return text === undefined ? undefined : valueFromASTUntyped(parseValue(text));
 }

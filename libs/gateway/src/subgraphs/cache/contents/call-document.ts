@@ -106,9 +106,8 @@ export class CallDocument {
   }
 
   private tagsOf(node: FieldNode, variables: SingleCall['variables']): string[] {
-    const { schema } = this;
-    const field = schema.query && schema.field(schema.query, node.name.value);
-    return rootFieldTags(node, field, field?.source.cacheTags ?? [], variables);
+    const tags = this.schema.rootFieldTags(node.name.value);
+    return tags ? rootFieldTags(node, tags, variables) : [];
   }
 
   private entityTypes(

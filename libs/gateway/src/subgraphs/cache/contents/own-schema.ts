@@ -10,6 +10,7 @@ import {
   type FieldSet,
   type FieldSource,
   type Lookup,
+  type RootFieldTags,
   type TypeIndex,
   type TypeModel,
 } from '../../../../../supergraph/src/index.js';
@@ -33,6 +34,7 @@ export class OwnSchema {
   readonly query: TypeModel | undefined;
   private readonly typesByName = new Map<string, TypeModel>();
   private readonly callsByPath = new Map<string, KnownCall[]>();
+  private readonly tagsByDelegatedField = new Map<string, RootFieldTags>();
   private readonly fieldsByType = new Map<TypeModel, Map<string, OwnField>>();
   private readonly keyPathsByType = new Map<TypeModel, string[]>();
 
@@ -53,6 +55,8 @@ export class OwnSchema {
       for (const { delegation } of type.fields.values()) {
         if (delegation?.subgraph !== subgraph) continue;
         add({ call: delegation.call, type: this.composite(delegation.resultType) });
+        const [{ field, cacheTags }] = delegation.call;
+        if (cacheTags) this.tagsByDelegatedField.set(field, cacheTags);
       }
     }
   }
@@ -92,6 +96,17 @@ export class OwnSchema {
 
   cacheTagsOf(type: TypeModel): readonly string[] {
     return type.sources.get(this.subgraph)?.cacheTags ?? [];
+  }
+
+  rootFieldTags(ownName: string): RootFieldTags | undefined {
+    const field = this.query && this.field(this.query, ownName);
+    const formats = field?.source.cacheTags;
+    if (!field || !formats) return this.tagsByDelegatedField.get(ownName);
+    const ownNames = new Map(field.source.renamedArguments);
+    const defaults = field.model.args.flatMap(({ name, defaultValue }) =>
+      defaultValue === undefined ? [] : [[ownNames.get(name) ?? name, defaultValue] as const],
+    );
+    return { formats, defaults };
   }
 
   /** The leaves that a key may be made of, such as `maker.id`. A plain subgraph declares no keys. */
