@@ -1,4 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
+import { Capacity } from '../../libs/gateway/src/core/index.js';
 import { eventually } from '../support/eventually.js';
 import type { TestGateway } from '../support/gateway.js';
 import { codesOf, holdResponses, ITEM, shopPerTest, WHOLE_ITEM } from './shop.js';
@@ -32,6 +33,37 @@ describe('the calls in flight to one subgraph', () => {
     await done;
     expect(await gateway.query(ITEM)).toEqual(WHOLE_ITEM);
   });
+
+  it.each([{ SubgraphCalls: { Deduplicate: true } }, { Cache: { Enabled: true } }])(
+    'count the operations that wait for one of them, with %j',
+    async (settings) => {
+      const gateway = await start({ Limits: { MaxConcurrentRequests: 12 }, ...settings });
+      shop.b.respondWith(async (res, _request, resolve) => {
+        res.setHeader('cache-control', 'max-age=0, stale-if-error=600');
+        res.end(JSON.stringify(await resolve()));
+      });
+      // The cache learns that this query's results can be stored, and has one that is stale.
+      await gateway.query(ITEM);
+      shop.b.reset();
+      const release = holdResponses(shop.b);
+      const capacity = gateway.app.get(Capacity);
+      const results: any[] = [];
+      const pending: Promise<unknown>[] = [];
+      for (let sent = 1; sent <= 15; sent++) {
+        pending.push(gateway.query(ITEM).then((result) => results.push(result)));
+        await eventually(() =>
+          expect([results.length, capacity.operations]).toEqual([
+            Math.max(sent - 6, 0),
+            Math.min(sent, 6),
+          ]),
+        );
+      }
+      expect(await gateway.query('{ item { name } }')).toEqual(NAME_ALONE);
+      release();
+      await Promise.all(pending);
+      expect(results.slice(9)).toEqual(Array(6).fill(WHOLE_ITEM));
+    },
+  );
 
   it('are not bounded by default where there is no other subgraph', async () => {
     const settings = { Limits: { MaxConcurrentRequests: 12 } };

@@ -16,6 +16,8 @@ export class Bulkhead {
   /** One entry for each call in flight. */
   private readonly callers: GatewayRequest[] = [];
   private readonly waiting = new Map<Pause, GatewayRequest>();
+  /** The operations that wait for calls of others, and for how many. */
+  private readonly followers = new Map<GatewayRequest, number>();
 
   constructor(
     private readonly subgraph: string,
@@ -35,9 +37,7 @@ export class Bulkhead {
     if (this.waiting.size === 0 && this.hasSlot(request)) return void this.callers.push(request);
     // Such a wait keeps no further operation in progress, so it takes nothing from other subgraphs.
     const isFree = request.operation?.type === 'subscription' || this.isHere(request);
-    if (!isFree && !this.isWithinShare(this.callers.length + this.waiting.size, request)) {
-      throw this.busy();
-    }
+    if (!isFree && !this.hasRoom(request)) throw this.busy();
     const ms = isFree ? timeout : Math.min(timeout, QUEUE_MS);
     const pause: Pause = new Pause(this.subgraph, ms, () => this.waiting.delete(pause));
     this.waiting.set(pause, request);
@@ -51,12 +51,35 @@ export class Bulkhead {
     const { callers } = this;
     callers[callers.indexOf(request)] = callers[callers.length - 1];
     callers.pop();
+    this.wakeWaiting();
+  }
+
+  /** Waiting for another's call takes no slot, but holds an operation all the same. Rejects if there is no room. */
+  async follow<Result>(request: GatewayRequest, wait: () => Promise<Result>): Promise<Result> {
+    const { followers } = this;
+    if (!this.hasRoom(request) && !this.isHere(request)) throw this.busy();
+    followers.set(request, (followers.get(request) ?? 0) + 1);
+    try {
+      return await wait();
+    } finally {
+      const left = followers.get(request)! - 1;
+      if (left > 0) followers.set(request, left);
+      else followers.delete(request);
+      this.wakeWaiting();
+    }
+  }
+
+  private wakeWaiting(): void {
     if (this.waiting.size === 0) return;
     for (const [pause, next] of this.waiting) {
       if (!this.hasSlot(next)) return;
-      callers.push(next);
+      this.callers.push(next);
       pause.wake();
     }
+  }
+
+  private hasRoom(request: GatewayRequest): boolean {
+    return this.isWithinShare(this.callers.length + this.waiting.size, request);
   }
 
   private hasSlot(request: GatewayRequest): boolean {
@@ -66,7 +89,8 @@ export class Bulkhead {
   }
 
   /** A subgraph may hold as much as is still free: half if it alone hangs, and the next one half of the rest. */
-  private isWithinShare(calls: number, { graph }: GatewayRequest): boolean {
+  private isWithinShare(ownCalls: number, { graph }: GatewayRequest): boolean {
+    const calls = ownCalls + this.followers.size;
     if (calls < MIN_SHARE) return true;
     const { freeOperations, freeBytes } = this.capacity;
     const isWithin = calls <= freeOperations && calls * SLOT_BYTES < freeBytes;
@@ -74,14 +98,14 @@ export class Bulkhead {
   }
 
   private isHere(request: GatewayRequest): boolean {
-    if (this.callers.includes(request)) return true;
+    if (this.followers.has(request) || this.callers.includes(request)) return true;
     for (const waiter of this.waiting.values()) if (waiter === request) return true;
     return false;
   }
 
   private busy(): Error {
     const limit = this.maxConcurrent ?? 'by default its share of what the gateway has free';
-    const detail = `${this.callers.length} calls are in flight (MaxConcurrent is ${limit})`;
+    const detail = `${this.callers.length + this.followers.size} calls are in flight (MaxConcurrent is ${limit})`;
     return callFailure('SUBGRAPH_BUSY', this.subgraph, detail);
   }
 }

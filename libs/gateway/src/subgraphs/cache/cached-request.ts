@@ -145,7 +145,12 @@ class CachedRequest {
    */
   private async join(flights: readonly Flight[]): Promise<unknown> {
     const landed = Promise.all(flights.map(({ failure }) => failure));
-    const failures = await (this.areMissesStorable() ? landed : within(FIRST_CALL_WAIT_MS, landed));
+    const wait = (): Promise<unknown[] | undefined> =>
+      this.areMissesStorable() ? landed : within(FIRST_CALL_WAIT_MS, landed);
+    // With no room to wait, it tries a call of its own, which the bulkhead judges too.
+    const failures = await this.context.endpoint.bulkhead
+      .follow(this.operation.request, wait)
+      .catch(() => undefined);
     this.look();
     const failed = (code: string): unknown =>
       failures?.find((it) => it instanceof SubgraphFailure && it.code === code);

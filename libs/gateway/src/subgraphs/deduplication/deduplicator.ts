@@ -14,7 +14,10 @@ export class Deduplicator {
     const calls = this.callsTo(endpoint);
     const key = identityOf(options.headers) + content;
     const known = calls.get(key);
-    if (known) return known.join(options, observer);
+    if (known) {
+      const join = (): Promise<unknown> => known.join(options, observer);
+      return options.request ? endpoint.bulkhead.follow(options.request, join) : join();
+    }
     const call: SharedCall = new SharedCall(endpoint, () => {
       if (calls.get(key) === call) calls.delete(key);
     });

@@ -69,7 +69,7 @@ export class SubgraphEndpoint implements ExchangeTarget {
     readonly name: string,
     readonly url: string,
     readonly settings: CallSettings,
-    private readonly bulkhead: Bulkhead,
+    readonly bulkhead: Bulkhead,
     private readonly capacity: Capacity,
     private readonly observers: Observers | undefined,
   ) {
