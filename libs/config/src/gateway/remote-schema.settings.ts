@@ -53,7 +53,7 @@ export class RemoteSchemaSettings extends TransformSettings {
   @Setting(duration()) timeout?: number;
 
   /** In place of `SubgraphCalls.MaxRequestBytes`. */
-  @Setting(integer(1024)) maxRequestBytes?: number;
+  @Setting(integer(256)) maxRequestBytes?: number;
 
   /** In place of `SubgraphCalls.MaxConcurrent`. */
   @Setting(integer()) maxConcurrent?: number;

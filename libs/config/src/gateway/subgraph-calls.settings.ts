@@ -43,7 +43,7 @@ export class SubgraphCallsSettings {
   @Setting(duration()) timeout = 30_000;
 
   /** Lookups and delegated calls are split into requests of at most this size. */
-  @Setting(integer(1024)) maxRequestBytes = 96_000;
+  @Setting(integer(256)) maxRequestBytes = 96_000;
 
   /** Calls in flight to one subgraph. By default, up to half of `Limits.MaxConcurrentRequests`. */
   @Setting(integer()) maxConcurrent?: number;
