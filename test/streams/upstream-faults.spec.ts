@@ -29,6 +29,7 @@ beforeAll(async () => {
         sdl: sdlOf('legacy'),
         settings: { SubscriptionProtocol: 'legacy-ws' },
       },
+      { name: 'moving', url, sdl: sdlOf('moving') },
       { name: 'hasty', url, sdl: sdlOf('hasty'), settings: { Timeout: 200 } },
       {
         name: 'hastySse',
@@ -85,6 +86,16 @@ describe('a subgraph reached by WebSocket', () => {
     script = (socket) => socket.close(4403, 'marker');
     await expectToEndWith('byWs', 'SUBGRAPH_REFUSED');
     expect(gateway.log()).toContain('closed with 4403 marker');
+  });
+
+  it('may redirect the upgrade, and the log says where', async () => {
+    const [upgrade] = subgraph.server.listeners('upgrade') as (() => void)[];
+    subgraph.server.off('upgrade', upgrade).once('upgrade', (_request, socket) => {
+      subgraph.server.on('upgrade', upgrade);
+      socket.on('error', () => {}).end('HTTP/1.1 307 Moved\r\nlocation: /moved\r\n\r\n');
+    });
+    await expectToEndWith('moving', 'SUBGRAPH_UNAVAILABLE');
+    expect(gateway.log()).toContain('status 307, Location "/moved"');
   });
 
   it('must acknowledge in time', async () => {

@@ -12,6 +12,10 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/NOAUTH|WRONGPASS/, 'Check the user name and password.'],
   [/DB index|SELECT is not allowed|'select'/i, 'It refuses this database number: give another.'],
   [/NOPERM|can't (run|access)/, "Grant it in the user's ACL."],
+  [
+    /MASTERDOWN|CLUSTERDOWN|Cluster redirections/,
+    'It has lost a master: wait for the failover, or repair it.',
+  ],
   [/MOVED|CROSSSLOT/, 'This is a cluster: list its nodes under "Cluster".'],
   [/cluster support disabled|unknown command .cluster/i, 'This is no cluster: give its URL.'],
   [/WRONGTYPE/, 'Other data has this key: use another federation name.'],
@@ -26,7 +30,6 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/\bLOADING\b/, 'It is loading its data: wait.'],
   [/\bBUSY\b/, 'A script is holding it up: end that with SCRIPT KILL.'],
   [/max number of clients/, 'It has too many clients: raise maxclients.'],
-  [/MASTERDOWN|CLUSTERDOWN/, 'It has lost a master: wait for the failover, or repair it.'],
 ];
 
 /** Defined if the error is that of a server which can be read, but takes no writes. */

@@ -95,14 +95,18 @@ export function parseResponse(
     throw new RequestTooLarge(failure, isGraphQLResponse(json) ? json : undefined);
   }
   if (succeeded ? json !== undefined : isGraphQLResponse(json)) return json;
-  const location = headerOf(response.headers, 'location');
-  const moved = location
-    ? `, Location ${JSON.stringify(maskUrl(location).slice(0, LOGGED_CHARACTERS))} (redirects are not followed: correct the Url)`
-    : '';
+  const moved = redirectNote(headerOf(response.headers, 'location'));
   const detail = `status ${response.status}${moved}, body ${JSON.stringify(text.slice(0, LOGGED_CHARACTERS))}`;
   throw succeeded
     ? callFailure('SUBGRAPH_INVALID_RESPONSE', subgraph, detail)
     : new HttpStatusFailure(subgraph, response.status, detail);
+}
+
+/** For the log, to follow a response's status. */
+export function redirectNote(location: string | undefined): string {
+  if (!location) return '';
+  const shown = JSON.stringify(maskUrl(location).slice(0, LOGGED_CHARACTERS));
+  return `, Location ${shown} (redirects are not followed: correct the Url)`;
 }
 
 /** Gives undefined for text that is not JSON. */

@@ -14,6 +14,7 @@ import {
 import { startHeartbeat } from '../../core/index.js';
 import { callFailure, responseTooLarge, timedOut } from '../call-failure.js';
 import type { CallSettings } from '../http/call-settings.js';
+import { redirectNote } from '../http/http-response.js';
 import type { CallHeaders } from '../http/request-headers.js';
 import { connectionFactory, USER_AGENT } from '../http/route.js';
 import { readMessage, type SubgraphMessage } from './subgraph-messages.js';
@@ -117,8 +118,8 @@ export class SubgraphSocket {
         socket.send(init);
       })
       .on('message', (data) => this.receive(data))
-      .on('unexpected-response', (_request, { statusCode = 0 }) =>
-        lose(`the upgrade got status ${statusCode}`, statusCode),
+      .on('unexpected-response', (_request, { statusCode = 0, headers }) =>
+        lose(`the upgrade got status ${statusCode}${redirectNote(headers.location)}`, statusCode),
       )
       .on('error', (error: NodeJS.ErrnoException) => {
         if (error.code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH') {
