@@ -82,8 +82,8 @@ describe('an open console', () => {
         document,
       });
     await publish('v1', 'type Query { books: [String] count: Int total: Int }');
-    await publish('v2', BOOKS);
     await openView(page, 'History');
+    await publish('v2', BOOKS);
     const marked = page.locator('.side-links a', { has: page.locator('.reason') });
     const breaking = expect.stringMatching(/Breaking Field 'count' was removed.*1 more\) v2$/);
     await untilTexts(marked, [breaking]);

@@ -97,9 +97,9 @@ describe('the overview', () => {
   });
 
   it('calls out a replica that serves another schema', async () => {
-    await federation.service('books', BOOKS);
+    const { url } = await federation.service('books', BOOKS);
     const page = await openPage(consoleUrl(await federation.gateway({ settings })));
-    const films = { name: 'films', url: 'http://127.0.0.1:1', sdl: 'type Query { films: Int }' };
+    const films = { name: 'films', url, sdl: 'type Query { films: Int }' };
     await federation.gateway({ settings, subgraphs: [films] });
     await untilText(page.locator('.warning-line'), '1 of 2 replicas serves a different schema');
     await untilTexts(region(page, 'Replicas').locator('tbody tr'), [

@@ -8,6 +8,7 @@ export const LEFT_MARGIN = 58;
 export const RIGHT_MARGIN = 16;
 const HEIGHT = 84;
 const TIME_AXIS_HEIGHT = 24;
+const MINUTES_BETWEEN_TICKS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440];
 const AXIS_FONT = '11px system-ui, sans-serif';
 
 export interface ChartOptions {
@@ -99,6 +100,8 @@ export function createChart(options: ChartOptions): Chart {
         show: hasTimeAxis,
         size: TIME_AXIS_HEIGHT + 8,
         space: 70,
+        gap: 9,
+        incrs: MINUTES_BETWEEN_TICKS.map((minutes) => minutes * 60_000),
         values: (_plot, times) => times.map(formatClock),
       },
       { ...axis, size: LEFT_MARGIN, space: 22, values: (_plot, values) => values.map(format) },

@@ -18,6 +18,8 @@ import { isWorse, publicationEffects } from './publication-effects.js';
 import { publicationFlags, publicationTable } from './publications.js';
 import { createRangeSwitch, errorShareOf, rangeLinks, scopeWarning, warningLine } from './range.js';
 
+const MIN_STEPS = 10;
+
 /** Of the whole period, or of the step under the pointer. */
 type Figures = TrafficTotals & { readonly rate?: number };
 
@@ -169,7 +171,7 @@ export function createTrafficPanel(noun: 'operation' | 'call'): TrafficPanel {
   const feed = createFeed({
     ask: (question: Question) => get('traffic/series', question),
     onData(next) {
-      series = next;
+      series = withoutEmptyStart(next);
       draw();
     },
     onError: (message) => patch(warning, warningLine(message)),
@@ -193,6 +195,15 @@ export function createTrafficPanel(noun: 'operation' | 'call'): TrafficPanel {
       feed.update(question);
     },
   };
+}
+
+/** Or a new federation's first minutes would be squeezed against the right edge. */
+function withoutEmptyStart(series: TrafficSeries): TrafficSeries {
+  const { points, publications, step } = series;
+  const published = publications.at(0)?.at ?? Infinity;
+  const first = points.findIndex(({ at, count }) => count > 0 || at + step > published);
+  const start = Math.min(first - 1, points.length - MIN_STEPS);
+  return { ...series, points: points.slice(Math.max(0, start)) };
 }
 
 /** From the first step that has traffic, as a gateway may have started only a moment ago. */
