@@ -47,12 +47,15 @@ describe.each(EVERY_WAY.filter(([name]) => name !== 'a persisted query'))(
       expect(codesOf(await send(gateway, '{ ping }', await as({})))).toEqual(['UNAUTHENTICATED']);
     });
 
-    it.each([{}, { sub: null }, { sub: '' }])('fields fail uncalled with %j', async (claims) => {
-      const result = await send(gateway, '{ me scoped fromCode }', await valid(claims));
-      expect(result.data).toEqual({ me: null, scoped: null, fromCode: null });
-      expect(codesOf(result)).toEqual(Array(3).fill('CONTEXT_DATA_MISSING'));
-      expect(clinic.pets.requests).toEqual([]);
-    });
+    it.each([{}, { sub: null }, { sub: '' }, { sub: [] }])(
+      'fields fail uncalled with %j',
+      async (claims) => {
+        const result = await send(gateway, '{ me scoped fromCode }', await valid(claims));
+        expect(result.data).toEqual({ me: null, scoped: null, fromCode: null });
+        expect(codesOf(result)).toEqual(Array(3).fill('CONTEXT_DATA_MISSING'));
+        expect(clinic.pets.requests).toEqual([]);
+      },
+    );
 
     it('only the field whose value is missing fails', async () => {
       const result = await send(gateway, '{ me fromCode }', { 'x-tenant': 't1' });

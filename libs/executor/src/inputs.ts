@@ -98,7 +98,8 @@ export class InputReader {
   private contextValue(name: string): unknown {
     const { contextData = {}, requiredContextData } = this.context;
     const value = Object.hasOwn(contextData, name) ? (contextData[name] ?? null) : null;
-    if ((value !== null && value !== '') || !requiredContextData?.has(name)) return value;
+    const isEmpty = value === null || value === '' || (Array.isArray(value) && value.length === 0);
+    if (!isEmpty || !requiredContextData?.has(name)) return value;
     const message = `The request gives no value for "${name}", which this field needs (ContextData).`;
     this.fail([codedError('CONTEXT_DATA_MISSING', message)]);
     return null;
