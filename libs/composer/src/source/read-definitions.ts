@@ -20,13 +20,14 @@ import {
   ROOT_TYPES,
 } from '../../../supergraph/src/index.js';
 import type { Report, SourceLocation } from '../report.js';
-import type {
-  Applied,
-  Definitions,
-  Operation,
-  SourceElement,
-  SourceField,
-  SourceType,
+import {
+  applied,
+  type Applied,
+  type Definitions,
+  type Operation,
+  type SourceElement,
+  type SourceField,
+  type SourceType,
 } from './source-schema.js';
 
 interface NamedNode {
@@ -124,16 +125,40 @@ function addType(
   }
   for (const member of ('types' in node && node.types) || NONE)
     type.members.push(member.name.value);
-  for (const value of ('values' in node && node.values) || NONE)
-    type.values.push(readElement(value));
+  for (const valueNode of ('values' in node && node.values) || NONE) {
+    const value = readElement(valueNode);
+    const at = extension ? type.values.findIndex((other) => other.name === value.name) : -1;
+    if (at < 0) type.values.push(value);
+    else type.values[at] = withDirectivesOf(type.values[at], value);
+  }
   for (const fieldNode of ('fields' in node && node.fields) || NONE) {
     const field = readField(fieldNode);
     const earlier = type.fields.get(field.name);
     // Federation 1 lets an extension repeat a field of its type.
     if (earlier && (earlier.type !== field.type || !extension))
       duplicate(`${name}.${field.name}`, fieldNode.name);
-    type.fields.set(field.name, field);
+    type.fields.set(field.name, earlier ? repeatedField(earlier, field) : field);
   }
+}
+
+/** The rules of both hold. One without `@delegate` only annotates one that has it. */
+function repeatedField(earlier: SourceField, later: SourceField): SourceField {
+  const isAnnotation = applied(earlier, 'delegate') && !applied(later, 'delegate');
+  const [other, field] = isAnnotation ? [later, earlier] : [earlier, later];
+  const args = field.args.map((argument) => {
+    const same = other.args.find(({ name }) => name === argument.name);
+    return same ? withDirectivesOf(same, argument) : argument;
+  });
+  const annotated = other.args.filter(
+    (argument) => argument.applied.length > 0 && !args.some(({ name }) => name === argument.name),
+  );
+  return { ...withDirectivesOf(other, field), args: [...args, ...annotated] };
+}
+
+function withDirectivesOf<Item extends SourceElement>(other: SourceElement, element: Item): Item {
+  const kept = other.applied.filter(({ name }) => name !== 'external');
+  const description = element.description ?? other.description;
+  return { ...element, description, applied: [...element.applied, ...kept] };
 }
 
 function readField(node: FieldDefinitionNode | InputValueDefinitionNode): SourceField {
