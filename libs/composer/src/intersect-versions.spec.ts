@@ -27,6 +27,15 @@ it('keeps the fields, arguments and values that every version has', () => {
   ).toBe('type Query { lamp(id: ID!): Tint } enum Tint { RED }');
 });
 
+it('goes on serving what both show while a whitelist starts or ends', () => {
+  const sdl = 'type Query { a: Int  b: Int  c: Int }';
+  const listed =
+    'extend schema @_removeRootTypes extend type Query { a: Int @delegate  c: Int @delegate }';
+  const open = 'extend schema @_removeField(typeName: "Query", fieldName: "c")';
+  expect(served([sdl, listed], [sdl, open])).toBe('type Query { a: Int }');
+  expect(served([sdl, open], [sdl, listed])).toBe('type Query { a: Int }');
+});
+
 it('shows a whitelisted field only when every version lists it, and hides what any hides', () => {
   const sdl = 'type Query { a: Lamp  b: Int } type Lamp { id: ID  cost: Int }';
   const hide = '@_removeField(typeName: "Lamp", fieldName: "cost")';

@@ -17,6 +17,7 @@ import {
 import { isBlankSdl } from '../../common/src/index.js';
 import { groupBy, isRequired, kindOf, printTypeNode } from '../../supergraph/src/index.js';
 import type { SourceText, SubgraphDefinition } from './definition.js';
+import { withImpliedEntries } from './implied-entries.js';
 import { mergeNullability, sameShape } from './merge/merge-inputs.js';
 import { readApplied } from './source/read-definitions.js';
 
@@ -63,7 +64,11 @@ function intersectTexts(
     const renames = [older, newer].map((one) =>
       typeRenamesOf(read([one.schema, ...(one.extensions ?? []), ...gatewayExtensions])),
     );
-    const text = intersect(read(olderFiles), withOlderNames(read(newerFiles), renames));
+    const [olderRules, newerRules] = [read(olderFiles), withOlderNames(read(newerFiles), renames)];
+    const text = intersect(
+      withImpliedEntries(olderRules, newerRules, older),
+      withImpliedEntries(newerRules, olderRules, newer),
+    );
     return {
       ...newer,
       schema,

@@ -141,7 +141,19 @@ export function intersect(older: Subgraph, newer: Subgraph): Subgraph {
       ...type,
       fields: common(type.fields, named(newer.types, type.name)!.fields),
     })),
-    delegates: common(older.delegates, newer.delegates),
+    delegates: common(delegatesOf(older, newer), delegatesOf(newer, older)),
     rules: [...older.rules, ...newer.rules],
   };
+}
+
+/** A version without a whitelist counts as having the other's entries for the root fields that it shows. */
+function delegatesOf(version: Subgraph, other: Subgraph): Delegate[] {
+  if (version.whitelist || !other.whitelist) return version.delegates;
+  const implied = other.delegates.filter(({ on, target, name, path }) => {
+    const field = named(version.types[0].fields, name);
+    const isShown = field && !isHidden(field) && !isIgnored(named(version.types, field.type));
+    const isEntry = on === 'Query' && target === version.name && same(path, [name]);
+    return isEntry && isShown && wanted(field) === name && !named(version.delegates, name);
+  });
+  return [...implied, ...version.delegates];
 }
