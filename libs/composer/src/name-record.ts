@@ -35,6 +35,9 @@ export interface RuleBinding {
   readonly traits: readonly string[];
   /** The elements that resembled it already, and so cannot be it under a new name. */
   readonly lookalikes: readonly string[];
+  /** For a field: some of the fields that return its type, and that type's other fields. By these it is found on a new type. */
+  readonly returnedBy?: readonly string[];
+  readonly siblings?: readonly string[];
 }
 
 /** What a composition knows of the one before it. */
@@ -86,8 +89,9 @@ function isEntry(value: unknown): boolean {
 }
 
 function isBinding(value: unknown): boolean {
-  const { subgraph, path, traits, lookalikes } = (value ?? {}) as Record<string, unknown>;
-  return [[subgraph], path, traits, lookalikes].every(isTextList);
+  const binding = (value ?? {}) as Record<string, unknown>;
+  const { subgraph, path, traits, lookalikes, returnedBy = [], siblings = [] } = binding;
+  return [[subgraph], path, traits, lookalikes, returnedBy, siblings].every(isTextList);
 }
 
 function isTextList(value: unknown): boolean {

@@ -19,6 +19,7 @@ import { isRestricted, restrict } from '../source/access-directives.js';
 import { checkReferences } from '../source/check-references.js';
 import {
   applied,
+  type SourceElement,
   type SourceField,
   type SourceType,
   type TypeExtension,
@@ -113,7 +114,7 @@ function extendOutline(
   }
   for (const value of written.values) {
     // A rule on a value that its subgraph has dropped must not bring the value back.
-    const isAddition = isNew || !isRestricted(value);
+    const isAddition = isNew || !isRule(value);
     if (isAddition && !type.values.some(({ name }) => name === value.name))
       type.values.push(elementOf(value));
   }
@@ -162,10 +163,15 @@ function addFields(
   for (const [written, own] of extension.annotated) {
     const isNew = type.sources.size === 0;
     const needsNoResolver = type.kind === 'input' ? isNew : type.kind === 'interface';
-    const isAddition = !own && !type.fields.has(written.name) && (isNew || !isRestricted(written));
+    const isAddition = !own && !type.fields.has(written.name) && (isNew || !isRule(written));
     if (needsNoResolver && isAddition && !applied(written, 'computed'))
       add(written, declare(written));
   }
+}
+
+/** A tag may stand on what a file adds, whether or not a contract excludes it. */
+function isRule(written: SourceElement): boolean {
+  return isRestricted({ ...written, tags: undefined });
 }
 
 function checkResolved(

@@ -6,11 +6,12 @@ const RESTRICTING: readonly string[] = [
   ...['inaccessible', 'internal', 'visibility'],
   ...['authenticated', 'requiresScopes', 'policy'],
 ];
-const IN_FILES: readonly string[] = [...RESTRICTING, 'delegate', 'computed', 'setScope'];
+const IN_FILES: readonly string[] = [...RESTRICTING, 'delegate', 'computed', 'setScope', 'tag'];
 const ON_SCHEMA: readonly string[] = ['_removeRootTypes', '_removeType', '_removeField'];
 
 /** Directives that look like access rules: nothing behind the gateway would enforce them in a file. */
-const ACCESS_DIRECTIVE = /auth|role|scope|permission|policy|guard|acl|secur|private|admin/i;
+const ACCESS_DIRECTIVE =
+  /auth|role|scope|permission|polic[yi]|guard|acl|secur|private|admin|hid(e|den)|visib/i;
 
 /** A service may have directives of its own, but it defines those. */
 export function checkUndefinedDirective(
@@ -32,7 +33,7 @@ export function checkFileDirective(
     'UNENFORCED_ACCESS_DIRECTIVE',
     locate(),
     `@${name} looks like an access rule, and the gateway does not enforce it.`,
-    'Use @authenticated, @requiresScopes or @policy, or enforce it in the service.',
+    'Use @authenticated, @requiresScopes, @policy, @visibility or @inaccessible, or enforce it in the service.',
   );
 }
 

@@ -12,7 +12,13 @@ import { readDefinitions } from '../source/read-definitions.js';
 import { eachElement, SourceSchema } from '../source/source-schema.js';
 import { bindExtensions } from './bind-extensions.js';
 import { checkUndefinedDirective } from './check-directive-names.js';
-import { hideDependents, ignoreInaccessible, leaveBrokenInterfaces } from './hide-dependents.js';
+import { markExcludedTags } from './excluded-tags.js';
+import {
+  hideDependents,
+  ignoreInaccessible,
+  ignoreInvisible,
+  leaveBrokenInterfaces,
+} from './hide-dependents.js';
 import { inheritFromVersions } from './inherit-from-versions.js';
 import { parseExtensionFiles, readExtensions } from './read-extensions.js';
 import { applyTransformations, checkNamesDiffer } from './transformations.js';
@@ -52,8 +58,10 @@ export function finishSubgraph(
 
   applyTransformations(schema, versionSchemas, report);
   readExtensions(schema, name, report);
+  markExcludedTags(schema, options.contracts);
   inheritFromVersions(schema, versionSchemas);
   bindExtensions(schema);
+  ignoreInvisible(schema);
   hideDependents(schema);
   leaveBrokenInterfaces(schema);
   checkNamesDiffer(schema, report);
@@ -73,13 +81,17 @@ function isAboutRules({ severity, code }: Diagnostic): boolean {
 }
 
 /** The gateway's own extension files, as a subgraph that has nothing but those. */
-export function finishGatewayFiles({ extensions }: ComposeOptions, report: Report): SourceSchema {
+export function finishGatewayFiles(
+  { extensions, contracts }: ComposeOptions,
+  report: Report,
+): SourceSchema {
   const schema = new SourceSchema(
     { name: GATEWAY_FILES, schema: { name: GATEWAY_FILES, text: '' } },
     { types: new Map(), directives: new Map(), schemaApplied: [], roots: {} },
   );
   schema.extensionFiles.push(...parseExtensionFiles(extensions, undefined, report));
   readExtensions(schema, undefined, report);
+  markExcludedTags(schema, contracts);
   return schema;
 }
 

@@ -21,6 +21,17 @@ export function ignoreInaccessible(schema: SourceSchema): void {
   });
 }
 
+/** Likewise for an element that is in no profile, which must not keep a name from another subgraph. */
+export function ignoreInvisible(schema: SourceSchema): void {
+  if (schema.dialect !== 'plain' || schema.definition.local) return;
+  eachElement(schema.types.values(), (element, type, child) => {
+    const isArgument = child !== undefined && child !== element;
+    if (element.profiles?.length !== 0 || isArgument) return;
+    ignore(element, child && type);
+    schema.ignoresAnything = true;
+  });
+}
+
 /** Hides whatever cannot be used without something that the subgraph hides. */
 export function hideDependents(schema: SourceSchema): void {
   const types = [...schema.types.values()];
@@ -58,6 +69,7 @@ function keepGuardsOfHiddenInterfaces(schema: SourceSchema, type: SourceType): v
       if (isShown(contract) && isShown(promised ?? contract)) continue;
       restrict(field, {
         profiles: promised?.profiles,
+        tags: promised?.tags,
         access: guardsOf(schema, contract, field.name),
       });
     }

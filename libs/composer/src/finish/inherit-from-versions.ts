@@ -26,6 +26,7 @@ function inheritFromVersion(schema: SourceSchema, version: SourceSchema): void {
   for (const type of schema.types.values()) {
     const other = version.types.get(type.name);
     if (other) inheritType(schema, type, other);
+    if (other) inheritFromLostInterfaces(schema, type, version, other);
   }
   for (const extension of schema.extensions) {
     for (const other of version.extensions) {
@@ -60,6 +61,25 @@ function inheritType(schema: SourceSchema, type: SourceType, other: SourceType):
     // Under a whitelist, the entries that all versions have decide.
     if (!(type.root && schema.removesRootTypes)) field.dropped ||= otherField.dropped;
     field.entryAccess = allRules([field.entryAccess, otherField.entryAccess]);
+  }
+}
+
+/** The rollout leaves out an interface, or its field, that only one version has. Its rules still hold. */
+function inheritFromLostInterfaces(
+  schema: SourceSchema,
+  type: SourceType,
+  version: SourceSchema,
+  other: SourceType,
+): void {
+  for (const contract of other.interfaces.flatMap((name) => version.types.get(name) ?? [])) {
+    const kept = type.interfaces.includes(contract.name)
+      ? schema.types.get(contract.name)
+      : undefined;
+    for (const field of type.fields.values()) {
+      if (kept?.fields.has(field.name)) continue;
+      const { profiles, access } = contract.fields.get(field.name) ?? {};
+      restrict(field, { profiles, access: allRules([access, kept ? undefined : contract.access]) });
+    }
   }
 }
 

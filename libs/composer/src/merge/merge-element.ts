@@ -1,9 +1,9 @@
 import { DEFAULT_DEPRECATION_REASON } from 'graphql';
-import { printArguments, unique, type Element } from '../../../supergraph/src/index.js';
+import { printArguments, type Element } from '../../../supergraph/src/index.js';
 import { addCost } from '../cost/merge-costs.js';
 import type { Merger } from '../definition.js';
-import { commonProfiles } from '../source/access-directives.js';
-import { allApplied, applied, type SourceElement } from '../source/source-schema.js';
+import { commonProfiles, restrict } from '../source/access-directives.js';
+import { allApplied, applied, tagsOf, type SourceElement } from '../source/source-schema.js';
 import {
   followApollo,
   locationOf,
@@ -66,9 +66,7 @@ export function deprecationOf(element: SourceElement): string | undefined {
 
 /** In any dialect, and in extension files: a contract that overlooked a tag would show too much. */
 export function addTags(merged: Element, element: SourceElement): void {
-  if (element.applied.length === 0) return;
-  for (const { args } of allApplied(element, 'tag'))
-    if (typeof args.name === 'string') merged.tags = unique([...(merged.tags ?? []), args.name]);
+  if (element.applied.length > 0 || element.tags) restrict(merged, { tags: tagsOf(element) });
 }
 
 export function cacheTagsOf(element: SourceElement): string[] | undefined {

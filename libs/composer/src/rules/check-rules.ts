@@ -91,7 +91,8 @@ class RuleCheck {
         return [binding, subgraph ? this.indexOf(subgraph).successorsOf(binding) : []];
       }),
     );
-    const successors = [...successorsByLost.values()]
+    const replacements = (previous ?? []).flatMap((binding) => this.onNewTypes(binding));
+    const successors = [...successorsByLost.values(), replacements]
       .flat()
       .filter((one) => !targets.includes(one));
     // A rule that once matched is spelt right.
@@ -112,6 +113,16 @@ class RuleCheck {
     return [...bindings, ...watched].filter(
       (binding, index, all) => all.findIndex((one) => isSameElement(one, binding)) === index,
     );
+  }
+
+  /** A type that was served before was open then too, so only a new one can have taken the field's data. */
+  private onNewTypes(binding: RuleBinding): IndexedElement[] {
+    const { record = EMPTY_RECORD } = this.context.precedent;
+    const subgraph = this.subgraph(binding.subgraph);
+    if (!subgraph || binding.traits.length === 0) return [];
+    return this.indexOf(subgraph)
+      .replacementsOf(binding)
+      .filter(({ chain: [type] }) => !entryOf(record, subgraph.typeName(type.name)));
   }
 
   /** An element that the rule no longer covers may yet come back, or out of hiding. */
@@ -231,7 +242,7 @@ function isSameElement(left: RuleBinding, right: RuleBinding): boolean {
 
 /** For an element that is gone. Only one of its very name counts as its return. */
 function withoutTraits(binding: RuleBinding): RuleBinding {
-  return { ...binding, traits: [], lookalikes: [] };
+  return { ...binding, traits: [], lookalikes: [], returnedBy: undefined, siblings: undefined };
 }
 
 function printPath([type, child, argument]: readonly string[]): string {

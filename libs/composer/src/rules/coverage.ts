@@ -17,9 +17,11 @@ export class Coverage {
     private readonly visible: VisibleElements,
   ) {}
 
-  isOpen(element: IndexedElement, { inaccessible, profiles, access = [] }: Restrictions): boolean {
+  isOpen(element: IndexedElement, restrictions: Restrictions): boolean {
+    const { inaccessible, profiles, access = [], tags = [] } = restrictions;
     const chain = this.shownChain(element);
     if (chain && inaccessible) return true;
+    if (chain && !tags.every((tag) => chain.some((one) => one.tags?.includes(tag)))) return true;
     if (chain && profiles) {
       const shownTo = chain.map((one) => one.profiles).reduce(commonProfiles);
       if (!shownTo?.every((profile) => profiles.includes(profile))) return true;

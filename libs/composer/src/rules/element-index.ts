@@ -1,4 +1,4 @@
-import { getOrCreate, isBuiltInScalar, namedType } from '../../../supergraph/src/index.js';
+import { getOrCreate, groupBy, isBuiltInScalar, namedType } from '../../../supergraph/src/index.js';
 import type { RuleBinding } from '../name-record.js';
 import { areRelated } from '../source/similar-names.js';
 import type {
@@ -17,11 +17,15 @@ export interface IndexedElement {
   readonly coordinate: string;
 }
 
+/** Bounds the record. A type that is replaced is as a rule replaced in all of them. */
+const MAX_RETURNING_FIELDS = 5;
+
 /** Every element of one subgraph, those that its files add included. */
 export class ElementIndex {
   readonly all: IndexedElement[] = [];
   private readonly byElement = new Map<SourceElement, IndexedElement>();
   private readonly bindings = new Map<IndexedElement, RuleBinding>();
+  private fieldsByResult: Map<string, [SourceType, SourceField][]> | undefined;
 
   constructor(private readonly schema: SourceSchema) {
     for (const type of schema.types.values()) {
@@ -48,6 +52,7 @@ export class ElementIndex {
       );
       return {
         ...known,
+        ...this.surroundingsOf(element),
         lookalikes: [...new Set(others.map(({ coordinate }) => coordinate))].sort(),
       };
     });
@@ -63,6 +68,34 @@ export class ElementIndex {
     );
     // A whitelist entry that was renamed leaves a hidden root field of its old name behind.
     return same.some(({ chain }) => !chain.at(-1)!.dropped) ? same : [...same, ...renamed];
+  }
+
+  /** The fields that may be a binding's, on the other types that are now returned in place of its own. */
+  replacementsOf({ path, traits, returnedBy = [], siblings = [] }: RuleBinding): IndexedElement[] {
+    const types = returnedBy.flatMap((coordinate) => {
+      const [typeName, fieldName] = coordinate.split('.');
+      const reference = this.schema.types.get(typeName)?.fields.get(fieldName)?.type;
+      const type = reference === undefined ? undefined : this.schema.typeOf(reference);
+      return type && type.name !== path[0] ? [type] : [];
+    });
+    return types.flatMap((type) => {
+      const same = type.fields.get(path[1]);
+      const isLike = ({ name, type: reference }: SourceField): boolean =>
+        !siblings.includes(name) && namedType(reference) === traits[1];
+      const fields = same ? [same] : [...type.fields.values()].filter(isLike);
+      return fields.flatMap((field) => this.find(field) ?? []);
+    });
+  }
+
+  private surroundingsOf({ chain }: IndexedElement): Pick<RuleBinding, 'returnedBy' | 'siblings'> {
+    const [type, child] = chain;
+    if (chain.length !== 2 || type.root || type.kind !== 'object') return {};
+    this.fieldsByResult ??= groupBy(this.schema.fields(), ([, field]) => namedType(field.type));
+    const returning = (this.fieldsByResult.get(type.name) ?? []).slice(0, MAX_RETURNING_FIELDS);
+    return {
+      returnedBy: returning.map(([owner, field]) => `${owner.name}.${field.name}`),
+      siblings: [...type.fields.keys()].filter((name) => name !== child.name),
+    };
   }
 
   /** With `anyType`, a field's type may have been renamed along with it. */

@@ -12,8 +12,14 @@ import {
   type DelegationPath,
   type SubgraphField,
 } from '../context/composition-context.js';
+import { excludedTags } from '../finish/excluded-tags.js';
 import { commonProfiles, restrict } from '../source/access-directives.js';
-import type { SourceElement, SourceField, SourceType } from '../source/source-schema.js';
+import {
+  tagsOf,
+  type SourceElement,
+  type SourceField,
+  type SourceType,
+} from '../source/source-schema.js';
 
 /** The rules that lie on the paths of delegated fields, from whichever schema or file. */
 export class PathRules {
@@ -59,7 +65,8 @@ export class PathRules {
     const isSameField = isRootType(type.name)
       ? isEntry(field) || isItself
       : isEntry(field) && isItself;
-    if (!isSameField && written.profiles) return;
+    const hasOwnProfiles = !isSameField && written.profiles !== undefined;
+    const excluded = excludedTags(this.context.options.contracts);
     segments.forEach((segment, index) => {
       // A root field that is called with values of the gateway's is a lookup, which may be hidden.
       if (!isSameField && index === 0 && bindsArguments(call[0])) return;
@@ -68,7 +75,11 @@ export class PathRules {
       const profiles = [segment.type, merged, index > 0 ? parent : undefined]
         .map((element) => element?.profiles)
         .reduce(commonProfiles, segment.element.profiles);
-      if (isSameField || profiles?.length) restrict(field, { profiles });
+      if (!hasOwnProfiles && (isSameField || profiles?.length)) restrict(field, { profiles });
+      const own = [...tagsOf(segment.element), ...(merged?.tags ?? [])];
+      const ofParent = index > 0 ? [...tagsOf(segment.type), ...(parent?.tags ?? [])] : [];
+      const tags = [...own, ...ofParent].filter((tag) => isSameField || excluded.includes(tag));
+      restrict(field, { tags });
     });
     if (isSameField) inheritArgumentVisibility(field, segments[0].element);
   }
@@ -135,8 +146,8 @@ function bindsArguments({ constants, slots }: CallSegment): boolean {
 function inheritArgumentVisibility(field: FieldModel, own: SourceField): void {
   for (const { name, value } of field.delegation!.call[0].slots) {
     const argument = field.args.find((one) => value.kind === 'argument' && one.name === value.name);
-    if (argument)
-      restrict(argument, { profiles: own.args.find((one) => one.name === name)?.profiles });
+    const taker = own.args.find((one) => one.name === name);
+    if (argument && taker) restrict(argument, { profiles: taker.profiles, tags: tagsOf(taker) });
   }
 }
 

@@ -1,4 +1,4 @@
-import type { AccessRule } from '../../../supergraph/src/index.js';
+import { unique, type AccessRule } from '../../../supergraph/src/index.js';
 import type { Report, SourceLocation } from '../report.js';
 import {
   asList,
@@ -108,15 +108,16 @@ export function allRules(
   return [...new Map(rules.map((rule) => [JSON.stringify(rule), rule])).values()];
 }
 
-export function isRestricted({ inaccessible, profiles, access }: Restrictions): boolean {
-  return Boolean(inaccessible ?? profiles ?? access);
+export function isRestricted({ inaccessible, profiles, access, tags }: Restrictions): boolean {
+  return Boolean(inaccessible ?? profiles ?? access ?? tags);
 }
 
 /** Adds guards and visibility to an element, of a subgraph or of the supergraph. */
 export function restrict(
-  element: Pick<Restrictions, 'profiles' | 'access'>,
-  { profiles, access }: Restrictions,
+  element: Pick<Restrictions, 'profiles' | 'access' | 'tags'>,
+  { profiles, access, tags }: Restrictions,
 ): void {
+  if (tags?.length) element.tags = unique([...(element.tags ?? []), ...tags]);
   if (profiles) element.profiles = commonProfiles(element.profiles, profiles);
   if (access) element.access = allRules([element.access, access]);
 }

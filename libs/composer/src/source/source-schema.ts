@@ -40,6 +40,8 @@ export interface SourceElement {
   inaccessible?: boolean;
   profiles?: readonly string[];
   access?: readonly AccessRule[];
+  /** Those of its tags that a contract excludes. */
+  tags?: readonly string[];
   cost?: number;
   listSize?: ListSize;
 }
@@ -135,7 +137,7 @@ export interface TypeExtension {
 }
 
 /** How a rule restricts an element. */
-export type Restrictions = Pick<SourceElement, 'inaccessible' | 'profiles' | 'access'>;
+export type Restrictions = Pick<SourceElement, 'inaccessible' | 'profiles' | 'access' | 'tags'>;
 
 /** A rule that hides or guards an element, and is written elsewhere than that element. */
 export interface Rule {
@@ -267,6 +269,12 @@ export function applied(element: SourceElement, name: string): Applied | undefin
 
 export function allApplied(element: SourceElement, name: string): Applied[] {
   return element.applied.filter((directive) => directive.name === name);
+}
+
+/** All its tags: those written on it, and the excluded ones that rules have put there. */
+export function tagsOf(element: SourceElement): string[] {
+  const written = allApplied(element, 'tag').map(({ args }) => args.name);
+  return [...written.filter((name) => typeof name === 'string'), ...(element.tags ?? [])];
 }
 
 /** A directive argument that must be a string. */
