@@ -350,6 +350,34 @@ describe('settings and plugins', () => {
     expect(counts).toEqual([0, 1, 1]);
   });
 
+  it("drops a delegated result by the key of the other subgraph's object that it is a field of", async () => {
+    const file = `extend type Crate { held: Item @delegate(path: "item(id: $fields:code)") }`;
+    const sdl = 'type Query { shelf(ids: [ID!]!): [Crate!]! }  type Crate { code: ID! }';
+    const crates = { send: async () => ({ data: { shelf: [{ code: '1' }, { code: '2' }] } }) };
+    const settings = { SchemaExtensionFiles: ['crates.extensions.graphql'] };
+    const gateway = await shop.gateway(
+      {},
+      {
+        subgraphs: [
+          { name: 'crates', url: shop.shelves.url, sdl },
+          { name: 'stock', url: shop.stock.url, sdl: shop.stock.sdl, settings },
+        ],
+        files: { 'crates.extensions.graphql': file },
+        options: { transports: { crates } },
+      },
+    );
+    expect((await gateway.query(shelf([], 'held { version }'))).errors).toBeUndefined();
+    const counts = [];
+    for (const target of [
+      entity('Crate', { code: 3 }),
+      entity('Crate', { code: 1 }),
+      type('Crate'),
+    ]) {
+      counts.push((await invalidate(gateway, [target])).body.count);
+    }
+    expect(counts).toEqual([0, 1, 1]);
+  });
+
   it('leaves IgnoreHeaders out of the key, and no other header', async () => {
     const gateway = await shop.gateway({ Cache: { IgnoreHeaders: ['X-Client'] } });
     for (const headers of [{ 'x-client': 'a' }, { 'x-client': 'b' }, { 'x-tenant': 'a' }]) {

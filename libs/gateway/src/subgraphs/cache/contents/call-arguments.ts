@@ -1,9 +1,5 @@
 import { parseValue, valueFromASTUntyped, type FieldNode } from 'graphql';
-import type {
-  RootFieldTags,
-  TypeModel,
-  ValueTemplate,
-} from '../../../../../supergraph/src/index.js';
+import type { Call, RootFieldTags, ValueTemplate } from '../../../../../supergraph/src/index.js';
 import { fillTag, valueAt } from './leaves.js';
 import type { KnownCall, OwnSchema } from './own-schema.js';
 
@@ -32,40 +28,48 @@ export function lookupKeyReader(
   calls: readonly KnownCall[],
   nodes: readonly FieldNode[],
 ): KeyReader {
-  const readers = new Map<string, (variables: Variables) => unknown>();
+  const readers = new Map<string, InputReader>();
   for (const { call, type, lookup } of calls) {
-    call.forEach(({ slots }, segment) => {
-      for (const { name, value } of lookup ? slots : []) {
-        for (const [path, steps] of placesOf(schema, type, value, [], [])) {
-          readers.set(path, (variables) => {
-            const given = argumentOf(nodes[segment], name, variables);
-            return valueAt(Array.isArray(given) ? onlyItem(given) : given, steps);
-          });
-        }
-      }
-    });
+    for (const [fields, read] of lookup ? inputReaders(call, nodes) : []) {
+      const path = schema.ownPath(type, fields);
+      if (path) readers.set(path, read);
+    }
   }
   return (variables, path) => readers.get(path)?.(variables);
 }
 
+export type InputReader = (variables: Variables) => unknown;
+
+/** Each field of the parent that a call's arguments are made from, and how to get its value back. */
+export function inputReaders(
+  call: Call,
+  nodes: readonly FieldNode[],
+): (readonly [fields: readonly string[], read: InputReader])[] {
+  return call.flatMap(({ slots }, segment) =>
+    slots.flatMap(({ name, value }) =>
+      placesOf(value, [], []).map(([fields, steps]) => {
+        const read: InputReader = (variables) => {
+          const given = argumentOf(nodes[segment], name, variables);
+          return valueAt(Array.isArray(given) ? onlyItem(given) : given, steps);
+        };
+        return [fields, read] as const;
+      }),
+    ),
+  );
+}
+
 /** Each field that a template reads, and where in the argument it puts the value. */
 function placesOf(
-  schema: OwnSchema,
-  type: TypeModel | undefined,
   template: ValueTemplate,
   fields: readonly string[],
   steps: readonly string[],
-): (readonly [path: string, steps: readonly string[]])[] {
+): (readonly [fields: readonly string[], steps: readonly string[]])[] {
   if (template.kind === 'object') {
-    return template.fields.flatMap(({ name, value }) =>
-      placesOf(schema, type, value, fields, [...steps, name]),
-    );
+    return template.fields.flatMap(({ name, value }) => placesOf(value, fields, [...steps, name]));
   }
   if (template.kind !== 'field') return [];
   const inner = [...fields, template.name];
-  if (template.select) return placesOf(schema, type, template.select, inner, steps);
-  const path = schema.ownPath(type, inner);
-  return path ? [[path, steps]] : [];
+  return template.select ? placesOf(template.select, inner, steps) : [[inner, steps]];
 }
 
 /** The `@cacheTag` tags of a root field. An argument that is left out has its default. */

@@ -3,7 +3,12 @@ import type { SingleCall } from '../../../../../executor/src/index.js';
 import { keyText } from '../../../../../registry/src/index.js';
 import { getOrCreate, unique, type TypeModel } from '../../../../../supergraph/src/index.js';
 import { isJsonObject } from '../../../core/index.js';
-import { lookupKeyReader, representationReader, rootFieldTags } from './call-arguments.js';
+import {
+  inputReaders,
+  lookupKeyReader,
+  representationReader,
+  rootFieldTags,
+} from './call-arguments.js';
 import type { KeyReader } from './call-arguments.js';
 import { fillTag, leafText, valueAt } from './leaves.js';
 import type { OwnSchema } from './own-schema.js';
@@ -31,6 +36,8 @@ export class CallDocument {
   private readonly rootFields: readonly FieldNode[];
   /** The objects that a delegation's path goes through. Their keys are not known. */
   private readonly passedTypes: string[] = [];
+  /** The objects of other subgraphs that its result may be a field of, and their keys as far as it is told them. */
+  private readonly parents: { type: string; inputs: ReturnType<typeof inputReaders> }[] = [];
   private readKey: KeyReader | undefined;
 
   constructor(schema: OwnSchema, { query, fields }: SingleCall) {
@@ -98,8 +105,15 @@ export class CallDocument {
     };
     visit(this.selection, result, this.isRoot ? -1 : 0);
     for (const type of this.passedTypes) note(type, {});
+    for (const { type, inputs } of this.parents) {
+      const parts = inputs.flatMap(([fields, read]) => {
+        const text = leafText(read(variables));
+        return text === undefined ? [] : [[fields.join('.'), keyText(text)] as const];
+      });
+      note(type, Object.fromEntries(parts));
+    }
     const objects = Array.from(
-      this.typeNames,
+      new Set([...this.typeNames, ...keysByType.keys()]),
       (type) => [type, [...(keysByType.get(type)?.values() ?? [])]] as const,
     );
     return { objects, tags: [...tags] };
@@ -125,6 +139,11 @@ export class CallDocument {
     const calls = schema.callsTo(fields);
     const isLookup = calls.some(({ lookup }) => lookup);
     this.readKey = lookupKeyReader(schema, calls, nodes);
+    for (const { call, foreignParent } of calls) {
+      // An invalidation that names a type of the subgraph's own means that one.
+      if (!foreignParent || schema.type(foreignParent)) continue;
+      this.parents.push({ type: foreignParent, inputs: inputReaders(call, nodes) });
+    }
     let type = schema.query;
     for (const [depth, name] of fields.entries()) {
       if (depth > 0 && !isLookup) {

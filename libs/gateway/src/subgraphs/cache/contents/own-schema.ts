@@ -3,6 +3,7 @@ import {
   getOrCreate,
   isAbstract,
   isComposite,
+  isRootType,
   namedType,
   unique,
   type Call,
@@ -27,6 +28,8 @@ export interface KnownCall {
   readonly call: Call;
   readonly type: TypeModel | undefined;
   readonly lookup?: Lookup;
+  /** The type that a delegation adds its field to, if that is another subgraph's. */
+  readonly foreignParent?: string;
 }
 
 /** What the supergraph knows of one subgraph, by that subgraph's own names. */
@@ -54,7 +57,8 @@ export class OwnSchema {
       }
       for (const { delegation } of type.fields.values()) {
         if (delegation?.subgraph !== subgraph) continue;
-        add({ call: delegation.call, type: this.composite(delegation.resultType) });
+        const foreignParent = source || isRootType(type.name) ? undefined : type.name;
+        add({ call: delegation.call, type: this.composite(delegation.resultType), foreignParent });
         const [{ field, cacheTags }] = delegation.call;
         if (cacheTags) this.tagsByDelegatedField.set(field, cacheTags);
       }
