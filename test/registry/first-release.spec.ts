@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from '@jest/globals';
+import { firstValueFrom } from 'rxjs';
 import { GatewaySchema } from '../../libs/gateway/src/public.js';
 import { RedisRegistry } from '../../libs/registry/src/index.js';
 import { closeAfterEach, fieldsOf, untilFields } from '../graph/support.js';
 import { type AppGateway, startGateway } from '../support/gateway.js';
 import { unusedPort } from '../support/ports.js';
 import { startRedis } from '../support/redis.js';
+import { service } from './fixtures.js';
 
 /** A gateway and publishers of the first release wrote these two files. Never edit them. */
 const commands: string[][] = JSON.parse(
@@ -54,6 +56,20 @@ describe('what the first release stored', () => {
       format: 1,
       versions: [true, true, false, false].map((active) => ({ active })),
     });
+  });
+
+  it('is not entered in the changelog a second time', async () => {
+    const redis = await use(startRedis());
+    const registry = await use(new RedisRegistry(redis.url));
+    const publish = async (version: string) => {
+      await registry.publish('Shop', service('a', version, { version }));
+      return JSON.parse(await redis.command('HGET', '{Shop}:services', 'a'));
+    };
+    const [{ logged }, record] = [await publish('v1'), await publish('v2')];
+    // That release keeps the properties that it does not know as they were.
+    await redis.command('HSET', '{Shop}:services', 'a', JSON.stringify({ ...record, logged }));
+    await firstValueFrom(registry.watch('Shop'));
+    expect((await registry.changelog('Shop')).map(({ label }) => label)).toEqual(['v2', 'v1']);
   });
 
   it('is served from its snapshot file while Redis and the polled service are down', async () => {

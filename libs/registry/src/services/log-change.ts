@@ -21,16 +21,17 @@ export function logChange(
   // Not by address, which may be another at each restart.
   const builds = [...new Set(served.map(({ id, label }) => `${id} ${label ?? ''}`))];
   const state = digest(builds);
-  const { last = state, settled, seen = [] } = record.logged ?? {};
+  const { last = state, settled, seen = [], serving = before.join() } = record.logged ?? {};
+  const isEntered = state === last || (serving !== before.join() && !isDecision && !hasNewRelease);
 
   const isAlone = builds.length <= 1;
   const isFresh =
     isDecision || hasNewRelease || !published?.leased || (isAlone && state !== settled);
-  const isChange =
-    before.join() !== after.join() || state !== last || (isDecision && isRepublished);
+  const isChange = before.join() !== after.join() || !isEntered || (isDecision && isRepublished);
   const isNews = isChange && (isFresh || !seen.includes(state));
   record.logged = {
     last: state,
+    serving: after.join(),
     settled: isAlone ? state : settled,
     seen: isNews ? [...(isFresh ? [] : seen), state].slice(-MAX_SEEN) : seen,
   };

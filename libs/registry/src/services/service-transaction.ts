@@ -36,7 +36,13 @@ export interface ServiceRecord {
   decidedAt?: number;
   erasedAt?: number;
   /** Digests of sets of releases, by which the changelog tells a restart from a change. */
-  logged?: { readonly last: string; readonly settled?: string; readonly seen: readonly string[] };
+  logged?: {
+    readonly last: string;
+    readonly settled?: string;
+    readonly seen: readonly string[];
+    /** What `serving` was then. It differs once an older writer has entered a change. */
+    readonly serving?: string;
+  };
 }
 
 export interface TransactionSource {
