@@ -6,7 +6,17 @@ import { eventually } from '../support/eventually.js';
 import type { AppGateway } from '../support/gateway.js';
 import { Random } from '../support/random.js';
 import { startRedis, type RedisServer } from '../support/redis.js';
-import { entity, invalidate, shelf, Shop, STOCK_SDL, tag, type, wholeStock } from './shop.js';
+import {
+  CallWrapper,
+  entity,
+  invalidate,
+  shelf,
+  Shop,
+  STOCK_SDL,
+  tag,
+  type,
+  wholeStock,
+} from './shop.js';
 
 const { PROPERTY_SEED, CACHE_SEEDS = 3 } = process.env;
 const SEEDS = PROPERTY_SEED ? [Number(PROPERTY_SEED)] : [...Array(Number(CACHE_SEEDS)).keys()];
@@ -156,8 +166,11 @@ it.each(SEEDS)("no read is too old, invalidated or another caller's, for seed %i
   };
   const settings = { Redis: redis.url, Cache: { Timeout: 100 } };
   const replicas = [
-    await shop.gateway({ ...settings, Observability: { Metrics: false } }),
-    await shop.gateway({ ...settings, SubgraphCalls: { Deduplicate: true } }),
+    await shop.gateway(settings),
+    await shop.gateway(
+      { ...settings, SubgraphCalls: { Deduplicate: true } },
+      { providers: [CallWrapper] },
+    ),
   ];
   const run = new Run(redis, replicas);
   await Promise.all(

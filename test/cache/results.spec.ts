@@ -3,7 +3,17 @@ import { AdminServer } from '../../libs/gateway/src/admin/index.js';
 import { GatewayPlugin, type SubgraphCall } from '../../libs/gateway/src/index.js';
 import { eventually } from '../support/eventually.js';
 import type { AppGateway } from '../support/gateway.js';
-import { entity, gate, invalidate, shelf, Shop, tag, type, wholeStock } from './shop.js';
+import {
+  CallWrapper,
+  entity,
+  gate,
+  invalidate,
+  shelf,
+  Shop,
+  tag,
+  type,
+  wholeStock,
+} from './shop.js';
 
 const shop = new Shop();
 beforeAll(() => shop.start());
@@ -12,12 +22,11 @@ beforeEach(() => shop.reset());
 
 const versions = ({ data }: any) => data.shelf.map((item: any) => item.version);
 
-// Metrics are a plugin, and plugins get whole responses where the executor gets the parts.
-describe.each([false, true])('the cache in memory, with metrics %s', (Metrics) => {
+describe.each([false, true])('the cache in memory, with a plugin %s', (hasPlugin) => {
   let gateway: AppGateway;
   beforeAll(async () => {
-    const SubgraphCalls = { CircuitBreaker: { Failures: 0 }, Deduplicate: Metrics };
-    gateway = await shop.gateway({ Observability: { Metrics }, SubgraphCalls });
+    const SubgraphCalls = { CircuitBreaker: { Failures: 0 }, Deduplicate: hasPlugin };
+    gateway = await shop.gateway({ SubgraphCalls }, { providers: hasPlugin ? [CallWrapper] : [] });
   });
   afterAll(() => shop.closeGateways());
   beforeEach(() => invalidate(gateway, [wholeStock]));

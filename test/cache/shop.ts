@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { AdminServer } from '../../libs/gateway/src/admin/index.js';
+import { GatewayPlugin, type SubgraphCall } from '../../libs/gateway/src/index.js';
 import { readReply, startGateway, type AppGateway, type AppSetup } from '../support/gateway.js';
 import { startSubgraph, type TestSubgraph } from '../support/subgraph.js';
 
@@ -25,6 +26,14 @@ export const STOCK_SDL = `${LINK}
   }
   type Maker @key(fields: "id") { id: ID!, version: Int }
 `;
+
+/** A plugin gets whole responses where the executor gets the parts, so it makes calls take another path. */
+@GatewayPlugin()
+export class CallWrapper implements GatewayPlugin {
+  onSubgraphCall(_call: SubgraphCall, next: () => Promise<unknown>) {
+    return next();
+  }
+}
 
 const TOKEN = 'a-token-that-is-long-enough';
 
