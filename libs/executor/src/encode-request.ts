@@ -7,7 +7,7 @@ export type Entry = readonly [name: string, value: unknown];
 /** A request's variables, as long as nobody has had the chance to change them. */
 class Unread {
   variables: Record<string, unknown> | undefined = undefined;
-  encoded: string | undefined = undefined;
+  body: { readonly query: string; readonly text: string } | undefined = undefined;
 
   constructor(readonly entries: readonly Entry[]) {}
 }
@@ -51,8 +51,10 @@ export function encodeRequest(request: Request): string {
   const stringify = exactNumbers ? stringifyExactJson : JSON.stringify;
   if (!hasUnreadVariables(request)) return stringify({ query, variables: request.variables });
   const unread = request[UNREAD]!;
-  unread.encoded ??= unread.entries.map(([name, value]) => `"${name}":${stringify(value)}`).join();
-  return `{"query":${JSON.stringify(query)},"variables":{${unread.encoded}}}`;
+  if (unread.body?.query === query) return unread.body.text;
+  const variables = unread.entries.map(([name, value]) => `"${name}":${stringify(value)}`).join();
+  unread.body = { query, text: `{"query":${JSON.stringify(query)},"variables":{${variables}}}` };
+  return unread.body.text;
 }
 
 /** At least the size of the body, and exactly that if it comes near `limit`. */
