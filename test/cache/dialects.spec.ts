@@ -76,7 +76,7 @@ it.each(DIALECTS)('knows the types and the key of each result, in %s', async (di
       const onMaskedError = (_subgraph: string, cause: any) => problems.add(cause.stack);
       await execute(operation.plan(variables, {}), {
         variables,
-        transport: { send },
+        transport: { send, takesRequestsApart: true },
         onMaskedError,
       });
     }

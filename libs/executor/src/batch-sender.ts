@@ -89,20 +89,26 @@ export class BatchSender {
   }
 
   private send(sent: Queued, outgoing: Outgoing): void {
-    const settle = (handle: (outcome: unknown) => void) => (outcome: unknown) => {
-      try {
-        this.inFlight--;
-        handle(outcome);
-        this.advance();
-      } catch (error) {
-        this.host.crash(error);
-      }
-    };
     this.inFlight++;
     (this.hopeless ? Promise.reject(this.hopeless) : outgoing.send(sent.isResend)).then(
-      settle((response) => this.onResponse(sent, outgoing, response)),
-      settle((error) => this.onFailure(sent, outgoing, error)),
+      (response) => this.settle('onResponse', sent, outgoing, response),
+      (error: unknown) => this.settle('onFailure', sent, outgoing, error),
     );
+  }
+
+  private settle(
+    handler: 'onResponse' | 'onFailure',
+    sent: Queued,
+    outgoing: Outgoing,
+    outcome: unknown,
+  ): void {
+    try {
+      this.inFlight--;
+      this[handler](sent, outgoing, outcome);
+      this.advance();
+    } catch (error) {
+      this.host.crash(error);
+    }
   }
 
   private onResponse(sent: Queued, outgoing: Outgoing, response: unknown): void {

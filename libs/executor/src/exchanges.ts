@@ -42,18 +42,13 @@ export class Exchanges implements SenderHost, RequestMaker {
   }
 
   requestOf(batch: Batch, filled = this.fill(batch)): SubgraphRequest {
-    return withOrigin(requestOf(this.plan, batch, filled), { batch, maker: this });
+    const request = requestOf(this.plan, batch, filled);
+    const { takesRequestsApart } = this.context.transport;
+    return takesRequestsApart ? withOrigin(request, { batch, maker: this }) : request;
   }
 
   outgoing(batch: Batch): Outgoing {
-    const filled = this.fill(batch);
-    const request = this.requestOf(batch, filled);
-    return {
-      bytes: (limit) => bytesOf(request, limit),
-      send: (isResend) => this.send(request, isResend),
-      read: (response) => this.read(batch, response, filled),
-      fail: (error) => this.fail(batch, error),
-    };
+    return new Exchange(this, batch);
   }
 
   maxRequestBytes(subgraph: string): number {
@@ -83,7 +78,7 @@ export class Exchanges implements SenderHost, RequestMaker {
     new ResponseReader(batch, [], this.fieldErrors).fail([this.errorOf(batch, error)]);
   }
 
-  private send(request: SubgraphRequest, isResend: boolean): Promise<unknown> {
+  send(request: SubgraphRequest, isResend: boolean): Promise<unknown> {
     try {
       if (isResend && ++this.callsResent > this.maxCalls * RESEND_ALLOWANCE)
         throw this.tooManyCalls();
@@ -106,5 +101,34 @@ export class Exchanges implements SenderHost, RequestMaker {
     if (error instanceof SubgraphFailure) return codedError(error.code, error.message);
     this.context.onMaskedError?.(subgraph, error);
     return UNKNOWN_FAILURE;
+  }
+}
+
+class Exchange implements Outgoing {
+  private readonly filled: Filled;
+  private readonly request: SubgraphRequest;
+
+  constructor(
+    private readonly exchanges: Exchanges,
+    private readonly batch: Batch,
+  ) {
+    this.filled = exchanges.fill(batch);
+    this.request = exchanges.requestOf(batch, this.filled);
+  }
+
+  bytes(limit: number): number {
+    return bytesOf(this.request, limit);
+  }
+
+  send(isResend: boolean): Promise<unknown> {
+    return this.exchanges.send(this.request, isResend);
+  }
+
+  read(response: unknown): WipedOut | undefined {
+    return this.exchanges.read(this.batch, response, this.filled);
+  }
+
+  fail(error: unknown): void {
+    this.exchanges.fail(this.batch, error);
   }
 }

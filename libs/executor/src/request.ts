@@ -1,6 +1,7 @@
 import type { Plan, Variables } from '../../planner/src/index.js';
 import { isNonNull } from '../../supergraph/src/index.js';
-import type { Batch, CallPart } from './batch.js';
+import { countCalls, type Batch, type CallPart } from './batch.js';
+import { setOwn, type Data } from './data.js';
 import { withLazyVariables, type Entry } from './encode-request.js';
 import { renamed } from './inputs.js';
 import type { Document, PrintedCall } from './print-document.js';
@@ -16,13 +17,15 @@ export interface Filled {
 
 export function requestOf(
   { exactNumbers }: Plan,
-  { subgraph, steps, root, parts }: Batch,
+  batch: Batch,
   { query, entries }: Filled,
 ): SubgraphRequest {
+  const { subgraph, steps, root, parts } = batch;
   const { operationType } = (root ?? parts[0]).fetch;
-  if (parts.length > 0)
+  if (countCalls(batch) > 1)
     return withLazyVariables({ subgraph, operationType, query, exactNumbers, steps }, entries);
-  const variables = Object.fromEntries(entries);
+  const variables: Data = {};
+  for (const [name, value] of entries) setOwn(variables, name, value);
   return { subgraph, operationType, query, variables, exactNumbers, steps };
 }
 

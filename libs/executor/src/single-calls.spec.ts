@@ -15,7 +15,7 @@ function run(sendToB: (request: any) => unknown, graph = supergraph) {
     request.subgraph === 'a'
       ? singleCallsOf(request)!.responseOf(new Map([[0, structuredClone(ITEMS)]]))
       : sendToB(request);
-  return execute(plan, { variables: {}, transport: { send } });
+  return execute(plan, { variables: {}, transport: { send, takesRequestsApart: true } });
 }
 
 it('takes a lookup apart, and puts known results and errors in their places', async () => {

@@ -19,6 +19,8 @@ export interface Transport {
   send(request: SubgraphRequest): Promise<unknown>;
   /** Lookups and delegated calls are split, so that a request's JSON body is no larger than this. */
   maxRequestBytes?(subgraph: string): number;
+  /** Set if it uses `singleCallsOf`, for which each request must remember how it was made. @internal */
+  readonly takesRequestsApart?: boolean;
 }
 
 /** A failed call whose code and message are fit for clients. Any other error is masked. */

@@ -37,6 +37,10 @@ const WEBSOCKET_BYTES = 16 * 1024;
 /** GraphQL over HTTP: finds the operations in a request, runs them, and sends the response. */
 @Injectable()
 export class GraphqlHandler {
+  private lastAccept: { header?: string; accepted: Accepted } = {
+    accepted: parseAccept(undefined),
+  };
+
   constructor(
     private readonly settings: GatewaySettingsHost,
     private readonly pipeline: OperationPipeline,
@@ -50,7 +54,7 @@ export class GraphqlHandler {
   ) {}
 
   readonly handle = (exchange: Exchange): void => {
-    const accepted = parseAccept(exchange.rawRequest.headers.accept);
+    const accepted = this.acceptedBy(exchange.rawRequest.headers.accept);
     const refuse = (error: unknown): void => this.responder.refuse(exchange, accepted, error);
     try {
       this.unsent.watch(exchange);
@@ -61,6 +65,13 @@ export class GraphqlHandler {
       refuse(error);
     }
   };
+
+  /** Most clients of one gateway send the same header. */
+  private acceptedBy(header: string | undefined): Accepted {
+    if (header !== this.lastAccept.header)
+      this.lastAccept = { header, accepted: parseAccept(header) };
+    return this.lastAccept.accepted;
+  }
 
   private dispatch(exchange: Exchange, accepted: Accepted): Promise<void> | undefined {
     switch (exchange.rawRequest.method) {

@@ -37,7 +37,12 @@ export class ResponseExtensions {
       this.note(response, request.steps[0]);
       return response;
     };
-    const watched = { send, maxRequestBytes: transport.maxRequestBytes?.bind(transport) };
+    const { takesRequestsApart } = transport;
+    const watched = {
+      send,
+      maxRequestBytes: transport.maxRequestBytes?.bind(transport),
+      takesRequestsApart,
+    };
     // This fails to compile if a transport gains a method that is not passed on here.
     return { ...context, transport: watched satisfies Record<keyof Transport, unknown> };
   }

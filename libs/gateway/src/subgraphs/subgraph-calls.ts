@@ -68,6 +68,10 @@ export class SubgraphCalls implements Transport, Sender {
     this.cache = services.cache.open(graph, request, this);
   }
 
+  get takesRequestsApart(): boolean {
+    return this.cache !== undefined;
+  }
+
   async send(fetch: SubgraphRequest): Promise<unknown> {
     const { subgraph } = fetch;
     const { endpoints, plugins } = this.services;
