@@ -6,13 +6,10 @@ const ROUNDS = 4;
  * each contender's rise in each meter for one request.
  */
 export async function inTurns(contenders, seconds) {
+  // V8 drops the compiled code of a process that stood idle while the others warmed up.
+  await takeTurns(contenders, seconds);
   const before = await Promise.all(contenders.map(({ meters }) => read(meters)));
-  const requests = contenders.map(() => 0);
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [index, { load }] of contenders.entries()) {
-      requests[index] += (await load.measure(seconds / ROUNDS)).requests;
-    }
-  }
+  const requests = await takeTurns(contenders, seconds);
   // Read once, at the end: a process may collect its garbage during another's turn.
   const after = await Promise.all(contenders.map(({ meters }) => read(meters)));
   return after.map((totals, index) =>
@@ -23,6 +20,17 @@ export async function inTurns(contenders, seconds) {
       ]),
     ),
   );
+}
+
+/** Gives the number of each contender's requests. */
+async function takeTurns(contenders, seconds) {
+  const requests = contenders.map(() => 0);
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [index, { load }] of contenders.entries()) {
+      requests[index] += (await load.measure(seconds / ROUNDS)).requests;
+    }
+  }
+  return requests;
 }
 
 /** One at a time, as a process answers one question at a time. */
