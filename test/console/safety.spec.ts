@@ -62,7 +62,10 @@ describe('text from services and clients', () => {
     await openView(page, 'Schema');
     await showsAsText('.description', '.argument', '.usage');
     await openView(page, 'History');
-    await page.getByRole('link', { name: markup }).click();
+    await page
+      .getByRole('link', { name: markup })
+      .and(page.getByTitle('books', { exact: true }))
+      .click();
     await showsAsText('h1', 'ins', '.changes');
     await check(page, 'books', `type Query { b: "${markup}" }`);
     await showsAsText('.diagnostic', '.line.bad');
