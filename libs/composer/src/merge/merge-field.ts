@@ -58,7 +58,9 @@ export function mergeField(
     type: mergeOutputType(context, deciding, coordinate),
     args,
     sources: candidates.map(({ source }) => source),
-    access: allRules(speaking.flatMap(({ element }) => [element.access, element.entryAccess])),
+    access: allRules(
+      speaking.map(({ element }) => allRules([element.access, element.entryAccess])),
+    ),
   };
   if (!isShown) field.hidden = true;
   for (const candidate of candidates) {

@@ -139,7 +139,9 @@ export class NameLedger {
     owners: readonly SubgraphNames[],
   ): string | undefined {
     const { qualifier } = scope;
-    const recorded = owners.flatMap((owner) => this.previousName(owner, qualifier + name) ?? []);
+    const recorded = owners
+      .map((owner) => this.previousName(owner, qualifier + name))
+      .filter((one) => one !== undefined);
     if (recorded.length === 0) return undefined;
     const asksAgain = recorded.includes(qualifier + name) || this.givenUp.has(qualifier + name);
     return asksAgain && !scope.taken.has(name) ? name : recorded[0].slice(qualifier.length);
