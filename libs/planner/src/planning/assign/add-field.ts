@@ -128,12 +128,13 @@ export function addSourceSelection(
   node: PathNode,
   origin: Origin,
   deferral: Deferral,
+  open?: OutgoingSelection,
 ): FetchSelection {
   const { types, queryGraph } = context;
   const { subgraph, type } = origin.source;
   const own = types.find(type)!;
   const via = own.sources.get(subgraph)?.interfaceObject ? own.name : undefined;
-  const outgoing = new OutgoingSelection(own.name);
+  const outgoing = open ?? new OutgoingSelection(own.name);
   outgoing.needsTypename = isAbstract(node.type) && !via;
   // The first subgraph decides which types there are. A further one may know only some of them.
   const typeNames = node.firstSource && !via ? types.resultTypes(origin.source) : undefined;

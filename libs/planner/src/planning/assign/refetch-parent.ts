@@ -111,18 +111,20 @@ function canReturn({ types }: PlanningContext, { source }: FieldRoute, type: Typ
 /** Asks one more subgraph for the parent's field, under the same alias, so that the results merge. */
 function fetchAgain(scope: PlanningScope, route: FieldRoute): void {
   const { node, deferral } = scope;
-  const below = addSourceSelection(scope, node, route, deferral);
-  for (const { type, request } of node.parentFields) {
+  const parents = node.parentFields.map(({ type, request }) => {
     const parent = { ...scope, node: node.parent!, type };
     const own = routeThrough(parent, request, route.locationId);
-    const selection = selectionFor(parent, own);
-    const field = {
-      alias: node.alias,
-      request,
-      source: own.source,
-      child: node,
-      selection: below.outgoing,
-    };
+    return { parent, request, source: own.source, selection: selectionFor(parent, own) };
+  });
+  // Another `@defer` fragment may have put the field into the same call, which can hold it only once.
+  const asked = parents
+    .map(({ parent, selection }) =>
+      selection.outgoing.find(selection.via ?? parent.type.name, node.alias),
+    )
+    .find((field) => field?.selection);
+  const below = addSourceSelection(scope, node, route, deferral, asked?.selection);
+  for (const { parent, request, source, selection } of parents) {
+    const field = { alias: node.alias, request, source, child: node, selection: below.outgoing };
     addOutgoingField(parent, selection, field);
     below.groups.push(...selection.groups);
   }

@@ -121,6 +121,10 @@ export class OutgoingSelection {
     return !this.needsTypename && this.fieldsByType.size === 0;
   }
 
+  find(typeName: string, alias: string): OutgoingField | undefined {
+    return this.fieldsByType.get(typeName)?.get(alias);
+  }
+
   add(typeName: string, field: OutgoingField): OutgoingField {
     return getOrCreate(
       getOrCreate(this.fieldsByType, typeName, () => new Map()),
