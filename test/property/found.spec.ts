@@ -1,4 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
+import { Planner, printPlan } from '../../libs/planner/src/index.js';
 import { federation2, gatewayOf } from '../support/example-graph.js';
 
 /** Faults that only the long run finds, each cut down to an example. */
@@ -60,6 +61,36 @@ describe('an error that nulls one subgraph’s part of a value type', () => {
       data: { office: null },
       errors: [{ message: 'Unknown', path: ['office', 'rooms'] }],
     });
+  });
+});
+
+describe('a value type that two subgraphs each give a part of', () => {
+  const users = (user: object) =>
+    gatewayOf({
+      a: {
+        sdl: federation2(`type Query { user: User }  type Stats { views: Int }
+          type User @key(fields: "id") { id: ID!  stats: Stats @shareable }`),
+        root: { user: { id: '1', stats: {} } },
+      },
+      b: {
+        sdl: federation2(`type Stats { likes: Int! }
+          type User @key(fields: "id") { id: ID!  stats: Stats @shareable  age: Int! }`),
+        entities: { User: () => ({ stats: { likes: 3 }, ...user }) },
+      },
+    });
+
+  it('has no error of its own when a field beside it nulls their object', async () => {
+    const query = '{ user { stats { likes } age } }';
+    expect(await users({ age: new Error('Unknown') }).execute({ query })).toMatchObject({
+      data: { user: null },
+      errors: [{ message: 'Unknown', path: ['user', 'age'] }],
+    });
+  });
+
+  it('is asked for the fields of every deferred fragment', () => {
+    const query = '{ user { age stats { ... @defer { one: likes } ... @defer { two: likes } } } }';
+    const plan = new Planner(users({}).supergraph).prepare({ query }).plan({}, { defer: true });
+    expect(printPlan(plan).match(/\blikes\b/g)).toHaveLength(2);
   });
 });
 

@@ -70,7 +70,10 @@ export class Shaper {
     const pendingBefore = pending.length;
     const result: Data = {};
     let unexplained: FieldShape | undefined;
+    const isLost = fieldErrors && shape.fields.some((field) => bubbles(field, object, fieldErrors));
     for (const first of shape.fields) {
+      // The failed call may have been to bring a part of this value, whose absence is no second error.
+      if (isLost && isPartial(first.value) && object[first.alias!] != null) continue;
       const field = first.alternatives ? chooseAlternative(first, object, fieldErrors) : first;
       const { alias, responseKey } = field;
       const raw = alias === undefined ? (field.typeName ?? null) : object[alias];
@@ -221,6 +224,23 @@ export class Shaper {
     }
     return FAILED;
   }
+}
+
+/** Whether a field's error nulls its object. */
+function bubbles(
+  { alias, value, alternatives }: FieldShape,
+  object: Data,
+  errorsByAlias: ReadonlyMap<PathKey, unknown>,
+): boolean {
+  return value.nonNull && !alternatives && errorsByAlias.has(alias!) && object[alias!] == null;
+}
+
+function isPartial(shape: ValueShape): boolean {
+  if (shape.kind === 'list') return isPartial(shape.item);
+  if (shape.kind === 'object') return shape.shape.partial;
+  return (
+    shape.kind === 'abstract' && [...shape.shapesByTypeName.values()].some(({ partial }) => partial)
+  );
 }
 
 /** One subgraph's error does not matter if another has found the object. */
