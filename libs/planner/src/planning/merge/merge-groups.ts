@@ -14,6 +14,7 @@ import { mergeValues } from '../fetch-graph/merge-values.js';
  */
 export function mergeGroups(context: PlanningContext, groups: readonly FetchGroup[]): FetchGroup[] {
   const all = new Set(groups.filter(fetchesSomething));
+  if (all.size < groups.length) for (const group of all) skipDropped(group, all);
   const candidates = [...all].filter(
     (group): group is LookupGroup =>
       group.kind === 'lookup' &&
@@ -38,6 +39,15 @@ export function mergeGroups(context: PlanningContext, groups: readonly FetchGrou
 /** A lookup may have been opened for fields that went to another in the end. */
 function fetchesSomething(group: FetchGroup): boolean {
   return group.kind === 'delegation' || group.kind === 'introspection' || !group.selection.isEmpty;
+}
+
+/** A group that waits for a dropped one waits for what that one did. */
+function skipDropped({ dependsOn }: FetchGroup, kept: ReadonlySet<FetchGroup>): void {
+  for (const earlier of dependsOn) {
+    if (kept.has(earlier)) continue;
+    dependsOn.delete(earlier);
+    for (const further of earlier.dependsOn) dependsOn.add(further);
+  }
 }
 
 /** Returns false, and changes nothing, if the two cannot be one call. */
