@@ -94,6 +94,21 @@ describe('a value type that two subgraphs each give a part of', () => {
   });
 });
 
+it('tells an argument that is left out from one that is null, among calls for one object', async () => {
+  const gateway = gatewayOf({
+    a: {
+      sdl: 'type Query { item: Item  say(id: ID, text: String): String }  type Item { id: ID }',
+      extend: `extend type Item {
+        say(text: String): String @delegate(path: "say(id: $fields:id, text: $arguments:text)")
+      }`,
+      root: { item: { id: '1' }, say: ({ text }: any) => String(text) },
+    },
+  });
+  const query =
+    'query ($unset: String) { item { a: say(text: "a") b: say(text: $unset) c: say(text: null) } }';
+  expect(await gateway.data(query)).toEqual({ item: { a: 'a', b: 'undefined', c: 'null' } });
+});
+
 describe('an error that nulls a whole batch', () => {
   it('does not cost another object, which has only a harmless error, its data', async () => {
     const lamps = [

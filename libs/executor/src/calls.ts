@@ -37,7 +37,7 @@ export class CallSet {
   add(step: Step, object: Data, values: readonly unknown[], probe: unknown): void {
     const near = this.callsByProbe.get(probe);
     const isEqual = near !== undefined && sameValue(near.values, values);
-    const text = near && !isEqual ? stringifyExactJson(values) : undefined;
+    const text = near && !isEqual ? textOf(values) : undefined;
     const equal = isEqual ? near : text === undefined ? undefined : this.callsByText?.get(text);
     if (equal) {
       (equal.others ??= Array.of<Waiter>()).push(new Call(equal.values, step, object));
@@ -50,6 +50,11 @@ export class CallSet {
   }
 }
 
+/** In a list, JSON would write a value that is left out as null. */
+function textOf(values: readonly unknown[]): string {
+  return stringifyExactJson(values.map((value) => ({ value })));
+}
+
 export function sameValue(left: unknown, right: unknown): boolean {
   if (left === right) return true;
   if (typeof left !== 'object' || typeof right !== 'object' || left === null || right === null)
@@ -58,7 +63,7 @@ export function sameValue(left: unknown, right: unknown): boolean {
   const keys = Object.keys(left);
   return (
     keys.length === Object.keys(right).length &&
-    keys.every((key) => sameValue((left as Data)[key], (right as Data)[key]))
+    keys.every((key) => key in right && sameValue((left as Data)[key], (right as Data)[key]))
   );
 }
 
