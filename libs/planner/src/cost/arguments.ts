@@ -45,9 +45,18 @@ export function sliceSize(
     value = orDefault(Object.hasOwn(fields, step) ? fields[step] : undefined, input);
   }
   if (value == null) return undefined;
-  if (input?.type.startsWith('[')) return Array.isArray(value) ? value.length : 1;
-  const size = Number(value instanceof ExactNumber ? value.text : value);
-  return Number.isNaN(size) ? undefined : Math.max(0, size);
+  if (Array.isArray(value)) return value.length;
+  if (input?.type.startsWith('[')) return 1;
+  const size = numberIn(value instanceof ExactNumber ? value.text : value);
+  if (Number.isNaN(size)) return undefined;
+  // A fraction would scale down all that is below it, and infinity times a free item is no number.
+  return Math.min(Math.max(Math.ceil(size), 0), Number.MAX_SAFE_INTEGER);
+}
+
+/** A custom scalar can hold anything. */
+function numberIn(value: unknown): number {
+  if (typeof value === 'number') return value;
+  return typeof value === 'string' && value.trim() !== '' ? Number(value) : NaN;
 }
 
 function givenValue({ args = [] }: FieldTerm, name: string, variables: Variables): unknown {

@@ -36,6 +36,7 @@ const SHOP = `
     chilli(first: Int): [Item] @cost(weight: "1.5") @listSize(slicingArguments: ["first"], slicingArgumentDefaultValue: 10)
     all: [Item]
     some(count: Float, size: Json): [Item] @listSize(slicingArguments: ["count", "size"])
+    tags(count: Float): [String] @listSize(slicingArguments: ["count"])
     search(filter: Filter, filters: [Filter], text: String @cost(weight: 4), json: Json): Int
     pets: [Pet] @listSize(assumedSize: 2)
     secret: Item @authenticated
@@ -80,6 +81,10 @@ describe.each([
     ],
     ['{ chilli { name } }', 15],
     ['{ a: some(count: 50) { name } b: some(size: 5) { name } }', 100 + 10 + 6],
+    ['{ some(count: 0.001) { price } }', 7],
+    ['{ some(size: [7, 8, 9]) { name } }', 6 + 6],
+    ['{ tags(count: 1e999) all { name } }', 14],
+    ['{ some(count: 1e999) { name } }', Number.MAX_SAFE_INTEGER],
     ['{ all { __typename } }', 14],
     ['{ search(text: "a", json: [1, 2], filter: null) }', 10],
     ['{ search(filter: { name: "a", and: [{}, { name: "b" }] }) }', 9],
@@ -102,6 +107,10 @@ describe.each([
     },
   );
 
+  it.each(['{ a: 1 }', '""', 'true'])('takes %s for no size', (size) => {
+    expect(() => estimate(`{ some(size: ${size}) { name } }`)).toThrow(/exactly one of count/);
+  });
+
   it('stays a number, however deep the lists', () => {
     const nested = (first: number) =>
       `{ items(first: ${first}) { owner { ${'friends(first: 2000000000) { '.repeat(40)} name ${'}'.repeat(43)}`;
@@ -111,6 +120,18 @@ describe.each([
   it('does not multiply the work for nested interfaces', () => {
     expect(estimate(`{ pets { ${'mate { '.repeat(40)} age ${'}'.repeat(42)}`)).toBe(2 * 42);
   });
+});
+
+it('does not multiply the work for nested connections of an interface, yet tells their sizes apart', () => {
+  const pets = [2, 9, 3, 4, 5, 6].map(
+    (size) => `type Pet${size} implements Pet { age: Int  kin(first: Int = ${size}): Kin }`,
+  );
+  const sdl = `type Query { pet: Pet }  type Kin { edges: [Pet] }  ${pets.join(' ')}
+    interface Pet { age: Int  kin(first: Int): Kin @listSize(slicingArguments: ["first"], sizedFields: ["edges"]) }`;
+  const estimate = estimatesOf(composeOrThrow([subgraph('pets', sdl)]));
+  const nested = `{ pet { ${'kin(first: 1) { edges { '.repeat(20)} age ${'}'.repeat(42)}`;
+  expect(estimate(nested)).toBe(1 + 20 * 2);
+  expect(estimate('{ pet { kin { edges { age } } } }')).toBe(1 + 1 + 9);
 });
 
 describe('weights and sizes across subgraphs', () => {

@@ -1,4 +1,4 @@
-import type { TypeIndex } from '../../../supergraph/src/index.js';
+import { getOrCreate, type TypeIndex } from '../../../supergraph/src/index.js';
 import type { Variables } from '../document/variables.js';
 import { OperationError } from '../operation-error.js';
 import type { FieldTerm, Plan, SelectionTerm } from '../plan.js';
@@ -23,7 +23,8 @@ export function estimateCost(plan: Plan, variables: Variables, defaultListSize: 
 }
 
 class Estimate {
-  private costsByTerm: Map<SelectionTerm, number> | undefined;
+  /** By the sizes from above. Without it, each nested interface would multiply the work. */
+  private costsByTerm: Map<SelectionTerm, Map<string, number>> | undefined;
 
   constructor(
     private readonly types: TypeIndex,
@@ -32,16 +33,20 @@ class Estimate {
   ) {}
 
   selection(term: SelectionTerm, sized: readonly SizedField[]): number {
-    const remembers = term.isShared && sized.length === 0;
-    let cost = remembers ? this.costsByTerm?.get(term) : undefined;
-    if (cost !== undefined) return cost;
-    cost = 0;
+    if (!term.isShared) return this.sum(term, sized);
+    this.costsByTerm ??= new Map();
+    const costs = getOrCreate(this.costsByTerm, term, () => new Map<string, number>());
+    const sizes = sized.map(({ path, size }) => `${path.join('.')}:${size}`).join();
+    return getOrCreate(costs, sizes, () => this.sum(term, sized));
+  }
+
+  private sum(term: SelectionTerm, sized: readonly SizedField[]): number {
+    let cost = 0;
     for (const variants of term.fields) {
       let dearest = 0;
       for (const field of variants) dearest = Math.max(dearest, this.field(field, sized));
       cost += dearest;
     }
-    if (remembers) (this.costsByTerm ??= new Map()).set(term, cost);
     return cost;
   }
 
