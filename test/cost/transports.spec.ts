@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { EventEmitter, on } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from '@jest/globals';
 import { ForbiddenException } from '@nestjs/common';
 import { Int, Resolver, Subscription } from '@nestjs/graphql';
@@ -36,9 +37,11 @@ class Feeds {
 
 @GatewayPlugin()
 class Doorman {
-  onPlan({ cost, headers }: GatewayRequest) {
+  onPlan({ cost, headers, params }: GatewayRequest) {
     lastCost = cost;
     if (headers['x-banned']) throw new ForbiddenException();
+    // Has a batch's members charged in another order than they were sent in.
+    return params.extensions?.late ? nextTurn() : undefined;
   }
 }
 
@@ -206,6 +209,25 @@ describe.each(PLATFORMS)('Cost.Budget without Redis, on %s', (platform) => {
     expect(batch.body.map(codeIn)).toEqual([undefined, undefined, OVER_BUDGET, OVER_BUDGET]);
     expect([remainingIn(batch), batch.headers.has('retry-after')]).toEqual([4, true]);
     expect(await servedOf([gateway], 10, 0, client)).toBe(4);
+  });
+
+  it('refuses a batch of which nothing fits as it does one operation', async () => {
+    const client = newClient();
+    const late = { query: costing(5), extensions: { late: true } };
+    const served = await gateway.post([late, { query: costing(12) }], client);
+    expect([served.status, remainingIn(served)]).toEqual([200, 3]);
+
+    const refused = await gateway.post([{ query: costing(4) }, { query: costing(21) }], client);
+    expect([refused.status, refused.body.map(codeIn)]).toEqual([429, [OVER_BUDGET, TOO_EXPENSIVE]]);
+    expect(Math.round(Number(refused.headers.get('retry-after')) / 3600)).toBe(1);
+    const partly = await gateway.post([{ query: costing(4) }, { query: costing(3) }], client);
+    expect([partly.status, partly.body.map(codeIn)]).toEqual([200, [OVER_BUDGET, undefined]]);
+  });
+
+  it('goes by the address on a WebSocket too', async () => {
+    const gateway = await use(start({ Cost: { Budget } }, { platform }));
+    await connect('ws', gateway.url).subscribe(costing(5)).ended();
+    expect(remainingIn(await spend(gateway, 1))).toBe(14);
   });
 
   it.each(PROTOCOLS)('counts operations over %s with those over HTTP', async (protocol) => {

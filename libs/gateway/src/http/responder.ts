@@ -11,13 +11,9 @@ import {
   type Outcome,
   type RequestErrorOutcome,
 } from '../core/index.js';
-import {
-  addResponseHeader,
-  EarlyRequestErrors,
-  OperationsInFlight,
-  type ResponseHeaders,
-} from '../pipeline/index.js';
+import { EarlyRequestErrors, OperationsInFlight, type ResponseHeaders } from '../pipeline/index.js';
 import { SubscriptionServer } from '../subscriptions/index.js';
+import { headersOfBatch, statusOfBatch } from './batch-response.js';
 import { BodySender } from './body-sender.js';
 import { writeDeferred } from './deferred-response.js';
 import type { Exchange } from './exchange.js';
@@ -65,7 +61,6 @@ export class Responder {
     );
   }
 
-  /** Each operation's errors are in its own entry, so the status is 200. */
   respondToBatch(
     exchange: Exchange,
     accepted: Accepted,
@@ -73,19 +68,14 @@ export class Responder {
     outcomes: readonly (ResultOutcome | RequestErrorOutcome)[],
   ): Promise<void> | void {
     if (exchange.responded) return;
-    const headers: ResponseHeaders = {};
-    for (const { responseHeaders = {} } of requests) {
-      for (const [name, value] of Object.entries(responseHeaders)) {
-        addResponseHeader(headers, name, value);
-      }
-    }
+    const headers = headersOfBatch(requests);
     exchange.addHeaders({ ...headers, 'cache-control': 'no-store' });
     exchange.setHeader(REQUEST_ID_HEADER, [...new Set(requests.map(({ id }) => id))].join(', '));
     this.closeIfDraining(exchange);
     const entries = outcomes.map(({ result }, index) => serialiseResult(requests[index], result));
     return this.sender.send(
       exchange,
-      200,
+      statusOfBatch(requests, outcomes),
       accepted.resultType,
       bodyFor(headers, `[${entries.join(',')}]`),
     );
