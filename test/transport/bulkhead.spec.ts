@@ -1,10 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from '@jest/globals';
 import { Capacity } from '../../libs/gateway/src/core/index.js';
 import { eventually } from '../support/eventually.js';
 import type { TestGateway } from '../support/gateway.js';
+import { manualClock } from '../support/manual-clock.js';
 import { codesOf, holdResponses, ITEM, shopPerTest, WHOLE_ITEM } from './shop.js';
 
-const { shop, start } = shopPerTest();
+const { shop, start, use } = shopPerTest();
 const NAME_ALONE = { data: { item: { name: 'lamp' } } };
 
 /** Sends operations one by one, each once the one before has been responded to or is held. */
@@ -90,12 +92,16 @@ describe('the calls in flight to one subgraph', () => {
   });
 
   it('hand their slot to a call that waits', async () => {
+    // A call waits for only a second.
+    await use(manualClock());
     const gateway = await start({ SubgraphCalls: { MaxConcurrent: 1 } });
     let [inFlight, most] = [0, 0];
     shop.b.respondWith(async (res, _request, resolve) => {
       most = Math.max(most, ++inFlight);
       const body = JSON.stringify(await resolve());
-      setTimeout(() => (inFlight--, res.end(body)), 5);
+      await sleep(5);
+      inFlight--;
+      res.end(body);
     });
     await gateway.query(ITEM);
     const results = await Promise.all([1, 2, 3].map(() => gateway.query(ITEM)));

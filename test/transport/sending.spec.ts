@@ -1,18 +1,19 @@
 import { once } from 'node:events';
 import { request, type IncomingMessage } from 'node:http';
 import { connect as connectHttp2 } from 'node:http2';
-import { connect } from 'node:net';
+import { connect, type Socket } from 'node:net';
 import { buffer, json } from 'node:stream/consumers';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { describe, expect, it } from '@jest/globals';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { Capacity } from '../../libs/gateway/src/core/index.js';
 import { GatewayModule } from '../../libs/gateway/src/index.js';
+import { bytesSent } from '../../libs/gateway/src/nest-internals/index.js';
 import { eventually } from '../support/eventually.js';
 import { PLATFORMS, type TestGateway } from '../support/gateway.js';
-import { holdResponses, ITEM, shopPerTest, WHOLE_ITEM } from './shop.js';
+import { manualClock } from '../support/manual-clock.js';
+import { codesOf, holdResponses, ITEM, shopPerTest, WHOLE_ITEM } from './shop.js';
 
 const { shop, start, use } = shopPerTest();
 /** More than the kernel buffers for a client that does not read. */
@@ -27,16 +28,29 @@ async function get({ url }: TestGateway, length: number, headers = {}): Promise<
 
 describe.each(PLATFORMS)('on %s', (platform) => {
   it('a client that reads nothing is dropped, and one that reads slowly is not', async () => {
+    const clock = await use(manualClock());
     const gateway = await start({ Http: { SendTimeout: '2s' } }, { platform });
+    const sockets: Socket[] = [];
+    gateway.app
+      .getHttpServer()
+      .on('request', ({ socket }: IncomingMessage) => sockets.push(socket));
     const [stalled, slow] = [await get(gateway, LARGE), await get(gateway, LARGE)];
-    let received = 0;
+    const [, toSlow] = sockets;
+    let [received, pauses, sent] = [0, 0, bytesSent(toSlow)];
     for await (const chunk of slow) {
       received += chunk.length;
-      // In all this takes well over the timeout.
-      await sleep((chunk.length / LARGE) * 4000);
+      // It pauses whenever it has made room for more. In all that takes twice the timeout.
+      if (pauses === 4 || toSlow.writableLength === 0 || bytesSent(toSlow) === sent) continue;
+      sent = bytesSent(toSlow);
+      clock.advance(1000);
+      if (++pauses === 1) expect(gateway.log()).not.toContain('(Http.SendTimeout)');
     }
+    expect(pauses).toBe(4);
     expect(received).toBeGreaterThan(LARGE);
-    await eventually(() => expect(gateway.log()).toContain('(Http.SendTimeout)'));
+    await eventually(() => {
+      clock.advance(250);
+      expect(gateway.log()).toContain('(Http.SendTimeout)');
+    });
     await expect(json(stalled)).rejects.toThrow('aborted');
     await eventually(() => expect(gateway.app.get(Capacity).usedBytes).toBe(0));
   });
@@ -65,16 +79,17 @@ describe.each(PLATFORMS)('on %s', (platform) => {
   });
 
   it('a shutdown fails the probe at once, and takes operations until its delay is over', async () => {
+    const clock = await use(manualClock());
     const gateway = await start({ Http: { ShutdownDelay: '3s' } }, { platform });
     const release = holdResponses(shop.b);
     const closed = gateway.app.close();
     const ready = () => fetch(`${gateway.origin}/health/ready`);
     await eventually(async () => expect((await ready()).status).toBe(503));
+    clock.advance(2999);
     const taken = gateway.post({ query: ITEM });
-    await eventually(async () => {
-      const { body } = await gateway.post({ query: '{ __typename }' });
-      expect(body.errors[0].extensions.code).toBe('SHUTTING_DOWN');
-    });
+    await eventually(() => expect(shop.b.requests).toHaveLength(1));
+    clock.advance(1);
+    expect(codesOf(await gateway.query('{ __typename }'))).toEqual(['SHUTTING_DOWN']);
     release();
     const { body, headers } = await taken;
     expect([body, headers.get('connection')]).toEqual([WHOLE_ITEM, 'close']);

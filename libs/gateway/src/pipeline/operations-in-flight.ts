@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { ExecutionResult } from '../../../executor/src/index.js';
 import {
@@ -102,7 +101,7 @@ export class OperationsInFlight {
   async drain(): Promise<void> {
     const { shutdownDelay, shutdownTimeout } = this.settings.current.http;
     this.draining = true;
-    if (shutdownDelay > 0) await sleep(shutdownDelay);
+    if (shutdownDelay > 0) await new Promise((resolve) => setTimeout(resolve, shutdownDelay));
     this.isClosed = true;
     this.drainDeadline = performance.now() + shutdownTimeout;
     if (this.requests.length === 0) return;
