@@ -46,6 +46,12 @@ describe('the cache', () => {
     expect(sent({ query: { item: ['id'] } })).toMatchObject({ selections: 'item { id }' });
   });
 
+  it('counts a document that it refuses as a miss', () => {
+    const planner = new Planner(supergraph);
+    refusalOf(() => planner.prepare({ query: '{ unknown }' }));
+    expect(planner.stats).toMatchObject({ hits: 0, misses: 1 });
+  });
+
   it('stays within its bytes', () => {
     const planner = new Planner(supergraph, { cacheBytes: 100_000 });
     for (let index = 0; index < 200; index++) {

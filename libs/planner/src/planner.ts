@@ -11,7 +11,7 @@ import { ParsedOperation } from './parsed-operation.js';
 import type { Permissions } from './permissions.js';
 import { Renames } from './planning/renames.js';
 import type { OperationSource, PreparedOperation } from './prepared-operation.js';
-import { splitDocument } from './templates/split-document.js';
+import { splitDocument, type SplitDocument } from './templates/split-document.js';
 import { TemplatedOperation, withPlaceholders } from './templates/templated-operation.js';
 
 export interface PlannerOptions {
@@ -74,13 +74,15 @@ export class Planner {
       const isRepeated = this.operations.isMissedAgain(key);
       const preview = this.takePreview(key);
       const parse = (): ParsedOperation => preview ?? this.parse(source);
-      const found = isRepeated ? parse() : this.prepareNew(source, parse);
-      if (found instanceof TemplatedOperation) {
+      const split = isRepeated ? undefined : splitDocument(source.query);
+      const template = split && this.templates.get(keyOf(templateSourceOf(source, split)));
+      if (template) {
         this.hits++;
-        return found;
+        return new TemplatedOperation(source, template, split.values, parse);
       }
       this.misses++;
-      operation = found;
+      operation = parse();
+      if (split) this.considerTemplate(operation, split);
       this.operations[isRepeated ? 'keep' : 'addNewcomer'](key, operation);
     }
     operation.uses++;
@@ -125,24 +127,13 @@ export class Planner {
   }
 
   /** The second document that differs from another only in aliases and literals becomes a template for the rest. */
-  private prepareNew(
-    source: OperationSource,
-    parse: () => ParsedOperation,
-  ): ParsedOperation | TemplatedOperation {
-    const split = splitDocument(source.query);
-    if (!split) return parse();
-    const templateSource = { ...source, query: split.template };
-    const key = keyOf(templateSource);
-    const template = this.templates.get(key);
-    if (template) return new TemplatedOperation(source, template, split.values, parse);
-    const operation = parse();
-    if (this.templates.isMissedAgain(key)) {
-      const document = withPlaceholders(operation.document, split);
-      const parsed = { document, fragments: fragmentsOf(document) };
-      const made = this.operationOf(templateSource, parsed, operation.schema, this.templates);
-      this.templates.keep(key, made);
-    }
-    return operation;
+  private considerTemplate(operation: ParsedOperation, split: SplitDocument): void {
+    const source = templateSourceOf(operation.source, split);
+    const key = keyOf(source);
+    if (!this.templates.isMissedAgain(key)) return;
+    const document = withPlaceholders(operation.document, split);
+    const parsed = { document, fragments: fragmentsOf(document) };
+    this.templates.keep(key, this.operationOf(source, parsed, operation.schema, this.templates));
   }
 
   private parse(
@@ -181,6 +172,10 @@ export class Planner {
       this.supergraph.restrictedSchema(profile, permissions.filterFor(this.supergraph)),
     );
   }
+}
+
+function templateSourceOf(source: OperationSource, { template }: SplitDocument): OperationSource {
+  return { ...source, query: template };
 }
 
 /** Most requests are keyed by their text alone, unless that could pass for a longer key. */

@@ -70,13 +70,14 @@ export class TemplatedOperation implements PreparedOperation {
   }
 
   plan(variables: Variables, options?: PlanOptions): Plan {
+    let plan: Plan & { [FILLER]?: Filler<Plan> };
     try {
-      const plan: Plan & { [FILLER]?: Filler<Plan> } = this.template.plan(variables, options);
-      if (plan.comparesArguments) return this.own.plan(variables, options);
-      return (plan[FILLER] ??= fillerOf({ ...plan }))(this.values);
+      plan = this.template.plan(variables, options);
     } catch (error) {
       return this.toRefuse(error).plan(variables, options);
     }
+    if (plan.comparesArguments) return this.own.plan(variables, options);
+    return (plan[FILLER] ??= fillerOf({ ...plan }))(this.values);
   }
 
   private get own(): PreparedOperation {
