@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from '@jest/globals';
 import { supergraphOf } from '../../../test/support/engine.js';
-import { ExampleGateway } from '../../../test/support/example-graph.js';
+import { definitionsOf, ExampleGateway, federation2 } from '../../../test/support/example-graph.js';
+import { guildSchemas } from '../../../test/support/guild.js';
 import { loadSupergraph } from './index.js';
 
 // Written by the first release, and never to be regenerated: every later one must read it.
@@ -31,6 +32,27 @@ it('serves a file of format 1', async () => {
   expect(gateway.fieldsOf('Item')).not.toContain('cost');
   expect(supergraph.profiles).toEqual(['staff']);
   expect(supergraph.subgraphs.get('notes')?.url).toBe('http://notes.test/graphql');
+});
+
+it('finds the external field that Hive’s file does not mark on an interface object', async () => {
+  const examples = {
+    films: {
+      sdl: federation2(`interface Product @key(fields: "id") { id: ID!  name: String }
+        type Film implements Product @key(fields: "id") { id: ID!  name: String @shareable }`),
+      entities: { Product: () => ({ __typename: 'Film', name: 'Dune' }), Film: () => ({}) },
+    },
+    shop: {
+      sdl: federation2(`type Query { featured: Product }
+        type Product @key(fields: "id") @interfaceObject { id: ID!  name: String @external
+          summary: String @requires(fields: "name") }`),
+      root: { featured: { id: '1' } },
+    },
+  };
+  const { supergraphSdl } = guildSchemas(definitionsOf(examples));
+  const loaded = supergraphOf(loadSupergraph({ name: 'hive.graphql', text: supergraphSdl }));
+  expect(await new ExampleGateway(loaded, examples).data('{ featured { name } }')).toEqual({
+    featured: { name: 'Dune' },
+  });
 });
 
 it.each([

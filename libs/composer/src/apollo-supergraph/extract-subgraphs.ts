@@ -12,6 +12,7 @@ import {
 } from '../source/source-schema.js';
 import type { Join } from './federation-1-joins.js';
 import type { SupergraphFile } from './supergraph-file.js';
+import { unmarkedExternals } from './unmarked-externals.js';
 
 const CARRIED =
   /^(deprecated|specifiedBy|oneOf|inaccessible|tag|authenticated|requiresScopes|policy|visibility|cost|listSize)$/;
@@ -92,13 +93,14 @@ class Extraction {
     const members = type.members.filter(
       (name) => this.has(name) && this.includes(type, 'join__unionMember', 'member', name),
     );
+    const unmarked = isObject ? unmarkedExternals(this.file, this.graph, type) : [];
     const lines = [
       ...type.values
         .filter((value) => this.includes(value, 'join__enumValue'))
         .map((value) => this.element(value, '')),
       ...[...type.fields.values()]
         .filter((field) => this.includes(field, 'join__field'))
-        .map((field) => this.field(field, joins)),
+        .map((field) => this.field(field, joins, unmarked.includes(field))),
     ];
     return [
       `${described(type)}${keyword} ${type.name}`,
@@ -111,13 +113,18 @@ class Extraction {
     ].join('');
   }
 
-  private field(field: SourceField, typeJoins: readonly Join[]): string {
+  private field(
+    field: SourceField,
+    typeJoins: readonly Join[],
+    isUnmarkedExternal: boolean,
+  ): string {
     const args = this.own(field, 'join__field').at(0) ?? {};
     const text = (name: string): string | undefined =>
       typeof args[name] === 'string' ? args[name] : undefined;
     const fields = (name: string): string =>
       text(name) ? ` @${name}(fields: ${JSON.stringify(text(name))})` : '';
     const label = text('overrideLabel') ? `, label: ${JSON.stringify(text('overrideLabel'))}` : '';
+    const isExternal = args.external === true || isUnmarkedExternal;
     const isExtensionKey = typeJoins.some(
       ({ key, extension }) =>
         extension === true &&
@@ -129,7 +136,7 @@ class Extraction {
         { ...field, type: text('type') ?? field.type },
         this.parameters(field.args, this.contextArguments(args)),
       ),
-      args.external === true && !isExtensionKey ? ' @external' : '',
+      isExternal && !isExtensionKey ? ' @external' : '',
       fields('requires'),
       fields('provides'),
       text('override') ? ` @override(from: ${JSON.stringify(text('override'))}${label})` : '',
