@@ -26,6 +26,8 @@ import { addGroup, groupBase, operationTypeOf, type PlanningScope } from './scop
 export interface ClientRequest extends FieldRequest {
   readonly responseKey: string;
   readonly selection: Selection | undefined;
+  /** Whether it is asked of every type of its interface. */
+  readonly onInterface: boolean;
 }
 
 type Request = FieldRequest | ClientRequest;

@@ -47,6 +47,27 @@ export function selectionFor(
   return created ?? open[0];
 }
 
+/**
+ * An `@interfaceObject` gives a field for all its objects or for none, so a failure on a type that was
+ * not asked for could null an object. Where it can be looked up, that is done for the one type.
+ */
+export function narrowedToType(
+  scope: PlanningScope,
+  route: FieldRoute,
+  selection: FetchSelection,
+): FetchSelection {
+  const isForOneType = ({ typeNames = scope.node.typeNames }: FetchSelection): boolean =>
+    typeNames.length < 2;
+  if (!selection.via || route.provided || isForOneType(selection)) return selection;
+  const open = selectionsOf(scope).find(
+    (one) => one.locationId === route.locationId && isForOneType(one),
+  );
+  if (open) return open;
+  const created = openGroup(scope, route);
+  if (created) scope.node.addSelection(created);
+  return created ?? selection;
+}
+
 function openGroup(
   scope: PlanningScope,
   { locationId, source }: FieldRoute,

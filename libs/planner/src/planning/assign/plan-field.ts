@@ -8,8 +8,8 @@ import {
 import { hasDirectives, type FieldRequest } from '../fetch-graph/fetch-group.js';
 import { addDelegatedField, addField, type ClientRequest } from './add-field.js';
 import { nestInLookup } from './nest-in-lookup.js';
-import { selectionFor } from './open-selection.js';
-import { encloses, type PlannedField } from './path-node.js';
+import { narrowedToType, selectionFor } from './open-selection.js';
+import { encloses, type FetchSelection, type PlannedField } from './path-node.js';
 import { refetchParent } from './refetch-parent.js';
 import { reachableFrom, routesOf, unreachable, type PlanningScope } from './scope.js';
 
@@ -31,14 +31,25 @@ function reuseOrAdd(
   request: ClientRequest,
   route: FieldRoute | undefined,
 ): PlannedField {
-  const { node, type, deferral } = scope;
-  const selection = route && selectionFor(scope, route, deferral !== node.deferral);
+  const { node, type } = scope;
+  const selection = route && selectionForClient(scope, request, route);
   // If the plan fetches this leaf as an input already, the client can have the same value.
   const first = node.plannedFields(type, request).at(0);
   const isAliased = isAbstract(node.type) && request.responseKey !== request.field.name;
   const isPlainLeaf = !request.selection && !hasDirectives(request) && !isAliased;
   if (isPlainLeaf && first && !first.isInResponse && isUsable(scope, first, 'value')) return first;
   return selection ? addField(scope, request, route, selection) : addDelegatedField(scope, request);
+}
+
+function selectionForClient(
+  scope: PlanningScope,
+  { field, onInterface }: ClientRequest,
+  route: FieldRoute,
+): FetchSelection {
+  const selection = selectionFor(scope, route, scope.deferral !== scope.node.deferral);
+  return onInterface || !isNonNull(field.type)
+    ? selection
+    : narrowedToType(scope, route, selection);
 }
 
 /** Plans a field of a key or of `@requires` by its shortest route, unless it is being fetched already. */

@@ -127,6 +127,7 @@ function requestOf({
   node,
   selection,
   fragments,
+  onInterface,
 }: SelectedField): ClientRequest {
   const directives = node.directives?.filter(
     ({ name }) => name.value !== 'skip' && name.value !== 'include',
@@ -138,5 +139,6 @@ function requestOf({
     fragments,
     responseKey,
     selection,
+    onInterface,
   };
 }
