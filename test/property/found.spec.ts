@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals';
 import { Planner, printPlan } from '../../libs/planner/src/index.js';
-import { federation2, gatewayOf } from '../support/example-graph.js';
+import { federation2, gatewayOf, NO_ROOTS } from '../support/example-graph.js';
 
 /** Faults that only the long run finds, each cut down to an example. */
 describe('an error that nulls an object of an abstract type', () => {
@@ -43,6 +43,29 @@ describe('an error that nulls an object of an abstract type', () => {
     ).toMatchObject({
       data: { featured: null },
       errors: [{ message: 'Unknown', path: ['featured', 'minutes'] }],
+    });
+  });
+});
+
+describe('a non-null field of an interface object, asked of one type', () => {
+  it('cannot null an object of another type', async () => {
+    const product = ({ id }: any) => ({ id, sold: id === 'Film' ? 8 : new Error('Unknown') });
+    const gateway = gatewayOf({
+      catalogue: {
+        sdl: federation2(`interface Product @key(fields: "id") { id: ID! }
+          type Book implements Product @key(fields: "id") { id: ID! }
+          type Film implements Product @key(fields: "id") { id: ID! }`),
+        entities: { Product: ({ id }: any) => ({ __typename: id }), Book: product, Film: product },
+      },
+      shop: {
+        sdl: federation2(`type Query { featured: [Product!] }
+          type Product @key(fields: "id") @interfaceObject { id: ID!  sold: Int! }`),
+        root: { featured: [{ id: 'Book' }, { id: 'Film' }].map(product) },
+        entities: { Product: product },
+      },
+    });
+    expect(await gateway.execute({ query: '{ featured { ... on Film { sold } } }' })).toEqual({
+      data: { featured: [{}, { sold: 8 }] },
     });
   });
 });
@@ -130,5 +153,31 @@ describe('an error that nulls a whole batch', () => {
       data: { lamps: [{ name: 'Desk', note: null, watts: 5 }, null] },
       errors: [{ path: ['lamps', 0, 'note'] }, { path: ['lamps', 1, 'watts'] }],
     });
+  });
+});
+
+describe('a file that extends its own subgraph’s type, to which no root field leads', () => {
+  const offers = (ownFields: string) =>
+    gatewayOf({
+      shop: {
+        sdl: federation2('type Query { best: Offer }  type Offer @key(fields: "id") { id: ID! }'),
+        root: { best: { id: '1' } },
+      },
+      market: {
+        sdl: `type Query { rivalsOf(id: ID!): [Offer!] }  type Offer { ${ownFields} }`,
+        extend: `${NO_ROOTS}
+          extend type Offer { rivals: [Offer!] @delegate(path: "rivalsOf(id: $fields:id)") }`,
+        root: { rivalsOf: ({ id }: any) => [{ id: `not ${id}` }] },
+      },
+    });
+
+  it('extends the entity, if the type has only its key', async () => {
+    expect(await offers('id: ID!').data('{ best { rivals { id } } }')).toEqual({
+      best: { rivals: [{ id: 'not 1' }] },
+    });
+  });
+
+  it('exposes nothing, if the type has more', () => {
+    expect(offers('id: ID!  margin: Int').fieldsOf('Offer')).toEqual(['id']);
   });
 });

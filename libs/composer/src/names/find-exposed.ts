@@ -4,6 +4,7 @@ import {
   isBuiltInScalar,
   isComposite,
   namedType,
+  type FieldSet,
   type Work,
 } from '../../../supergraph/src/index.js';
 import {
@@ -39,12 +40,10 @@ export function* findExposed(
   return walk.referenced;
 }
 
-export function holdsKey(type: SourceType, entity: SourceType): boolean {
+export function holdsKey(type: SourceType, entity: SourceType, keys = entity.keys): boolean {
   const names = new Set([...type.fields.values()].map(({ publicName }) => publicName));
   const holds = (name: string): boolean => names.has(entity.fields.get(name)?.publicName ?? name);
-  return (
-    type.kind === entity.kind && entity.keys.some((key) => key.every(({ name }) => holds(name)))
-  );
+  return type.kind === entity.kind && keys.some((key) => key.every(({ name }) => holds(name)));
 }
 
 class ExposureWalk {
@@ -161,8 +160,22 @@ class ExposureWalk {
         !isPlain(other) &&
         ((alwaysMerges && (merges || hasKey)) ||
           (hasLookup && (hasKey || other.type.interfaceObject || (merges && isAbstract(type)))));
-      if (joins || other.type.placeholder) this.exposeResult(other.subgraph, other.type);
+      if (joins || other.type.placeholder || (type.keys.length > 0 && this.isExtendedStub(other)))
+        this.exposeResult(other.subgraph, other.type);
     }
+  }
+
+  /** A plain subgraph's type with nothing but an entity's key is that entity, so its file extends that. */
+  private isExtendedStub(stub: SubgraphType): boolean {
+    const { type } = stub;
+    const isExtended = this.waiting.get(type)?.some(([, { added }]) => added.length > 0);
+    // Its interfaces, or the types below its key, would be exposed with it.
+    if (!isExtended || !isPlain(stub) || type.interfaces.length > 0) return false;
+    const isAllItHas = (key: FieldSet): boolean =>
+      key.length === type.fields.size && key.every(({ selections }) => !selections);
+    return this.namesakes
+      .get(type.publicName)!
+      .some(({ type: entity }) => holdsKey(type, entity, entity.keys.filter(isAllItHas)));
   }
 
   private visitExtension(author: SubgraphNames, extension: TypeExtension): void {
