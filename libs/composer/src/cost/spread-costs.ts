@@ -35,6 +35,7 @@ export function* spreadCosts(context: CompositionContext, types: TypeIndex): Wor
         const field = type.fields.get(promised.name);
         if (field) inheritFromInterface(field, promised);
       }
+      yield;
     }
   }
 }

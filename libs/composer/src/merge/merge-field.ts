@@ -28,7 +28,47 @@ export function mergeField(
   definitions: readonly SubgraphField[],
 ): FieldModel {
   const coordinate = `${typeName}.${name}`;
-  const first = definitions[0].element;
+  const field: FieldModel = { name, type: '', args: [], sources: [], access: undefined };
+  let speaking = definitions;
+  if (hasNothingToSettle(definitions)) {
+    field.sources = [sourceOf(definitions[0])];
+    field.type = field.sources[0].type;
+  } else {
+    speaking = mergeSources(context, field, definitions, typeName);
+  }
+  mergeElement(context, field, speaking, coordinate);
+  for (const { element } of definitions) addTags(field, element);
+  for (const definition of speaking) {
+    const { access, entryAccess } = definition.element;
+    if (access ?? entryAccess) field.access = allRules([field.access, access, entryAccess]);
+    addListSize(field, publicListSize(definition));
+  }
+  return field;
+}
+
+/** True of most fields in a large graph. */
+function hasNothingToSettle(definitions: readonly SubgraphField[]): boolean {
+  const { subgraph, type, element } = definitions[0];
+  return (
+    definitions.length === 1 &&
+    element.args.length === 0 &&
+    !element.external &&
+    !element.override &&
+    subgraph.shows(type, element)
+  );
+}
+
+/**
+ * Fills in a field's sources, type and arguments. Returns the definitions that have a say in the
+ * rest: all but those that hide a field which another subgraph shows.
+ */
+function mergeSources(
+  context: CompositionContext,
+  field: FieldModel,
+  definitions: readonly SubgraphField[],
+  typeName: string,
+): SubgraphField[] {
+  const coordinate = `${typeName}.${field.name}`;
   const isShown = isFieldShown(definitions);
   const isExposed = definitions.some(({ subgraph, type }) => subgraph.exposedTypes.has(type));
   const candidates: Candidate[] = definitions.map((definition) => {
@@ -39,39 +79,28 @@ export function mergeField(
     if (replaced && !source.external) source.standby = true;
     return { definition, source, replaced };
   });
-  if (first.external || definitions.length > 1) pardonExternals(candidates);
+  pardonExternals(candidates);
   const speaking = candidates
     .filter(({ replaced }) => !replaced)
     .map(({ definition }) => definition);
-  if (definitions.length > 1 || first.override) {
+  if (definitions.length > 1 || definitions[0].element.override)
     settleOwnership(context, candidates, { coordinate, isRoot: isRootType(typeName) });
-  }
+
   const serving = candidates.filter(({ source, replaced }) => !source.external && !replaced);
   const deciding = (serving.length > 0 ? serving : candidates).map(({ definition }) => definition);
-  const args = deciding.some(({ element }) => element.args.length > 0)
-    ? mergeInputs(context, deciding, (field) => field.args, { coordinate, what: 'argument' }).map(
-        ({ input }) => input,
-      )
-    : [];
-  const field: FieldModel = {
-    name,
-    type: mergeOutputType(context, deciding, coordinate),
-    args,
-    sources: candidates.map(({ source }) => source),
-    access: allRules(
-      speaking.map(({ element }) => allRules([element.access, element.entryAccess])),
-    ),
-  };
+  if (deciding.some(({ element }) => element.args.length > 0)) {
+    const place = { coordinate, what: 'argument' } as const;
+    field.args = mergeInputs(context, deciding, (own) => own.args, place).map(({ input }) => input);
+  }
+  field.type = mergeOutputType(context, deciding, coordinate);
+  field.sources = candidates.map(({ source }) => source);
   if (!isShown) field.hidden = true;
   for (const candidate of candidates) {
-    if (args.length > 0) noteArguments(candidate, args);
+    if (field.args.length > 0) noteArguments(candidate, field.args);
     if (candidate.source.external && serving.length > 0)
       checkExternal(context, candidate, field, deciding);
   }
-  mergeElement(context, field, speaking, coordinate);
-  for (const { element } of definitions) addTags(field, element);
-  for (const definition of speaking) addListSize(field, publicListSize(definition));
-  return field;
+  return speaking;
 }
 
 /** Federation 1 overlooks `@external` on a whole type, and on a key that only other subgraphs declare. */
@@ -111,8 +140,8 @@ function mergeOutputType(
   coordinate: string,
 ): string {
   const typeIn = ({ subgraph, element }: SubgraphField): string => subgraph.reference(element.type);
-  if (definitions.length === 1) return typeIn(definitions[0]);
   const types = definitions.map(typeIn);
+  if (types.every((type) => type === types[0])) return types[0];
   const widest = definitions.find((definition) =>
     types.every(
       (type) =>

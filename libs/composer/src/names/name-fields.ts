@@ -173,9 +173,10 @@ class FieldNaming {
 
   /** In the order in which a free name goes to them. A file's field that wins outright replaces a schema's. */
   private contenders(name: string, exposed: readonly FieldGroup[]): FieldGroup[] {
+    if (exposed.length < 2) return [...exposed];
     const rankOf = ([{ subgraph }]: FieldGroup): number => this.precedence.indexOf(subgraph);
     const ordered = exposed.toSorted((left, right) => rankOf(left) - rankOf(right));
-    if (this.isRoot || ordered.length < 2) return ordered;
+    if (this.isRoot) return ordered;
     const native = ordered.find((group) => !isAdded(group));
     const added = ordered.filter(isAdded);
     if (this.context.precedent.isUpgrade) added.reverse();

@@ -1,4 +1,4 @@
-import { append, isRootType } from '../../../supergraph/src/index.js';
+import { append, getOrCreate, isRootType } from '../../../supergraph/src/index.js';
 import type { CompositionContext } from '../context/composition-context.js';
 import type { SubgraphNames } from '../context/subgraph-names.js';
 import { EMPTY_RECORD, entryOf, type NameEntry, type NameRecord } from '../name-record.js';
@@ -36,21 +36,21 @@ export interface Scope {
 export class NameLedger {
   private readonly previous: NameRecord;
   private readonly next = new Map<string, NameEntry>();
-  /** From a subgraph and the coordinate that it asked for, to the one that it got. */
-  private readonly previousByRequest = new Map<string, string>();
-  private readonly requests = new Set<string>();
+  /** By subgraph: from the coordinate that it asked for, to the one that it got. */
+  private readonly previousByRequest = new Map<string, Map<string, string>>();
+  /** By subgraph: the coordinates that it asks for now. */
+  private readonly requests = new Map<string, Set<string>>();
   private readonly givenUp = new Set<string>();
   private readonly previousByQualifier = new Map<string, [string, NameEntry][]>();
 
   constructor(private readonly context: CompositionContext) {
     this.previous = context.precedent.record ?? EMPTY_RECORD;
-    for (const [coordinate, { owners, requested = coordinate }] of Object.entries(
-      this.previous.names,
-    )) {
+    for (const [coordinate, entry] of Object.entries(this.previous.names)) {
+      const { owners, requested = coordinate } = entry;
       for (const owner of owners)
-        this.previousByRequest.set(requestId(owner, requested), coordinate);
+        getOrCreate(this.previousByRequest, owner, () => new Map()).set(requested, coordinate);
       const qualifier = coordinate.slice(0, coordinate.indexOf('.') + 1);
-      append(this.previousByQualifier, qualifier, [coordinate, this.previous.names[coordinate]]);
+      append(this.previousByQualifier, qualifier, [coordinate, entry]);
     }
   }
 
@@ -60,7 +60,7 @@ export class NameLedger {
 
   /** The coordinate that a subgraph got when it last asked for this one. */
   previousName({ name }: SubgraphNames, requested: string): string | undefined {
-    const coordinate = this.previousByRequest.get(requestId(name, requested));
+    const coordinate = this.previousByRequest.get(name)?.get(requested);
     // No prefixed name has been served where collisions are refused.
     return this.context.options.onConflict === 'error' && coordinate !== requested
       ? undefined
@@ -84,23 +84,26 @@ export class NameLedger {
   allocate<Item extends Claim>(scope: Scope, claims: readonly Item[]): Map<Item, string> {
     const { qualifier, taken } = scope;
     const names = new Map<Item, string>();
+    const unnamed = (): Item[] => claims.filter((claim) => !names.has(claim));
     const give = (claim: Item, name: string | undefined): void => {
-      if (name === undefined || names.has(claim) || taken.has(name)) return;
+      if (name === undefined || taken.has(name)) return;
       names.set(claim, name);
       taken.add(name);
     };
     for (const { name, owners } of claims) {
-      for (const owner of owners) this.requests.add(requestId(owner.name, qualifier + name));
+      const coordinate = qualifier + name;
+      for (const owner of owners)
+        getOrCreate(this.requests, owner.name, () => new Set()).add(coordinate);
     }
 
     this.findGivenUp(scope);
     for (const claim of claims) if (claim.insists) give(claim, claim.name);
-    for (const claim of claims) give(claim, this.recordedName(scope, claim, claim.unchanged ?? []));
-    for (const claim of claims) give(claim, this.recordedName(scope, claim, claim.owners));
-    for (const claim of claims) {
-      if (!names.has(claim) && !this.isReserved(scope, claim.name, claim)) give(claim, claim.name);
-    }
-    for (const claim of claims.filter((one) => !names.has(one))) {
+    for (const claim of unnamed())
+      give(claim, this.recordedName(scope, claim, claim.unchanged ?? []));
+    for (const claim of unnamed()) give(claim, this.recordedName(scope, claim, claim.owners));
+    for (const claim of unnamed())
+      if (!this.isReserved(scope, claim.name, claim)) give(claim, claim.name);
+    for (const claim of unnamed()) {
       const isFree = (name: string): boolean => !taken.has(name) && !this.isReserved(scope, name);
       give(claim, prefixed(claim.owners[0], claim.name, isFree));
     }
@@ -156,10 +159,13 @@ export class NameLedger {
   /** Roles name fields, so a field's name stays reserved even when its owner drops it. */
   private staysReserved(coordinate: string, entry: NameEntry): boolean {
     const { owners, requested = coordinate } = entry;
-    const hasAnotherName = (owner: string): boolean =>
-      this.requests.has(requestId(owner, requested));
+    const hasAnotherName = (owner: string): boolean => this.asksFor(owner, requested);
     if (owners.every(hasAnotherName) || this.givenUp.has(coordinate)) return false;
     return coordinate.includes('.') || !this.areOwnersPresent(entry);
+  }
+
+  private asksFor(subgraph: string, coordinate: string): boolean {
+    return this.requests.get(subgraph)?.has(coordinate) === true;
   }
 
   /** An owner gives a name up by renaming the element that had it. */
@@ -170,7 +176,7 @@ export class NameLedger {
       const name = requested.slice(qualifier.length);
       const hasRenamed = (owner: string, index: number): boolean => {
         const subgraph = this.context.subgraphs.get(owner);
-        if (!subgraph || this.requests.has(requestId(owner, requested))) return false;
+        if (!subgraph || this.asksFor(owner, requested)) return false;
         return (scope.nameAskedBy(subgraph, ownNames?.[index] ?? name) ?? name) !== name;
       };
       if (owners.every(hasRenamed) && this.areOwnersPresent(entry)) this.givenUp.add(coordinate);
@@ -228,10 +234,6 @@ function prefixed(owner: SubgraphNames, name: string, isFree: (name: string) => 
   let candidate = owner.prefix + name;
   while (!isFree(candidate)) candidate += '_';
   return candidate;
-}
-
-function requestId(subgraph: string, coordinate: string): string {
-  return `${coordinate} ${subgraph}`;
 }
 
 function typeNameOf(coordinate: string): string {
