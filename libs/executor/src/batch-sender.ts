@@ -1,4 +1,5 @@
 import { countCalls, halves, splitBatch, type Batch, type CallPart } from './batch.js';
+import { plainlyExcessiveBytes } from './estimate-size.js';
 import type { WipedOut } from './response-reader.js';
 import { RequestTooLarge, SubgraphFailure } from './transport.js';
 
@@ -29,8 +30,6 @@ interface Queued {
 /** So few are sent again together: splitting them would add more calls than it saves rounds. */
 const FEW_PARTS = 16;
 const MAX_IN_FLIGHT = 8;
-/** No call with an alias and a variable of its own is shorter. */
-const MIN_BYTES_OF_A_PART = 24;
 /** A service that refuses less than this has some other reason. */
 const MIN_REFUSED_BYTES = 512;
 
@@ -66,8 +65,8 @@ export class BatchSender {
     while (this.inFlight < MAX_IN_FLIGHT && this.queue.length > 0) {
       const next = this.queue.shift()!;
       const { batch } = next;
-      const leastBytes = batch.parts.length * MIN_BYTES_OF_A_PART;
-      if (leastBytes > this.maxBytes && this.split(next, leastBytes)) continue;
+      const estimate = plainlyExcessiveBytes(batch, this.maxBytes);
+      if (estimate !== undefined && this.split(next, estimate)) continue;
       const outgoing = this.host.outgoing(batch);
       const isMeasured = this.maxBytes < Infinity && countCalls(batch) > 1;
       const bytes = isMeasured ? outgoing.bytes(this.maxBytes) : 0;
