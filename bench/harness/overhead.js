@@ -2,33 +2,40 @@ import { WORKLOADS } from '../graph/workloads.js';
 import { ours, withGateways } from './gateway.js';
 import { Load, median } from './load.js';
 import { printTable } from './report.js';
+import { inTurns } from './turns.js';
 
-const ROUNDS = 15;
+const STARTS = 5;
+const TURN_SECONDS = 0.05;
+const CONTROL = 'off again, as a control';
 
 /**
  * Runs a gateway for each of `variants`, which are settings by name, and gives the percentage of CPU
  * that each takes beyond the first. Measured on the small workload, where a fixed cost for each request
- * shows most, and in short turns, so that a drift in the machine's speed falls on all alike.
+ * shows most. Two processes of one program differ by a few percent for life, so all are started
+ * several times, and a copy of the first shows how much noise is left.
  */
 export async function overheadOf({ title, subgraphs, variants }, run) {
-  const names = Object.keys(variants);
-  const launches = names.map((name) => ours(subgraphs, variants[name]));
-  const rounds = await withGateways(launches, async (gateways) => {
-    const loads = [];
-    for (const gateway of gateways) loads.push(await Load.prepare(gateway, WORKLOADS.small, run));
-    const measured = [];
-    while (measured.length < ROUNDS) {
-      const round = [];
-      for (const load of loads) round.push((await load.measure(run.seconds / 8)).cpu);
-      measured.push(round);
-    }
-    return measured;
+  const settings = { ...variants, [CONTROL]: Object.values(variants)[0] };
+  const launches = Object.values(settings).map((one) => ours(subgraphs, one));
+  const starts = [];
+  while (starts.length < (run.isQuick ? 1 : STARTS))
+    starts.push(await withGateways(launches, (gateways) => cpuOfEach(gateways, run)));
+
+  const rows = Object.keys(settings).map((name, index) => {
+    const extras = starts.map((cpus) => (cpus[index] / cpus[0] - 1) * 100);
+    const cpu = median(starts.map((cpus) => cpus[index]));
+    return [name, cpu, median(extras), Math.min(...extras), Math.max(...extras)];
   });
-  const extraOf = (index) => (median(rounds.map((cpus) => cpus[index] / cpus[0])) - 1) * 100;
-  printTable(
-    title,
-    ['Settings', 'CPU ms', 'Extra %'],
-    names.map((name, index) => [name, median(rounds.map((cpus) => cpus[index])), extraOf(index)]),
-  );
-  return Object.fromEntries(names.map((name, index) => [name, extraOf(index)]));
+  printTable(title, ['Settings', 'CPU ms', 'Extra %', 'Least', 'Most'], rows);
+  return Object.fromEntries(rows.map(([name, , extra]) => [name, extra]));
+}
+
+async function cpuOfEach(gateways, run) {
+  const contenders = [];
+  for (const gateway of gateways) {
+    const load = await Load.prepare(gateway, WORKLOADS.small, { ...run, warmUpSeconds: 0 });
+    contenders.push({ load, meters: { cpu: () => gateway.cpuMilliseconds() } });
+  }
+  const totals = await inTurns(contenders, run.seconds, Math.ceil(run.seconds / TURN_SECONDS));
+  return totals.map(({ cpu }) => cpu);
 }

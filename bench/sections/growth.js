@@ -1,18 +1,22 @@
 import { wide, WORKLOADS } from '../graph/workloads.js';
-import { ours, withGateway } from '../harness/gateway.js';
+import { ours, withGateway, withGateways } from '../harness/gateway.js';
 import { Load } from '../harness/load.js';
 import { megabytes, printTable } from '../harness/report.js';
+import { inTurns } from '../harness/turns.js';
 
 const CACHE_SAMPLES = 4;
 
 export async function scaling(run) {
-  const rows = await withGateway(ours(run.subgraphs.list('federation')), async (gateway) => {
-    const measured = [];
-    for (const entities of [500, 5000]) {
-      const load = await Load.prepare(gateway, wide(entities), run);
-      measured.push([entities, (await load.measure(run.seconds)).cpu]);
+  const sizes = [500, 5000];
+  const launch = ours(run.subgraphs.list('federation'));
+  const rows = await withGateways([launch, launch], async (gateways) => {
+    const contenders = [];
+    for (const [index, gateway] of gateways.entries()) {
+      const load = await Load.prepare(gateway, wide(sizes[index]), run);
+      contenders.push({ load, meters: { cpu: () => gateway.cpuMilliseconds() } });
     }
-    return measured;
+    const totals = await inTurns(contenders, run.seconds);
+    return totals.map(({ cpu }, index) => [sizes[index], cpu]);
   });
   printTable('Ten times the entities', ['Entities', 'CPU ms'], rows);
   run.targets.atMost('Ten times the entities: CPU', rows[1][1] / rows[0][1], 12);
