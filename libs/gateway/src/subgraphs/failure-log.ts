@@ -1,7 +1,9 @@
 import { Logger } from '@nestjs/common';
 import { maskUrl } from '../../../config/src/index.js';
 import type { SubgraphFailure } from '../../../executor/src/index.js';
-import { escapeForLog } from '../core/index.js';
+import { escapeForLog, REQUEST_ID_HEADER, type GatewayRequest } from '../core/index.js';
+import { maskRepeated } from './mask-repeated.js';
+import type { SubgraphEndpoints } from './subgraph-endpoints.js';
 
 const QUIET_MS = 1000;
 
@@ -10,10 +12,12 @@ export class FailureLog {
   private readonly logger = new Logger('Subgraphs');
   private readonly recentByKind = new Map<string, { loggedAt: number; leftOut: number }>();
 
+  constructor(private readonly endpoints: SubgraphEndpoints) {}
+
   report(
     subgraph: string,
     url: string | undefined,
-    requestId: string,
+    request: GatewayRequest,
     failure: SubgraphFailure,
   ): void {
     if (failure.code === 'REQUEST_CANCELLED') return;
@@ -26,13 +30,22 @@ export class FailureLog {
     }
     this.recentByKind.set(kind, { loggedAt: now, leftOut: 0 });
     const place = url === undefined ? '' : ` at ${maskUrl(url)}`;
-    const detail = describe(failure.cause ?? failure);
+    const detail = this.detailOf(failure, subgraph, request);
     const others = recent?.leftOut ? ` (and ${recent.leftOut} like it since the last line)` : '';
     this.logger.warn(
       escapeForLog(
-        `${failure.code}: subgraph "${subgraph}"${place}, request ${requestId}: ${detail}${others}`,
+        `${failure.code}: subgraph "${subgraph}"${place}, request ${request.id}: ${detail}${others}`,
       ),
     );
+  }
+
+  /** An error page or the reason for closing a socket may repeat a token or a variable. */
+  private detailOf(failure: SubgraphFailure, subgraph: string, request: GatewayRequest): string {
+    if (failure.cause === undefined || failure.cause === null) return failure.message;
+    const headers = this.endpoints.settingsOf(subgraph, undefined).headers.of(request);
+    delete headers[REQUEST_ID_HEADER];
+    const sent = [headers, request.params.variables, request.origin.connectionParams];
+    return maskRepeated(describe(failure.cause), sent);
   }
 }
 

@@ -110,7 +110,7 @@ export class SubgraphCalls implements Transport, Sender {
   logFailure(subgraph: string, error: unknown): void {
     if (!(error instanceof SubgraphFailure)) return;
     const url = this.graph.endpoints.get(subgraph);
-    this.services.failures.report(subgraph, url, this.request.id, error);
+    this.services.failures.report(subgraph, url, this.request, error);
   }
 
   /** Aborts the calls under way. */

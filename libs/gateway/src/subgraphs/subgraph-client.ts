@@ -17,7 +17,7 @@ import { SubgraphEndpoints } from './subgraph-endpoints.js';
 /** Creates the `SubgraphCalls` of each operation. */
 @Injectable()
 export class SubgraphClient implements CallServices {
-  readonly failures = new FailureLog();
+  readonly failures: FailureLog;
   readonly deduplicator = new Deduplicator();
   passesBack: PassBackRule | undefined;
 
@@ -29,6 +29,7 @@ export class SubgraphClient implements CallServices {
     readonly cache: ResultCache,
     readonly observers: Observers,
   ) {
+    this.failures = new FailureLog(endpoints);
     // The cache must not store what a call that it joins has read before an invalidation.
     cache.invalidated$.subscribe(() => this.deduplicator.noteWrite());
     this.passesBack = passBackRule(settings.current.headers.passBack);

@@ -69,12 +69,7 @@ export class Upstreams {
     subgraph: string,
     error: SubgraphFailure,
   ): GraphQLFormattedError[] {
-    this.client.failures.report(
-      subgraph,
-      request.graph?.endpoints.get(subgraph),
-      request.id,
-      error,
-    );
+    this.client.failures.report(subgraph, request.graph?.endpoints.get(subgraph), request, error);
     return [{ message: error.message, extensions: { code: error.code } }];
   }
 
