@@ -61,6 +61,36 @@ describe('the overview', () => {
     await untilText(page.locator('.chart.errors .readout'), '50%');
   });
 
+  it('calls a service live again once any replica gets responses from it', async () => {
+    const books = await federation.service('books', BOOKS);
+    const other = await federation.gateway();
+    const gateway = await federation.gateway({ settings });
+    const page = await openPage(consoleUrl(gateway));
+    books.answerRaw('Unauthorized', 401);
+    await times(3, () => gateway.query('{ books }'));
+    await untilText(region(page, 'Problems'), 'books Failing Every call since');
+
+    books.reset();
+    await other.query('{ books }');
+    await untilTexts(page.locator('h1'), ['The service is live']);
+  });
+
+  it('stays up to date while changes come faster than its responses', async () => {
+    const books = await federation.service('books', BOOKS);
+    const page = await openPage(consoleUrl(await federation.gateway({ settings })));
+    await untilTexts(page.locator('h1'), ['The service is live']);
+    let version = 0;
+    await page.route(/api\/overview/, async (route) => {
+      // Each response is held until the next change has been announced.
+      await books.publish(`type Query { v${++version}: Absent }`);
+      await sleep(500);
+      await route.continue();
+    });
+    await books.publish('type Query {');
+    await untilTexts(page.getByRole('status'), ['1 set aside']);
+    await page.unrouteAll({ behavior: 'wait' });
+  });
+
   it('charts the traffic from the first operation on, and names each publication', async () => {
     const books = await federation.service('books', BOOKS);
     const gateway = await federation.gateway({ settings });
@@ -77,7 +107,11 @@ describe('the overview', () => {
     await untilText(page.locator('.chart.rate .readout'), '4 operations');
     await untilText(page.locator('.chart.errors .readout'), '25% 1 with errors');
     expect(await page.locator('.plot canvas').count()).toBe(3);
-    await page.locator('.flag', { hasText: 'books 2.0.0' }).click();
+    const flag = await page.locator('.flag', { hasText: 'books 2.0.0' }).elementHandle();
+    await gateway.query('{ books }');
+    await untilText(page.locator('.chart.rate .readout'), '5 operations');
+    // It is still the same element, or a click or a tooltip could be lost to an update.
+    await flag!.click();
     await untilTexts(page.locator('h1'), ['books 2.0.0']);
   });
 

@@ -1,10 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
+import { updatesOf } from '../../libs/gateway/src/traffic/recording/tables.js';
 import { RedisRegistry } from '../../libs/registry/src/index.js';
 import { closeAfterEach, untilFields } from '../graph/support.js';
 import { eventually } from '../support/eventually.js';
 import { startGateway, type AppGateway } from '../support/gateway.js';
+import { unusedPort } from '../support/ports.js';
 import { startRedis, type RedisServer } from '../support/redis.js';
 import type { TestSubgraph } from '../support/subgraph.js';
 import { repeat, startService, trafficOf } from './support.js';
@@ -129,6 +131,17 @@ describe('two replicas with one Redis', () => {
     );
   });
 
+  it('list what every step of a day holds', async () => {
+    const settings = { FederationName: 'Old', Redis: redis.url, Admin: { Port: 0 } };
+    const gateway = await use(startGateway({ subgraphs: [books], settings }));
+    // Not the oldest step, which may leave the range at any moment.
+    const updates = Array.from({ length: 96 }, (_, age) =>
+      updatesOf('subgraphs', [['books', { count: 1 }]], Date.now() - age * 15 * 60_000),
+    ).flat();
+    await registry.traffic.add('Old', { process: 'old', sequence: 1, updates });
+    expect((await trafficOf(gateway).top('range=day')).subgraphs).toMatchObject([{ count: 96 }]);
+  });
+
   it('go on without Redis, and store later what they counted meanwhile', async () => {
     await redis.command('SAVE');
     await redis.stop();
@@ -178,6 +191,24 @@ describe('a gateway without Redis', () => {
         { subgraph: 'books', action: 'publish', changesSchema: true },
       ]),
     );
+  });
+
+  it('counts a subscription that its subgraph turns down as one error', async () => {
+    const sdl = `${books.sdl} type Subscription { added: Int }`;
+    const subgraphs = [{ name: 'books', url: `http://127.0.0.1:${await unusedPort()}`, sdl }];
+    const gateway = await use(startGateway({ subgraphs, settings: { Admin: { Port: 0 } } }));
+    const response = await fetch(`${gateway.url}?query=subscription Added { added }`, {
+      headers: { accept: 'text/event-stream' },
+    });
+    expect(await response.text()).toContain('SUBGRAPH_UNAVAILABLE');
+    const once = { count: 1, errors: 1 };
+    await eventually(async () => {
+      expect((await trafficOf(gateway).series()).totals).toMatchObject(once);
+    });
+    expect(await trafficOf(gateway).top()).toMatchObject({
+      operations: [{ name: 'Added', ...once }],
+      clients: [once],
+    });
   });
 
   it('keeps a busy name, and every count, through a flood of long names', async () => {

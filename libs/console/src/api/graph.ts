@@ -13,7 +13,7 @@ export interface ServiceSummary {
   readonly source: 'registry' | 'file' | 'poll' | 'supergraph' | 'local';
   /** A service that cannot be called composes, but nobody on call would say that it is live. */
   readonly state: 'live' | 'set-aside' | 'missing' | 'no-address' | 'failing';
-  /** Every call since then has failed. */
+  /** Every call from this replica since then has failed. The page goes by `SubgraphHealth`. */
   readonly outage?: { readonly since: number; readonly message: string };
   readonly url?: string;
   /** Labels of the versions being served, newest first. */

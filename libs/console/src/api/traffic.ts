@@ -57,6 +57,8 @@ export interface SubgraphHealth {
   readonly status: 'healthy' | 'idle' | 'degraded' | 'down';
   /** The gravest first. Empty unless it is `degraded` or `down`. */
   readonly causes: readonly HealthCause[];
+  /** Set if it is `down` and every call since then has failed. That may be the only cause. */
+  readonly outage?: { readonly since: number; readonly message: string };
   /** The calls of the last minute. */
   readonly recent: TrafficTotals;
   /** Calls per second, of late. */

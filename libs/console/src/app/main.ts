@@ -1,5 +1,5 @@
 import type { HealthReport, Overview } from '../index.js';
-import { get, messageOf, watch } from './core/api.js';
+import { messageOf, poll, watch } from './core/api.js';
 import { h, patch } from './core/dom.js';
 import { startShortcuts } from './core/keyboard.js';
 import { currentRoute, hrefOf } from './core/route.js';
@@ -15,8 +15,6 @@ import { servicesView } from './views/services.js';
 import { trafficView } from './views/traffic.js';
 
 const TICK_MS = 2000;
-/** A gateway that hangs must not go on looking well. */
-const PATIENCE_MS = 10_000;
 
 const views = [
   { name: 'overview', title: 'Overview', ...overviewView() },
@@ -32,7 +30,8 @@ const byId = (id: string): HTMLElement => document.getElementById(id) as HTMLEle
 const main = byId('main');
 let overview: Overview | undefined;
 let health: HealthReport | undefined;
-let lastRefresh = 0;
+let hasChanged = false;
+let isReading = false;
 
 function render(occasion: 'show' | 'tick'): void {
   if (!overview || !health) return;
@@ -67,37 +66,29 @@ function renderHeader(status: Status, current: (typeof views)[number]): void {
   if (byId('offline').hidden) patch(byId('health'), badge(tone, summary));
 }
 
-async function refresh(): Promise<void> {
-  const thisRefresh = ++lastRefresh;
+/** One read at a time: every response is shown, however fast changes come, and none out of order. */
+async function read(): Promise<void> {
+  if (isReading) return;
+  isReading = true;
+  const isWhole = hasChanged || !byId('offline').hidden;
+  hasChanged = false;
   try {
-    const answers = await Promise.all([get('overview'), get('traffic/health')]);
-    if (thisRefresh !== lastRefresh) return;
-    [overview, health] = answers;
+    [overview, health] = await Promise.all([
+      isWhole ? poll('overview') : overview,
+      poll('traffic/health'),
+    ]);
+    byId('offline').hidden = true;
   } catch (error) {
-    return showOffline(messageOf(error));
+    showOffline(messageOf(error));
   }
-  byId('offline').hidden = true;
-  render('show');
+  isReading = false;
+  if (hasChanged) void read();
+  if (byId('offline').hidden) render(isWhole ? 'show' : 'tick');
 }
 
-/** Health changes with no event, so it is asked for. After a failure, everything is. */
-function tick(): void {
-  const overdue = setTimeout(() => showOffline('The gateway does not respond.'), PATIENCE_MS);
-  void readHealth().finally(() => {
-    clearTimeout(overdue);
-    setTimeout(tick, TICK_MS);
-  });
-}
-
-async function readHealth(): Promise<void> {
-  if (document.hidden) return;
-  if (!byId('offline').hidden) return refresh();
-  try {
-    health = await get('traffic/health');
-  } catch (error) {
-    return showOffline(messageOf(error));
-  }
-  render('tick');
+function noteChange(): void {
+  hasChanged = true;
+  void read();
 }
 
 function showOffline(cause: string): void {
@@ -109,6 +100,7 @@ function showOffline(cause: string): void {
 startTheme(byId('theme'));
 startShortcuts(byId('views'));
 addEventListener('hashchange', () => render('show'));
-watch(() => void refresh());
-void refresh();
-setTimeout(tick, TICK_MS);
+watch(noteChange);
+noteChange();
+// Health changes with no event.
+setInterval(() => void (document.hidden || read()), TICK_MS);

@@ -4,7 +4,6 @@ import { Registry } from '../../../registry/src/index.js';
 import { AdminServer, type AdminRequest } from '../admin/index.js';
 import { GatewaySettingsHost } from '../core/index.js';
 import { LiveGraph } from '../schema/index.js';
-import { Outages } from '../traffic/index.js';
 import { API_PATH } from './api-route.js';
 
 /** Changes that come this close together are announced once. */
@@ -21,13 +20,11 @@ export class ConsoleEvents {
   constructor(
     admin: AdminServer,
     graph: LiveGraph,
-    calls: Outages,
     registry: Registry,
     settings: GatewaySettingsHost,
   ) {
     const changes$ = merge(
       graph.events$,
-      calls.changes$,
       settings.changes$,
       registry.state$,
       defer(() => registry.watch(settings.current.federationName)),

@@ -20,7 +20,7 @@ export class GraphRoutes {
   constructor(
     admin: AdminServer,
     private readonly graph: LiveGraph,
-    private readonly calls: Outages,
+    private readonly outages: Outages,
     private readonly registry: Registry,
     private readonly settings: GatewaySettingsHost,
   ) {
@@ -42,7 +42,7 @@ export class GraphRoutes {
       graphId: current?.id,
       registry: (options.registry ?? settings.redis) ? this.registry.state.status : undefined,
       services: status.services.map((service) =>
-        summaryOf(service, supergraph, this.calls.outageOf(service.name)),
+        summaryOf(service, supergraph, this.outages.outageOf(service.name)),
       ),
       diagnostics: status.diagnostics,
       joins: supergraph ? joinsOf(supergraph) : [],

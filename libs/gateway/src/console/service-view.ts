@@ -19,7 +19,10 @@ export function summaryOf(
     name,
     source,
     state: state === 'live' ? callState : state,
-    outage: subgraph && !lacksAddress ? outage : undefined,
+    outage:
+      outage && subgraph && !lacksAddress
+        ? { since: outage.since, message: outage.message }
+        : undefined,
     url: url && maskUrl(url),
     versions,
     diagnostics,

@@ -8,6 +8,7 @@ import { SubgraphEndpoints } from '../subgraphs/index.js';
 import { isResponding, judgeHealth } from './health/judge-health.js';
 import { Prober, type Probe } from './health/prober.js';
 import type { SubgraphReport } from './health/subgraph-watch.js';
+import { Outages } from './outages.js';
 import { rounded, sumOf, totalsOf } from './recording/counters.js';
 import { TrafficExchange } from './traffic-exchange.js';
 
@@ -33,6 +34,7 @@ export class HealthView {
     private readonly graph: LiveGraph,
     private readonly registry: Registry,
     private readonly endpoints: SubgraphEndpoints,
+    private readonly outages: Outages,
   ) {}
 
   async read(): Promise<HealthReport> {
@@ -54,6 +56,7 @@ export class HealthView {
         const evidence = {
           reports,
           probe,
+          outage: this.outages.outageOf(name),
           instances: isPublished ? instances?.get(name) : undefined,
         };
         return judgeHealth(name, evidence, scope.now);

@@ -1,2 +1,3 @@
-export { Outages, type Outage } from './outages.js';
+export type { Outage } from './health/judge-health.js';
+export { Outages } from './outages.js';
 export { GatewayTrafficModule } from './traffic.module.js';

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { Subject } from 'rxjs';
 import { SubgraphFailure } from '../../../executor/src/index.js';
 import { AdminServer } from '../admin/index.js';
 import {
@@ -9,6 +8,11 @@ import {
   type ObservedCall,
   type WorkerGroup,
 } from '../core/index.js';
+import { LiveGraph } from '../schema/index.js';
+import { diagnose } from './health/diagnose-call.js';
+import type { Outage } from './health/judge-health.js';
+import { movedSubgraphs } from './moved-subgraphs.js';
+import { RECENT_MS } from './recording/last-minute.js';
 
 /** Fewer failures in a row than this are a hiccup. */
 const FAILURES_IN_A_ROW = 3;
@@ -17,32 +21,26 @@ const REMINDER_MS = 1000;
 /** These say nothing about the service. */
 const CALLERS_FAULTS = new Set(['REQUEST_CANCELLED', 'SUBGRAPH_REQUEST_INVALID', 'LIMIT_EXCEEDED']);
 
-export interface Outage {
-  /** When the first of the calls failed. */
-  readonly since: number;
-  readonly message: string;
-}
-
 /** With no outage, the service has responded again. */
 interface OutageNews {
   readonly service: string;
   readonly outage?: Outage;
 }
 
-/** Notices services that have stopped responding to this replica, for the console's overview. */
+/** Notices services that give this replica no response at all, however rarely they are called. */
 @Injectable()
 export class Outages implements GatewayObserver {
-  /** Emits when an outage begins or ends. */
-  readonly changes$ = new Subject<void>();
-  private readonly runs = new Map<string, { failures: number; outage: Outage; toldAt?: number }>();
+  private readonly runs = new Map<string, { failures: number; outage: Outage; toldAt: number }>();
   private readonly workers: WorkerGroup | undefined;
 
   constructor(
     private readonly admin: AdminServer,
     settings: GatewaySettingsHost,
+    graph: LiveGraph,
     observers: Observers,
   ) {
     observers.add(this);
+    movedSubgraphs(graph).subscribe((service) => this.runs.delete(service));
     this.workers = settings.options.workerGroup;
     this.workers?.listen<OutageNews>('outage', (news) => this.hear(news));
   }
@@ -51,45 +49,51 @@ export class Outages implements GatewayObserver {
     return this.admin.enabled;
   }
 
+  /** With no calls nothing is known, so it lapses until the next failure. */
   outageOf(service: string): Outage | undefined {
     const run = this.runs.get(service);
-    return run && run.failures >= FAILURES_IN_A_ROW ? run.outage : undefined;
+    if (!run || run.failures < FAILURES_IN_A_ROW) return undefined;
+    return Date.now() - run.outage.lastAt < RECENT_MS ? run.outage : undefined;
   }
 
-  onCallEnd({ subgraph, failure }: ObservedCall): void {
+  onCallEnd(call: ObservedCall): void {
+    const { subgraph, failure } = call;
     if (failure === undefined) {
       if (this.runs.size > 0) this.recordResponse(subgraph);
     } else if (failure instanceof SubgraphFailure && !CALLERS_FAULTS.has(failure.code)) {
-      this.recordFailure(subgraph, failure);
+      this.recordFailure(call, failure.message);
     }
   }
 
   private recordResponse(service: string): void {
-    const outage = this.outageOf(service);
+    const failures = this.runs.get(service)?.failures ?? 0;
     this.runs.delete(service);
-    if (!outage) return;
-    this.changes$.next();
-    this.workers?.tell('outage', { service });
+    if (failures >= FAILURES_IN_A_ROW) this.workers?.tell('outage', { service });
   }
 
-  private recordFailure(service: string, { message }: SubgraphFailure): void {
-    const run = this.runs.get(service) ?? {
-      failures: 0,
-      outage: { since: Date.now(), message },
-    };
+  private recordFailure(call: ObservedCall, message: string): void {
+    const { subgraph: service } = call;
+    const now = Date.now();
+    const outage: Outage = { since: now, message, lastAt: now, symptom: 'failing' };
+    const run = this.runs.get(service) ?? { failures: 0, outage, toldAt: 0 };
     this.runs.set(service, run);
-    if (++run.failures === FAILURES_IN_A_ROW) this.changes$.next();
-    if (run.failures < FAILURES_IN_A_ROW || Date.now() - (run.toldAt ?? 0) < REMINDER_MS) return;
-    run.toldAt = Date.now();
+    const fault = diagnose(call);
+    const { symptom } = typeof fault === 'object' ? fault : run.outage;
+    run.outage = { ...run.outage, lastAt: now, symptom };
+    if (++run.failures < FAILURES_IN_A_ROW || now - run.toldAt < REMINDER_MS) return;
+    run.toldAt = now;
     this.workers?.tell('outage', { service, outage: run.outage });
   }
 
   private hear({ service, outage }: OutageNews): void {
+    if (!outage) return void this.runs.delete(service);
     const known = this.outageOf(service);
-    if (!outage) this.runs.delete(service);
-    else if (!known || outage.since < known.since) {
-      this.runs.set(service, { failures: FAILURES_IN_A_ROW, outage });
-    }
-    if (this.outageOf(service) !== known) this.changes$.next();
+    // All workers tell of the earliest failure that any has seen.
+    const { since, message } = known && known.since <= outage.since ? known : outage;
+    this.runs.set(service, {
+      failures: FAILURES_IN_A_ROW,
+      outage: { ...outage, since, message },
+      toldAt: this.runs.get(service)?.toldAt ?? 0,
+    });
   }
 }

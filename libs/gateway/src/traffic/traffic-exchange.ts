@@ -19,7 +19,7 @@ import { escapeForLog, GatewaySettingsHost } from '../core/index.js';
 import { TrafficRecorder, type ProcessReport } from './traffic-recorder.js';
 
 const FLUSH_MS = 2_000;
-/** How long a page or a shutdown waits for Redis. */
+/** How long a page or a shutdown waits for Redis, as a rule. */
 const PATIENCE_MS = 1_500;
 /** After an outage the backlog goes in parts, so that no script holds Redis up. */
 const ROWS_PER_BATCH = 2_000;
@@ -76,14 +76,15 @@ export class TrafficExchange implements OnApplicationBootstrap, BeforeApplicatio
   /** Reads the federation's traffic, or this replica's own if that cannot be had in time. */
   async read<Body extends object>(
     read: (store: TrafficStore, now: number) => Promise<Body>,
+    patienceMs = PATIENCE_MS,
   ): Promise<Body & TrafficScope> {
     const now = Date.now();
     let warning: string | undefined;
     if (this.recorder.isShared) {
       try {
-        const body = await within(PATIENCE_MS, read(this.registry.traffic, now));
+        const body = await within(patienceMs, read(this.registry.traffic, now));
         if (body) return { ...body, scope: 'federation', now, warning: this.writeFailure };
-        warning = `Redis did not respond within ${PATIENCE_MS} ms.`;
+        warning = `Redis did not respond within ${patienceMs} ms.`;
       } catch (error) {
         warning = messageOf(error);
       }

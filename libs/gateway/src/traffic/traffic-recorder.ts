@@ -15,13 +15,13 @@ import {
   type GatewayRequest,
   type ObservedCall,
   type ObservedOperation,
-  type ServedGraph,
 } from '../core/index.js';
 import { EarlyRequestErrors } from '../pipeline/index.js';
 import { LiveGraph } from '../schema/index.js';
 import { ResultCache, SubgraphEndpoints } from '../subgraphs/index.js';
 import { SubgraphWatch, type SubgraphReport } from './health/subgraph-watch.js';
-import { bucketOf, count, type Sample } from './recording/counters.js';
+import { movedSubgraphs } from './moved-subgraphs.js';
+import { bucketOf, count, countError, type Sample } from './recording/counters.js';
 import { LastMinute, type RecentTraffic } from './recording/last-minute.js';
 import { changeRows } from './recording/schema-changes.js';
 import { GATEWAY_ROW, SUBJECTS, updatesOf } from './recording/tables.js';
@@ -72,9 +72,7 @@ export class TrafficRecorder implements GatewayObserver {
     earlyErrors.subscribe(() => {
       if (this.enabled) this.countOperation(REFUSED, 'unknown', { isError: true });
     });
-    graph.events$.subscribe((event) => {
-      if (event.type === 'swap' && event.previous) this.followMoves(event.previous, event.graph);
-    });
+    movedSubgraphs(graph).subscribe((name) => this.watches.get(name)?.forgetEpisodes());
   }
 
   /** Whether other gateways may read what this one records. */
@@ -92,9 +90,12 @@ export class TrafficRecorder implements GatewayObserver {
   }
 
   onOperationEnd(operation: ObservedOperation): void {
-    if (operation.isSubscribed) return;
     const { request, outcome, firstError, startedAt, endedAt } = operation;
     const isError = outcome !== 'success' && firstError?.extensions?.code !== 'REQUEST_CANCELLED';
+    if (operation.isSubscribed) {
+      if (isError && outcome === 'refused') this.countFailedSubscription(request);
+      return;
+    }
     // Refusals are quick, and would make an overloaded gateway look fast.
     const bucket = outcome === 'refused' ? undefined : bucketOf(endedAt - startedAt);
     this.countRequest(request, isError, bucket);
@@ -155,12 +156,23 @@ export class TrafficRecorder implements GatewayObserver {
   }
 
   private countRequest(request: GatewayRequest, isError: boolean, bucket?: number): void {
-    const { operation, cost } = request;
-    this.countOperation(
-      operation ? (operation.name ?? '(anonymous)') : REFUSED,
-      clientNameOf(request, this.settings.current.usage.clientNameHeader),
-      { isError, bucket, cost: cost === undefined ? cost : Math.min(cost, MAX_COST) },
-    );
+    const cost = request.cost === undefined ? undefined : Math.min(request.cost, MAX_COST);
+    this.countOperation(operationNameOf(request), this.clientOf(request), {
+      isError,
+      bucket,
+      cost,
+    });
+  }
+
+  /** It ended with an error before its first event, and was counted when it began. */
+  private countFailedSubscription(request: GatewayRequest): void {
+    countError(this.gateway);
+    countError(rowOfName(this.operations, operationNameOf(request)));
+    countError(rowOfName(this.clients, this.clientOf(request)));
+  }
+
+  private clientOf(request: GatewayRequest): string {
+    return clientNameOf(request, this.settings.current.usage.clientNameHeader);
   }
 
   private countOperation(name: string, client: string, sample: Sample): void {
@@ -176,12 +188,10 @@ export class TrafficRecorder implements GatewayObserver {
     this.cacheCounts = { ...counts };
     return { hits: counts.hits - hits, misses: counts.misses - misses };
   }
+}
 
-  private followMoves(previous: ServedGraph, next: ServedGraph): void {
-    for (const [name, watch] of this.watches) {
-      if (previous.endpoints.get(name) !== next.endpoints.get(name)) watch.forgetEpisodes();
-    }
-  }
+function operationNameOf({ operation }: GatewayRequest): string {
+  return operation ? (operation.name ?? '(anonymous)') : REFUSED;
 }
 
 /** A name that is in the table is tidy already, so only a new one is looked at. */

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type {
   PublicationMark,
@@ -12,17 +13,19 @@ import {
   Registry,
   TrafficTable,
   type ChangelogEntry,
-  type TrafficRows,
   type TrafficStore,
 } from '../../../registry/src/index.js';
 import { rounded, sumOf, totalsOf } from './recording/counters.js';
 import { marksOf } from './recording/schema-changes.js';
-import { GATEWAY_ROW, stepsOf, SUBJECTS, tableOf, type Subject } from './recording/tables.js';
+import { GATEWAY_ROW, stepsOf, SUBJECTS, tablesOf, type Subject } from './recording/tables.js';
 import { TrafficExchange } from './traffic-exchange.js';
 import { TrafficRecorder, type ProcessReport } from './traffic-recorder.js';
 
 /** A step's first batch holds traffic from just before it, which would make a spike. */
 const LEAST_ELAPSED_MS = 4_000;
+/** A list is read in at most this many parts, one after another. */
+const LIST_PARTS = 25;
+const LIST_PATIENCE_MS = 5_000;
 
 /** The charts and lists of the console. */
 @Injectable()
@@ -39,7 +42,11 @@ export class TrafficViews {
     return this.exchange.read(async (store, now) => {
       const starts = stepsOf(subject, range, now);
       const [tables, marks] = await Promise.all([
-        this.tablesOf(store, subject, range, now, subgraph ?? GATEWAY_ROW),
+        store.read(
+          this.exchange.federation,
+          tablesOf(subject, range, now),
+          subgraph ?? GATEWAY_ROW,
+        ),
         this.publications(store, range, now),
       ]);
       const rows = tables.map((table) => sumOf(table.map(([, counters]) => counters)));
@@ -62,11 +69,11 @@ export class TrafficViews {
     return this.exchange.read(async (store, now) => {
       const [operations, clients, subgraphs] = await Promise.all(
         (['operations', 'clients', 'subgraphs'] as const).map(async (subject) =>
-          ranked(subject, await this.tablesOf(store, subject, range, now)),
+          ranked(await this.sumOfSteps(store, subject, range, now)),
         ),
       );
       return { range, operations, clients, subgraphs };
-    });
+    }, LIST_PATIENCE_MS);
   }
 
   replicas(): Promise<ReplicaList> {
@@ -92,15 +99,24 @@ export class TrafficViews {
     };
   }
 
-  private tablesOf(
+  /** A day may have tens of thousands of rows. Read at once, they would hold up clients and Redis. */
+  private async sumOfSteps(
     store: TrafficStore,
     subject: Subject,
     range: TrafficRange,
     now: number,
-    only?: string,
-  ): Promise<TrafficRows[]> {
-    const tables = stepsOf(subject, range, now).map((start) => tableOf(subject, range, start));
-    return store.read(this.exchange.federation, tables, only);
+  ): Promise<TrafficTable> {
+    const tables = tablesOf(subject, range, now);
+    const perPart = Math.ceil(tables.length / LIST_PARTS);
+    // Trimmed only at the end, so that a name which is in many steps loses none of them.
+    const sum = new TrafficTable(Infinity);
+    while (tables.length > 0) {
+      const part = await store.read(this.exchange.federation, tables.splice(0, perPart));
+      for (const rows of part) sum.add(rows);
+      await nextTurn();
+    }
+    sum.trim(SUBJECTS[subject].keptRows);
+    return sum;
   }
 
   private async publications(
@@ -110,7 +126,7 @@ export class TrafficViews {
   ): Promise<PublicationMark[]> {
     const isRedisDown = this.recorder.isShared && store !== this.registry.traffic;
     const [changes, changelog] = await Promise.all([
-      this.tablesOf(store, 'changes', range, now),
+      store.read(this.exchange.federation, tablesOf('changes', range, now)),
       isRedisDown ? [] : this.registry.changelog(this.exchange.federation),
     ]);
     return [...marksOf(changes.flat()), ...changelog.toReversed().map(markOf)];
@@ -122,12 +138,8 @@ function markOf({ at, service, action, label, before, after }: ChangelogEntry): 
   return { at, subgraph: service, action, release: label, changesSchema };
 }
 
-function ranked(subject: Subject, tables: readonly TrafficRows[]): TrafficRow[] {
-  // Trimmed only at the end, so that a name which is in many steps loses none of them.
-  const all = new TrafficTable(Infinity);
-  for (const rows of tables) all.add(rows);
-  all.trim(SUBJECTS[subject].keptRows);
-  return [...all.rows]
+function ranked({ rows }: TrafficTable): TrafficRow[] {
+  return [...rows]
     .map(([name, counters]): TrafficRow => {
       const { cost: total = 0, costed } = counters;
       const cost = costed ? { total, mean: rounded(total / costed) } : undefined;

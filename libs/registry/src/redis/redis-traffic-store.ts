@@ -60,8 +60,11 @@ function reportKeys(federation: string): string[] {
 
 /** What is damaged or of another format is left out, so that the rest can still be shown. */
 function readable(text: string): Record<string, unknown> | undefined {
-  const { format, ...value } = parseObject(text) ?? {};
-  return format === FORMAT ? value : undefined;
+  const value = parseObject(text);
+  if (value?.format !== FORMAT) return undefined;
+  // A copy without it would take three times as long as parsing does.
+  delete value.format;
+  return value;
 }
 
 function isCounters(row: Record<string, unknown>): row is Counters {

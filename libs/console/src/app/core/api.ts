@@ -2,6 +2,7 @@ import type { GetRoutes, PostRoutes } from '../../index.js';
 import { searchOf } from './route.js';
 
 const RECONNECT_MS = 2000;
+const POLL_TIMEOUT_MS = 10_000;
 
 type ParamsOf<Name extends keyof GetRoutes> = {
   readonly [Key in GetRoutes[Name]['params']]?: string | number;
@@ -17,6 +18,10 @@ export function get<Name extends keyof GetRoutes>(
 ): Promise<GetRoutes[Name]['response']> {
   return request(apiUrl(name, params));
 }
+
+/** For what is asked again and again. It gives up, as a gateway that hangs must not go on looking well. */
+export const poll: typeof get = (name, params) =>
+  request(apiUrl(name, params), { signal: AbortSignal.timeout(POLL_TIMEOUT_MS) });
 
 export function post<Name extends keyof PostRoutes>(
   name: Name,
@@ -58,7 +63,8 @@ function urlOf(path: string): string {
 
 async function request<Body>(url: string, options?: RequestInit): Promise<Body> {
   const response = await fetch(url, options).catch((cause: unknown) => {
-    throw new Error('The gateway cannot be reached.', { cause });
+    const trouble = options?.signal?.aborted ? 'does not respond' : 'cannot be reached';
+    throw new Error(`The gateway ${trouble}.`, { cause });
   });
   const body: unknown = await response.json().catch(() => undefined);
   if (response.ok && body !== undefined) return body as Body;

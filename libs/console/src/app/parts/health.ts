@@ -28,7 +28,7 @@ export const STATES = {
 export type State = keyof typeof STATES;
 
 /** A service, judged by its schema and by its calls together. */
-export interface Service extends Omit<ServiceSummary, 'state'> {
+export interface Service extends Omit<ServiceSummary, 'state' | 'outage'> {
   /** The gravest of `states`. */
   readonly state: State;
   /** Its schema and its calls can each be in trouble. */
@@ -67,18 +67,16 @@ export function statusOf(overview: Overview, report: HealthReport): Status {
   return { ...overview, services };
 }
 
-function statesOf({ state, outage }: ServiceSummary, health?: SubgraphHealth): State[] {
+function statesOf({ state }: ServiceSummary, health?: SubgraphHealth): State[] {
   if (state === 'no-address') return [state];
   const ofSchema: State[] = state === 'set-aside' || state === 'missing' ? [state] : [];
-  const states = [...ofSchema, ...statesOfCalls(outage !== undefined, health)];
+  const states = [...ofSchema, ...statesOfCalls(health)];
   return states.length > 0 ? states.sort(gravestFirst) : ['live'];
 }
 
-function statesOfCalls(hasOutage: boolean, health?: SubgraphHealth): State[] {
+function statesOfCalls(health?: SubgraphHealth): State[] {
   if (health?.status === 'down') return ['failing'];
-  // Ahead of the outage, as a service that fails now and then has short ones all the time.
   if (health?.causes.some(({ kind }) => kind !== 'slow')) return ['degraded'];
-  if (hasOutage) return ['failing'];
   return health?.status === 'degraded' ? ['slow'] : [];
 }
 
@@ -114,12 +112,13 @@ const phraseOf = (state: State): string =>
   state === 'no-address' ? 'with no address' : STATES[state].label.toLowerCase();
 
 /** A service's trouble in sentences: its causes, and what it means for clients. */
-export function troubleOf({ states, inGraph, versions, outage, health }: Service): string[] {
+export function troubleOf({ states, inGraph, versions, health }: Service): string[] {
   if (states.includes('no-address')) return ['It is in the graph, but every call to it fails.'];
   if (!inGraph) return ['It is not in the graph: clients cannot use its fields.'];
   const sentences = health?.causes.map(({ message }) => message) ?? [];
-  if (outage && states.includes('failing')) {
-    sentences.push(`Every call since ${formatTime(outage.since)} has failed. ${outage.message}`);
+  if (health?.outage) {
+    const { since, message } = health.outage;
+    sentences.push(`Every call since ${formatTime(since)} has failed. ${message}`);
   }
   if (states.includes('set-aside') || states.includes('missing')) {
     const labels = versions.length > 0 ? ` (${versions.join(', ')})` : '';

@@ -1,4 +1,4 @@
-import { h, setPixels, type Child } from '../core/dom.js';
+import { h, patch, setPixels, type Child } from '../core/dom.js';
 import {
   counted,
   formatClock,
@@ -47,12 +47,29 @@ function verdictOf({ hasMoreErrors, isSlower }: PublicationEffect): string {
       : 'Slower';
 }
 
-/** The names of publications, to stand above the charts. Those that things got worse after go first. */
-export function publicationFlags(
+/** Names the publications above the charts. A flag stays the same element while the charts move on. */
+export function showFlags(
+  lane: HTMLElement,
   publications: readonly PublicationEffect[],
   xOf: (at: number) => number,
   width: number,
-): HTMLElement {
+): void {
+  const flags = placeFlags(publications, xOf, width);
+  patch(lane, flags.map(flagLink));
+  setPixels(lane, { height: FLAG_HEIGHT * (Math.max(0, ...flags.map(({ row }) => row)) + 1) });
+  for (const [index, link] of lane.querySelectorAll('a').entries()) {
+    const { x, left, right, row } = flags[index];
+    const side: Record<string, number> = left < x ? { right: width - x } : { left: x };
+    setPixels(link, { ...side, 'max-width': right - left, '--pole': row * FLAG_HEIGHT });
+  }
+}
+
+/** From left to right. Those that things got worse after are given room first. */
+function placeFlags(
+  publications: readonly PublicationEffect[],
+  xOf: (at: number) => number,
+  width: number,
+): Flag[] {
   const flags: Flag[] = [];
   const byRank = publications.toSorted(
     (a, b) => Number(isWorse(b)) - Number(isWorse(a)) || b.at - a.at,
@@ -70,30 +87,22 @@ export function publicationFlags(
     if (row === undefined) nearest().others.push(publication);
     else flags.push({ publication, x, left, right, row, others: [] });
   }
-  const lane = h(
-    'div.flags',
-    flags.sort((a, b) => a.x - b.x).map((flag) => flagLink(flag, width)),
-  );
-  setPixels(lane, { height: FLAG_HEIGHT * (Math.max(0, ...flags.map(({ row }) => row)) + 1) });
-  return lane;
+  return flags.sort((a, b) => a.x - b.x);
 }
 
-function flagLink({ publication, x, left, right, row, others }: Flag, width: number): HTMLElement {
+function flagLink({ publication, x, left, others }: Flag): HTMLElement {
   const describe = (it: PublicationEffect): string =>
     `${formatClock(it.at)} ${nameOf(it)}${isWorse(it) ? `. After it: ${verdictOf(it).toLowerCase()}` : ''}`;
   const title = [publication, ...others].map(describe).join('\n');
   const link = h(
     'a.flag',
-    { href: entryHref(publication), title },
+    { href: entryHref(publication), title, 'data-key': entryHref(publication) },
     isWorse(publication) && dot('bad'),
     h('span.node-text', nameOf(publication)),
     others.length > 0 && h('span.muted', `+${others.length}`),
   );
-  const isFlipped = left < x;
-  link.classList.toggle('flipped', isFlipped);
+  link.classList.toggle('flipped', left < x);
   link.classList.toggle('bad', isWorse(publication));
-  const side: Record<string, number> = isFlipped ? { right: width - x } : { left: x };
-  setPixels(link, { ...side, 'max-width': right - left, '--pole': row * FLAG_HEIGHT });
   return link;
 }
 

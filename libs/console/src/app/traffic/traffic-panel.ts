@@ -1,5 +1,5 @@
 import type { TrafficPoint, TrafficRange, TrafficSeries, TrafficTotals } from '../../index.js';
-import { get } from '../core/api.js';
+import { poll } from '../core/api.js';
 import { fill, h, patch, type Child } from '../core/dom.js';
 import { createFeed } from '../core/feed.js';
 import {
@@ -15,7 +15,7 @@ import { panel } from '../parts/blocks.js';
 import { note } from '../parts/marks.js';
 import { createChart, LEFT_MARGIN, RIGHT_MARGIN } from './chart.js';
 import { isWorse, publicationEffects } from './publication-effects.js';
-import { publicationFlags, publicationTable } from './publications.js';
+import { publicationTable, showFlags } from './publications.js';
 import { createRangeSwitch, errorShareOf, rangeLinks, scopeWarning, warningLine } from './range.js';
 
 const MIN_STEPS = 10;
@@ -165,11 +165,11 @@ export function createTrafficPanel(noun: 'operation' | 'call'): TrafficPanel {
     }
     const xOf = (at: number): number =>
       LEFT_MARGIN + ((at - from) / (to - from)) * (width - LEFT_MARGIN - RIGHT_MARGIN);
-    fill(lane, publicationFlags(effects, xOf, width));
+    showFlags(lane, effects, xOf, width);
   }
 
   const feed = createFeed({
-    ask: (question: Question) => get('traffic/series', question),
+    ask: (question: Question) => poll('traffic/series', question),
     onData(next) {
       series = withoutEmptyStart(next);
       draw();

@@ -86,14 +86,12 @@ export function historyView(): View {
     entries = history;
     current = params.at ? entries.find(isAsked) : entries.at(0);
     showList();
-    if (!current) {
-      return note(params.at ? NOT_KEPT : 'Nothing has been published yet.');
-    }
+    void examine();
+    if (!current) return note(params.at ? NOT_KEPT : 'Nothing has been published yet.');
     // What a change did is settled, and costly to work out again.
     if (opened?.href !== entryHref(current)) {
       opened = { href: entryHref(current), content: entryDetail(current) };
     }
-    void examine();
     return opened.content;
   }
 

@@ -1,4 +1,4 @@
-import { get } from '../core/api.js';
+import { poll } from '../core/api.js';
 import { h, patch, type Child } from '../core/dom.js';
 import { createFeed } from '../core/feed.js';
 import { counted, shortId } from '../core/format.js';
@@ -30,7 +30,7 @@ export function overviewView(): View {
   const graph = createGraphPanel();
   // Asked by the address, as the table's link to all rows holds it.
   const replicaFeed = createFeed({
-    ask: () => get('traffic/replicas'),
+    ask: () => poll('traffic/replicas'),
     onData(list) {
       patch(disagreement, replicaWarning(list));
       patch(replicas, replicaTable(list));

@@ -1,5 +1,5 @@
 import type { TrafficRange, TrafficTop } from '../../index.js';
-import { get } from '../core/api.js';
+import { poll } from '../core/api.js';
 import { h, patch, type Child } from '../core/dom.js';
 import { createFeed } from '../core/feed.js';
 import { matches } from '../core/format.js';
@@ -43,7 +43,7 @@ export function trafficView(): View {
   }
 
   const feed = createFeed({
-    ask: (range: TrafficRange) => get('traffic/top', { range }),
+    ask: (range: TrafficRange) => poll('traffic/top', { range }),
     onData(next) {
       top = next;
       patch(warning, scopeWarning(next));

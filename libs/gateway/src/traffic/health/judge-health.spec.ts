@@ -56,6 +56,16 @@ describe("a subgraph's health", () => {
     expect([statusAt(now + 2000), statusAt(Date.now() + 6000)]).toEqual(['down', 'healthy']);
   });
 
+  it("counts this replica's outage, unless another replica or the probe knows better", () => {
+    const outage = { since: 1, lastAt: 2, message: 'No.', symptom: 'unreachable' } as const;
+    const later = Date.now() + 30_000;
+    const wellSince = watching([GOOD]).report('closed', later);
+    const judged = (more: object) => judgeHealth('a', { reports: [], outage, ...more }, later);
+    expect(judged({})).toMatchObject({ status: 'down', outage: { since: 1, message: 'No.' } });
+    expect(judged({ reports: [wellSince] })).toMatchObject({ status: 'healthy' });
+    expect(judged({ probe: { at: later } })).toMatchObject({ status: 'idle', outage: undefined });
+  });
+
   it.each([
     [0.01, 0, 2],
     [0.2, 190, 200],

@@ -18,12 +18,23 @@ const MESSAGES: Record<Symptom, (calls: string, reason: string) => string> = {
   slow: (calls, reason) => `${calls} took ${reason}.`,
 };
 
+/** A run of calls from this replica, none of which got a response. */
+export interface Outage {
+  /** When the first of them failed, and what its client was told. */
+  readonly since: number;
+  readonly message: string;
+  /** When the last of them failed, and how. */
+  readonly lastAt: number;
+  readonly symptom: Symptom;
+}
+
 /** All that is known of one subgraph. */
 export interface Evidence {
   /** One for each process that has called it of late. */
   readonly reports: readonly SubgraphReport[];
   readonly instances?: number;
   readonly probe?: Probe;
+  readonly outage?: Outage;
 }
 
 interface Finding extends HealthCause {
@@ -34,11 +45,17 @@ export function judgeHealth(subgraph: string, evidence: Evidence, now: number): 
   const { reports, instances } = evidence;
   const recent = totalsOf(sumOf(reports.map(({ minute }) => minute)));
   const findings = findingsOf(evidence, now).filter((finding) => finding !== undefined);
-  const ill = findings.some(({ isDown }) => isDown) ? 'down' : 'degraded';
+  const outage = standingOutage(evidence, now);
+  // A subgraph that fails now and then has short outages all the time, and its share says more.
+  const isDown =
+    findings.some((finding) => finding.isDown) ||
+    (outage !== undefined && findings.every(({ kind }) => kind === 'slow'));
+  const well = recent.count > 0 ? 'healthy' : 'idle';
   return {
     subgraph,
-    status: findings.length > 0 ? ill : recent.count > 0 ? 'healthy' : 'idle',
+    status: isDown ? 'down' : findings.length > 0 ? 'degraded' : well,
     causes: findings.map(({ kind, message, code }) => ({ kind, message, code })),
+    outage: isDown && outage ? { since: outage.since, message: outage.message } : undefined,
     recent,
     rate: rounded(rateOf(reports)),
     instances,
@@ -48,6 +65,14 @@ export function judgeHealth(subgraph: string, evidence: Evidence, now: number): 
 /** Whether calls show that it is there, so that it needs no probe. */
 export function isResponding(reports: readonly SubgraphReport[], now: number): boolean {
   return reports.some(({ wellAt }) => now - wellAt < OUTDATED_MS);
+}
+
+/** This replica's own, unless another replica or the probe knows better. */
+function standingOutage(evidence: Evidence, now: number): Outage | undefined {
+  const { outage, reports, probe } = evidence;
+  if (!outage || isReachableAgain(outage, probe)) return undefined;
+  // Reports come late, so a subgraph that was well just now may have been well since.
+  return isResponding(reports, now) || isWellSince(outage.since + 1, reports) ? undefined : outage;
 }
 
 function findingsOf(evidence: Evidence, now: number): (Finding | undefined)[] {
@@ -119,13 +144,17 @@ function findInCalls(symptom: Symptom, evidence: Evidence): Finding | undefined 
 }
 
 /** A process that gets no more calls never sees a recovery, but others and the probe do. */
-function isOutdated({ symptom, lastAt }: EpisodeReport, { reports, probe }: Evidence): boolean {
-  if (symptom === 'unreachable' && probe && !probe.failure && probe.at > lastAt + OUTDATED_MS)
-    return true;
+function isOutdated(episode: EpisodeReport, { reports, probe }: Evidence): boolean {
+  const { symptom, lastAt } = episode;
+  if (isReachableAgain(episode, probe)) return true;
   return reports.some(({ episodes, recoveredAt, wellAt }) => {
     if ((recoveredAt[symptom] ?? 0) > lastAt) return true;
     return wellAt > lastAt + OUTDATED_MS && episodes.every((other) => other.symptom !== symptom);
   });
+}
+
+function isReachableAgain({ symptom, lastAt }: EpisodeReport | Outage, probe?: Probe): boolean {
+  return symptom === 'unreachable' && !!probe && !probe.failure && probe.at > lastAt + OUTDATED_MS;
 }
 
 function isWellSince(time: number, reports: readonly SubgraphReport[]): boolean {

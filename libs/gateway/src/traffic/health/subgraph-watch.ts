@@ -51,7 +51,6 @@ export class SubgraphWatch {
     this.lastMinute.add(counters, now);
   }
 
-  /** What went wrong at another address says nothing of this one. */
   forgetEpisodes(): void {
     this.episodes.clear();
   }

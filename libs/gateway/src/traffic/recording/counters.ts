@@ -22,11 +22,15 @@ export function bucketOf(ms: number): number {
 
 export function count(row: Counters, { isError, bucket, cost }: Sample): void {
   row.count += 1;
-  if (isError) row.errors = (row.errors ?? 0) + 1;
+  if (isError) countError(row);
   if (bucket !== undefined) row[bucket] = (row[bucket] ?? 0) + 1;
   if (cost === undefined) return;
   row.cost = (row.cost ?? 0) + cost;
   row.costed = (row.costed ?? 0) + 1;
+}
+
+export function countError(row: Counters): void {
+  row.errors = (row.errors ?? 0) + 1;
 }
 
 export function sumOf(rows: readonly Counters[]): Counters {
@@ -34,7 +38,12 @@ export function sumOf(rows: readonly Counters[]): Counters {
 }
 
 export function totalsOf(row: Counters): TrafficTotals {
-  return { count: row.count, errors: row.errors ?? 0, latency: latencyOf(row) };
+  // A subscription may fail in a later step than the one that counted it.
+  return {
+    count: row.count,
+    errors: Math.min(row.errors ?? 0, row.count),
+    latency: latencyOf(row),
+  };
 }
 
 function latencyOf(row: Counters): Latency | undefined {

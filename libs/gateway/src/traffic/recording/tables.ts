@@ -45,6 +45,10 @@ export function stepsOf(subject: Subject, range: TrafficRange, now: number): num
   return Array.from({ length: LENGTHS[range] / step + 1 }, (_, index) => first + index * step);
 }
 
-export function tableOf(subject: Subject, range: TrafficRange, start: number): string {
+export function tablesOf(subject: Subject, range: TrafficRange, now: number): string[] {
+  return stepsOf(subject, range, now).map((start) => tableOf(subject, range, start));
+}
+
+function tableOf(subject: Subject, range: TrafficRange, start: number): string {
   return `${subject}:${range}:${start / MINUTE}`;
 }
