@@ -21,7 +21,11 @@ export function pagesPerTest() {
   });
   afterAll(() => browser.close());
 
-  return async (url: string, options?: BrowserContextOptions): Promise<Page> => {
+  return async (
+    url: string,
+    options?: BrowserContextOptions,
+    prepare?: (page: Page) => Promise<unknown>,
+  ): Promise<Page> => {
     const page = await (await browser.newContext(options)).newPage();
     page.on('pageerror', (error) => errors.push(error.message));
     page.on('console', (message) => {
@@ -30,6 +34,7 @@ export function pagesPerTest() {
     page.on('request', (request) => {
       if (new URL(request.url()).host !== new URL(url).host) errors.push(request.url());
     });
+    await prepare?.(page);
     await page.goto(url);
     return page;
   };
@@ -46,6 +51,12 @@ export function untilTexts(locator: Locator, expected: unknown[]) {
 
 export function untilText(locator: Locator, part: string) {
   return eventually(async () => expect((await textsOf(locator)).join(' ')).toContain(part));
+}
+
+/** The overview's charts and replicas come last, and would move what is below them in mid-click. */
+export async function untilOverviewIsWhole(page: Page) {
+  await page.locator('.plot canvas').first().waitFor();
+  await page.locator('.replica-table td').first().waitFor();
 }
 
 export async function openView(page: Page, name: string) {

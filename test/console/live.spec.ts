@@ -198,10 +198,11 @@ describe('with 100 services', () => {
     await untilText(page.locator('.picture .note'), '1 more edge');
     expect(await page.locator('.box .service-node').count()).toBe(99);
     expect(await page.locator('.canvas path:not(.on-demand)').count()).toBe(3);
-    const [box, last] = await Promise.all(
-      [page.locator('.box'), page.locator('.box .node').last()].map((it) => it.boundingBox()),
-    );
-    expect(last!.y + last!.height).toBeLessThan(box!.y + box!.height);
+    // In one step, as the parts above the picture may still be coming in.
+    const [box, last] = await page
+      .locator('.box, .box .node:last-child')
+      .evaluateAll((all) => all.map((it) => it.getBoundingClientRect().bottom));
+    expect(last).toBeLessThan(box);
     await page.getByRole('link', { name: 'service-1: Live' }).focus();
     expect((await textsOf(page.locator('.type-node.lit'))).sort()).toEqual(['User', 'Wish']);
   });

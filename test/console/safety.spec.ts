@@ -89,19 +89,20 @@ describe('text from services and clients', () => {
       await gateway.query('{ books }', {}, { 'apollographql-client-name': markup });
     }
 
-    const page = await openPage(consoleUrl(gateway));
     // Wherever these hold text, whether or not today's gateway lets a user choose it.
-    await page.route(/traffic\/(health|top|replicas)/, async (route) => {
-      const text = await (await route.fetch()).text();
-      const body = text.replace(/"(message|name|host)":"/g, `$&${markup}`);
-      await route.fulfill({ body, contentType: 'application/json' });
-    });
+    const page = await openPage(consoleUrl(gateway), {}, (blank) =>
+      blank.route(/traffic\/(health|top|replicas)/, async (route) => {
+        const text = await (await route.fetch()).text();
+        const body = text.replace(/"(message|name|host)":"/g, `$&${markup}`);
+        await route.fulfill({ body, contentType: 'application/json' });
+      }),
+    );
     const showsAsText = async (...selectors: string[]) => {
       for (const selector of selectors) await untilText(page.locator(selector), markup);
       expect(await page.locator('main img, .planted').count()).toBe(0);
     };
-    await page.reload();
-    await page.locator('.publications summary').click();
+    // By keyboard, as problems and charts still appear above it and move it.
+    await page.locator('.publications summary').press('Enter');
     await showsAsText(
       '.problem-title p',
       '.flag',

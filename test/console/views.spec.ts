@@ -17,6 +17,7 @@ import {
   pagesPerTest,
   plan,
   textsOf,
+  untilOverviewIsWhole,
   untilText,
   untilTexts,
 } from './console-session.js';
@@ -97,11 +98,13 @@ describe('the graph', () => {
 
   it('focuses on the service that is clicked, and keeps that in the address', async () => {
     const page = await open();
+    await untilOverviewIsWhole(page);
     await page.getByRole('link', { name: 'shipping: Live' }).click();
     await untilTexts(services(page), named('shipping', 'orders'));
     expect(new URL(page.url()).hash).toBe('#overview?focus=shipping');
     await page.reload();
     await untilText(page.locator('.focus-bar'), 'shipping and its 1 neighbour');
+    await untilOverviewIsWhole(page);
     await page.getByRole('link', { name: 'shipping: Live' }).click();
     await untilTexts(page.locator('h1'), ['shipping']);
     await page.goBack();

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, beforeEach } from '@jest/globals';
 import { RedisRegistry } from '../../libs/registry/src/index.js';
 import { startGateway, type AppSetup } from '../support/gateway.js';
+import { unusedPort } from '../support/ports.js';
 import { RedisServer } from '../support/redis.js';
 import { startSubgraph, type Resolvers } from '../support/subgraph.js';
 import { closeAfterEach } from './support.js';
@@ -22,9 +23,12 @@ export function federationPerTest() {
       return redis.publishPlainly(federation.name, name, definition);
     },
 
-    /** Starts a subgraph and publishes it. `change` gives it another schema and publishes that. */
+    /**
+     * Starts a subgraph and publishes it. `change` gives it another schema and publishes that.
+     * Nothing else takes its port while it is stopped.
+     */
     async service(name: string, sdl: string, resolvers?: Resolvers) {
-      const subgraph = await use(startSubgraph({ name, sdl, resolvers }));
+      const subgraph = await use(startSubgraph({ name, sdl, resolvers, port: await unusedPort() }));
       const publish = (text: string) => federation.publish(name, text, { Url: subgraph.url });
       await publish(sdl);
       const change = async (text: string, next?: Resolvers) => {
