@@ -49,3 +49,22 @@ it("every page is linked from the README or its folder's, and every link leads s
   expect(pages.filter((page) => !indexed.includes(page))).toEqual([]);
   expect(['README.md', ...pages].flatMap(linksOf).filter((path) => !existsSync(path))).toEqual([]);
 });
+
+it('every link to a heading finds one', () => {
+  const proseOf = (page: string) => read(page).replace(/^```[^]*?^```/gm, '');
+  const anchorsOf = (page: string) =>
+    Array.from(proseOf(page).matchAll(/^#+ (.*)/gm), ([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const dead = ['README.md', ...pages].flatMap((page) =>
+    [...proseOf(page).matchAll(/\]\((?!https?:)([^)#\s]*)#([^)]+)\)/g)]
+      .filter(
+        ([, path, anchor]) => !anchorsOf(path ? join(dirname(page), path) : page).includes(anchor),
+      )
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(dead).toEqual([]);
+});

@@ -16,7 +16,10 @@ import {
   type SubgraphModuleOptions,
 } from './settings/subgraph.options.js';
 
-/** Publishes the schema of the app's `GraphQLModule`, on any driver, once the app listens. */
+/**
+ * Publishes the schema of the app's `GraphQLModule`, on any driver, once the app listens.
+ * `forRootAsync` takes the options from `useFactory`, or from a class with `createSubgraphOptions()`.
+ */
 @Module({
   providers: [
     { provide: SUBGRAPH_OVERRIDES, useValue: {} },

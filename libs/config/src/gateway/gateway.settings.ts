@@ -47,7 +47,7 @@ export class GatewaySettings extends GraphSettings {
   @Setting(section(ResponseExtensionsSettings)) responseExtensions =
     new ResponseExtensionsSettings();
 
-  /** Subscriptions. */
+  /** Whether subscriptions are served, and their bounds. */
   @Setting(section(SubscriptionsSettings)) subscriptions = new SubscriptionsSettings();
 
   /** File uploads. */

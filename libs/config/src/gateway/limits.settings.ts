@@ -15,7 +15,7 @@ export class LimitsSettings {
   /** Selections in an operation, once its fragments are expanded. */
   @Setting(integer()) maxSelections = 20_000;
 
-  /** Steps spent on planning one operation. */
+  /** The planner's work on one operation: about one unit for each field and possible type. */
   @Setting(integer()) maxPlanningEffort = 60_000;
 
   /** Operations in one batch. */
@@ -30,7 +30,7 @@ export class LimitsSettings {
   /** The size of a subgraph's response, once inflated. */
   @Setting(integer()) maxReplyBytes = 32 * MEBIBYTE;
 
-  /** Operations in progress at once. */
+  /** Operations in progress at once, in one process. */
   @Setting(integer()) maxConcurrentRequests = 10_000;
 
   /** Memory for all that is in flight, as estimated. By default, half of the heap. */

@@ -7,7 +7,7 @@ export class SubscriptionsSettings {
   /** Operations in progress on one WebSocket. */
   @Setting(integer()) maxPerConnection = 100;
 
-  /** Open subscriptions on the whole gateway. */
+  /** Open subscriptions in one process. */
   @Setting(integer()) maxOpen = 100_000;
 
   /** What may wait for a slow client before it is cut off. */
