@@ -27,6 +27,13 @@ it('keeps the fields, arguments and values that every version has', () => {
   ).toBe('type Query { lamp(id: ID!): Tint } enum Tint { RED }');
 });
 
+it('goes on serving the root fields while their type changes its name', () => {
+  const usual = 'type Query { a: Int  again: Query }';
+  const renamed = 'schema { query: Root } type Root { a: Int  again: Root }';
+  expect(served([renamed], [usual])).toBe('type Query { a: Int again: Query }');
+  expect(served([usual], [renamed])).toBe('type Query { a: Int again: Query }');
+});
+
 it('goes on serving what both show while a whitelist starts or ends', () => {
   const sdl = 'type Query { a: Int  b: Int  c: Int }';
   const listed =

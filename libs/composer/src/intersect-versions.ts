@@ -5,7 +5,6 @@ import {
   parse,
   parseType,
   print,
-  visit,
   type ConstDirectiveNode,
   type DefinitionNode,
   type FieldDefinitionNode,
@@ -19,7 +18,7 @@ import { groupBy, isRequired, kindOf, printTypeNode } from '../../supergraph/src
 import type { SourceText, SubgraphDefinition } from './definition.js';
 import { withImpliedEntries } from './implied-entries.js';
 import { mergeNullability, sameShape } from './merge/merge-inputs.js';
-import { readApplied } from './source/read-definitions.js';
+import { typeRenamesOf, withOlderNames, withOlderRootNames } from './older-names.js';
 
 type TypeNode = TypeDefinitionNode | TypeExtensionNode;
 type FieldNode = FieldDefinitionNode | InputValueDefinitionNode;
@@ -55,7 +54,9 @@ function intersectTexts(
   gatewayExtensions: readonly SourceText[],
 ): SubgraphDefinition {
   return versions.reduce((newer, older) => {
-    const schema = { ...newer.schema, text: intersect(read([older.schema]), read([newer.schema])) };
+    const olderSchema = read([older.schema]);
+    const newerSchema = withOlderRootNames(read([newer.schema]), olderSchema);
+    const schema = { ...newer.schema, text: intersect(olderSchema, newerSchema) };
     const [olderFiles, newerFiles] = [older.extensions ?? [], newer.extensions ?? []];
     const isSame =
       olderFiles.length === newerFiles.length &&
@@ -81,31 +82,6 @@ function read(sources: readonly SourceText[]): DefinitionNode[] {
   return sources
     .filter(({ text }) => !isBlankSdl(text))
     .flatMap(({ text }) => parse(text, { noLocation: true }).definitions);
-}
-
-/** New names by the service's own. */
-function typeRenamesOf(definitions: readonly DefinitionNode[]): Map<string, string> {
-  const rules = definitions
-    .flatMap((node) => (node.kind === Kind.SCHEMA_EXTENSION ? readApplied(node.directives) : []))
-    .filter(({ name }) => name === '_renameType');
-  return new Map(rules.map(({ args }) => [String(args.typeName), String(args.newTypeName)]));
-}
-
-/** Files refer to types by their new names, and the older version's renames are the ones that hold. */
-function withOlderNames(
-  newerFiles: readonly DefinitionNode[],
-  [older, newer]: readonly ReadonlyMap<string, string>[],
-): readonly DefinitionNode[] {
-  const ownNames = new Map([...newer].map(([own, renamed]) => [renamed, own]));
-  const olderName = (name: string): string => {
-    const own = ownNames.get(name) ?? (newer.has(name) ? undefined : name);
-    return own === undefined ? name : (older.get(own) ?? own);
-  };
-  return newerFiles.map((definition) =>
-    visit(definition, {
-      NamedType: (node) => ({ ...node, name: { ...node.name, value: olderName(node.name.value) } }),
-    }),
-  );
 }
 
 function intersect(older: readonly DefinitionNode[], newer: readonly DefinitionNode[]): string {
