@@ -11,7 +11,7 @@ export type OperationType = 'query' | 'mutation' | 'subscription';
 export interface Plan {
   readonly operationType: OperationType;
   readonly operationName: string | undefined;
-  /** Each step comes after those that it depends on, and its id is its index. */
+  /** Each is a `FetchStep`. It comes after those that it depends on, and its id is its index. */
   readonly steps: readonly Step[];
   /** @internal */
   readonly response: ObjectShape;

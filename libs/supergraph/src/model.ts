@@ -53,7 +53,10 @@ export interface FieldSource {
   type: string;
   /** Served only where a parent field provides it. */
   external?: boolean;
-  /** Overridden: another subgraph resolves the field, and this one gives it only inside keys. */
+  /**
+   * Overridden: another subgraph resolves the field, and this one gives it only inside keys.
+   * Supergraph files store it under this name.
+   */
   standby?: boolean;
   /** Serves the field only while this progressive override label is on, or off. */
   label?: { name: string; on: boolean };

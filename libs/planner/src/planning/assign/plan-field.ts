@@ -78,6 +78,7 @@ export function planInputField(
   return addField(scope, request, route, selectionFor(scope, route));
 }
 
+/** A subgraph whose field is overridden still gives it for a key, but not as a value. */
 function isUsable(
   scope: PlanningScope,
   { deferral, outgoing }: PlannedField,
