@@ -1,5 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
-import { totalOf } from '../../libs/registry/src/budget/spending.js';
+import { BudgetSettings } from '../../libs/config/src/index.js';
+import { SharedBudgets } from '../../libs/gateway/src/cost/budget/shared-budgets.js';
+import { GatewayPlugin, type GatewayRequest } from '../../libs/gateway/src/index.js';
 import { MemoryBudgets, RedisRegistry, type RedisSetting } from '../../libs/registry/src/index.js';
 import { closeAfterEach } from '../graph/support.js';
 import { startCluster } from '../registry/redis-cluster.js';
@@ -7,7 +9,7 @@ import { eventually } from '../support/eventually.js';
 import { serveGateway, startGateway, type TestGateway } from '../support/gateway.js';
 import { startRedis, type RedisServer } from '../support/redis.js';
 import type { TestSubgraph } from '../support/subgraph.js';
-import { remainingIn, servedOf, spend, startShop } from './shop.js';
+import { codeIn, costing, remainingIn, servedOf, spend, startShop } from './shop.js';
 
 const HOUR = 3_600_000;
 /** The timeout is long, so that a busy machine is not taken for an outage. */
@@ -22,10 +24,19 @@ const newClient = () => ({ 'x-client': `client ${clients++}` });
 beforeAll(async () => void ([shop, redis] = await Promise.all([startShop(), startRedis()])));
 afterAll(() => Promise.all([shop.close(), redis.close()]));
 
+@GatewayPlugin()
+class Repricer {
+  onPlan(request: GatewayRequest) {
+    const price = request.params.extensions?.price;
+    if (price) request.cost = Number(price);
+  }
+}
+
 const startReplica = (Redis: unknown, Budget = {}) =>
   startGateway({
     subgraphs: [shop],
-    settings: { Redis, Cost: { Budget: { ...BUDGET, ...Budget } } },
+    providers: [Repricer],
+    settings: { Redis, Http: { Batching: true }, Cost: { Budget: { ...BUDGET, ...Budget } } },
   });
 
 const storedTotals = async (server: RedisServer): Promise<number[]> => {
@@ -53,6 +64,39 @@ describe('two replicas', () => {
     expect(await Promise.all(served)).toEqual([33, 14, 2]);
     expect(shop.requests).toHaveLength(49);
     expect((await storedTotals(redis)).sort()).toEqual([100, 98, 99]);
+  });
+
+  it('tell a client the same on both, and when to come back', async () => {
+    const client = newClient();
+    const told = [];
+    for (const [at, cost] of [60, 30, 20, 10].entries()) {
+      const { headers } = await spend(replicas[at % 2], cost, client);
+      const hours = (name: string) => Math.round((Number(headers.get(name)) * 1000) / HOUR);
+      told.push([
+        headers.get('ratelimit-remaining'),
+        hours('ratelimit-reset'),
+        hours('retry-after'),
+      ]);
+    }
+    expect(told).toEqual([
+      ['40', 1, 0],
+      ['10', 1, 0],
+      ['10', 1, 1],
+      ['0', 1, 0],
+    ]);
+  });
+
+  it("refuse a plugin's cost that is no count, and only that operation", async () => {
+    const batch = ['NaN', '1e21', '7'].map((price) => ({
+      query: costing(1),
+      extensions: { price },
+    }));
+    const reply = await replicas[0].post(batch, newClient());
+    const refused = 'COST_ESTIMATED_TOO_EXPENSIVE';
+    expect([reply.body.map(codeIn), remainingIn(reply)]).toEqual([
+      [refused, refused, undefined],
+      93,
+    ]);
   });
 
   it('keep a short, expiring, stamped record, and leave a newer one alone', async () => {
@@ -131,7 +175,23 @@ describe('the script', () => {
       (cost) => memory.spend({ client: 'a', cost, budget, now, known }).granted,
     );
     expect(granted).toEqual([true, false, true, false]);
-    expect([results![0]!.granted, totalOf(results![0]!.spending)]).toEqual([granted, 100]);
+    expect([results![0]!.granted, results![0]!.total]).toEqual([granted, 100]);
+  });
+
+  it('keeps apart more clients than one script takes', async () => {
+    const settings = Object.assign(new BudgetSettings(), budget, { timeout: HOUR });
+    const shared = await use(
+      new SharedBudgets(await open(redis.url), new MemoryBudgets(), settings),
+    );
+    await shared.open();
+    const stored = async () => (await redis.command('KEYS', '{Script}:budget:*')).length;
+    const before = await stored();
+    const costs = Array.from({ length: 450 }, (_, at) => 1 + (at % 97));
+    const verdicts = await Promise.all(
+      costs.map(async (cost, at) => shared.spend(`many ${at}`, cost, settings)),
+    );
+    expect(verdicts.map(({ remaining }) => 100 - remaining)).toEqual(costs);
+    expect((await stored()) - before).toBe(450);
   });
 
   it('charges nothing past its deadline', async () => {

@@ -6,8 +6,14 @@ export {
   type BudgetRequest,
   type LocalBudgets,
 } from './budget/memory-budgets.js';
-export type { ClientCharges, RedisBudgets, Settlement } from './budget/redis-budgets.js';
+export type {
+  ClientCharges,
+  ClientResult,
+  RedisBudgets,
+  Settlement,
+} from './budget/redis-budgets.js';
 export {
+  parseSpending,
   spendingBytes,
   stillCounted,
   verdictOn,

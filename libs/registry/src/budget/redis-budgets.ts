@@ -5,13 +5,7 @@ import type { ConnectionState } from '../model/types.js';
 import { RedisLink } from '../redis/redis-link.js';
 import { RedisTarget, type RedisSetting } from '../redis/redis-target.js';
 import { Keys } from '../store/keys.js';
-import {
-  parseSpending,
-  printSpending,
-  sliceLengthOf,
-  type Budget,
-  type Spending,
-} from './spending.js';
+import { printSpending, sliceLengthOf, type Budget, type Spending } from './spending.js';
 
 /** One client's part of a script. */
 export interface ClientCharges {
@@ -27,7 +21,11 @@ export interface ClientCharges {
 export interface ClientResult {
   /** For each of the costs. */
   readonly granted: readonly boolean[];
-  readonly spending: Spending;
+  /** The points that count against the client now, and how long until none does. */
+  readonly total: number;
+  readonly resetMs: number;
+  /** For `parseSpending`. Only a refusal or an outage needs it. */
+  readonly record: string;
 }
 
 export interface Settlement {
@@ -86,7 +84,7 @@ local function settle(key, known, owed, costs)
   if last > 0 and '1 ' .. text ~= stored then
     redis.call('SET', key, '1 ' .. text, 'PX', string.format('%d', last + period - now))
   end
-  return table.concat(granted) .. '|' .. text
+  return string.format('%s|%d|%d|%s', table.concat(granted), total, math.max(last + period - now, 0), text)
 end
 local results = {}
 for index = 2, #KEYS do results[index - 1] = settle(KEYS[index], unpack(ARGV, index * 3 - 1, index * 3 + 1)) end
@@ -122,13 +120,14 @@ export class RedisBudgets {
     clients: readonly ClientCharges[],
     deadline = 0,
   ): Promise<Settlement> {
-    const keys = [this.keys.probe, ...clients.map(({ client }) => this.keysByClient.memo(client))];
-    const values = [budget.points, budget.period, sliceLengthOf(budget), deadline].map(String);
+    const values = [this.keys.probe];
+    for (const { client } of clients) values.push(this.keysByClient.memo(client));
+    values.push(`${budget.points}`, `${budget.period}`, `${sliceLengthOf(budget)}`, `${deadline}`);
     for (const { known, owed, costs } of clients) {
       values.push(printSpending(known), printSpending(owed), costs.join(' '));
     }
     const [now, results] = (await this.link.run((client) =>
-      client.eval(SETTLE, keys.length, [...keys, ...values]),
+      client.eval(SETTLE, clients.length + 1, values),
     )) as [number, (string | null)[]?];
     return { now, results: results?.map((text) => (text === null ? undefined : resultOf(text))) };
   }
@@ -139,6 +138,8 @@ export class RedisBudgets {
 }
 
 function resultOf(text: string): ClientResult {
-  const [flags, spending] = text.split('|');
-  return { granted: [...flags].map((flag) => flag === '1'), spending: parseSpending(spending) };
+  const [flags, total, resetMs, record] = text.split('|');
+  const granted: boolean[] = [];
+  for (let index = 0; index < flags.length; index++) granted.push(flags[index] === '1');
+  return { granted, total: Number(total), resetMs: Number(resetMs), record };
 }

@@ -88,6 +88,7 @@ export function verdictOn(
 }
 
 export function printSpending(spending: Spending): string {
+  if (spending.length === 0) return '';
   return spending.map(({ at, points }) => `${at}:${points}`).join(' ');
 }
 
@@ -100,9 +101,9 @@ export function parseSpending(text: string): Spending {
   return charges.sort(byTime);
 }
 
-/** About how much memory a client's name and these records take. */
-export function spendingBytes(...records: Spending[]): number {
-  return records.reduce((bytes, { length }) => bytes + 64 * length, 256);
+/** About how much memory a client's name and its record take. */
+export function spendingBytes({ length }: Spending): number {
+  return 256 + 64 * length;
 }
 
 function sliceOf({ at }: Charge, budget: Budget): number {

@@ -25,8 +25,7 @@ export class BudgetPlugin implements GatewayPlugin {
     const { budget } = this.settings.current.cost;
     if (!budget || this.reports.wouldRefuse(request)) return;
     if (this.names?.settings !== budget) this.names = new ClientNames(budget);
-    // No operation is free, or a client could send those without end.
-    const cost = Math.max(Math.ceil(request.cost ?? 0), 1);
+    const cost = pointsFor(request);
     const verdict = this.budgets.spend(this.names.of(request), cost, budget);
     if (!(verdict instanceof Promise)) return this.apply(request, cost, budget, verdict);
     return verdict.then((given) => this.apply(request, cost, budget, given));
@@ -54,4 +53,9 @@ export class BudgetPlugin implements GatewayPlugin {
       cost > limit ? overWholeBudget(cost, budget) : overBudget(cost, verdict),
     );
   }
+}
+
+/** No operation is free, or a client could send those without end. A plugin may have set any number. */
+function pointsFor({ cost = 0 }: GatewayRequest): number {
+  return cost <= Number.MAX_SAFE_INTEGER ? Math.max(Math.ceil(cost), 1) : Number.MAX_SAFE_INTEGER;
 }

@@ -1,5 +1,5 @@
-import type { IncomingHttpHeaders } from 'node:http';
 import { BlockList, isIP, isIPv4, isIPv6, SocketAddress } from 'node:net';
+import { LRUCache } from 'lru-cache/raw';
 import type { BudgetSettings } from '../../../../config/src/index.js';
 import type { RequestOrigin } from '../../core/index.js';
 
@@ -12,11 +12,17 @@ interface PlatformRequest {
 /** Callers with no address, as on a Unix socket or one that has closed, share a budget. */
 const UNKNOWN = 'unknown';
 const MAPPED_IPV4 = '::ffff:';
+const RECENT_BYTES = 1024 * 1024;
 
 /** Finds the address that a request came from. */
 export class ClientAddresses {
   private readonly proxies: BlockList | undefined;
   private readonly ipv6Prefix: number;
+  /** By all that decides it. Checking a proxy or reading IPv6 costs more than the rest of a charge. */
+  private readonly recent = new LRUCache<string, string>({
+    maxSize: RECENT_BYTES,
+    sizeCalculation: (_address, given) => 128 + given.length,
+  });
 
   constructor({
     trustedProxies,
@@ -35,9 +41,19 @@ export class ClientAddresses {
   /** An IPv4 address, or the prefix of an IPv6 address. */
   of({ req, headers }: Pick<RequestOrigin, 'req' | 'headers'>): string {
     const request = req as PlatformRequest;
+    const peer = request.socket?.remoteAddress;
+    const claimed = String((this.proxies ? headers['x-forwarded-for'] : request.ip) ?? '');
+    if (!this.proxies && isIPv4(claimed)) return claimed;
+    const given = `${peer} ${claimed}`;
+    let address = this.recent.get(given);
+    if (address === undefined) this.recent.set(given, (address = this.read(peer, claimed)));
+    return address;
+  }
+
+  private read(peer: string | undefined, claimed: string): string {
     const address = this.proxies
-      ? beforeProxies(this.proxies, addressIn(request.socket?.remoteAddress), headers)
-      : (addressIn(request.ip) ?? addressIn(request.socket?.remoteAddress));
+      ? beforeProxies(this.proxies, addressIn(peer), claimed)
+      : (addressIn(claimed) ?? addressIn(peer));
     if (address === undefined) return UNKNOWN;
     return address.includes(':') ? prefixOf(address, this.ipv6Prefix) : address;
   }
@@ -47,9 +63,9 @@ export class ClientAddresses {
 function beforeProxies(
   proxies: BlockList,
   peer: string | undefined,
-  headers: IncomingHttpHeaders,
+  forwardedFor: string,
 ): string | undefined {
-  const hops = String(headers['x-forwarded-for'] ?? '').split(',');
+  const hops = forwardedFor.split(',');
   let address = peer;
   while (address !== undefined && proxies.check(address, familyOf(address))) {
     const earlier = addressIn(hops.pop()?.trim());

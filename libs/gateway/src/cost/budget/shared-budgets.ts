@@ -4,13 +4,16 @@ import { messageOf } from '../../../../common/src/index.js';
 import type { BudgetSettings } from '../../../../config/src/index.js';
 import {
   BUDGETS_MEMORY_BYTES,
+  parseSpending,
   spendingBytes,
   stillCounted,
   verdictOn,
   withCharge,
   type ClientCharges,
+  type ClientResult,
   type LocalBudgets,
   type RedisBudgets,
+  type Settlement,
   type Spending,
   type Verdict,
 } from '../../../../registry/src/index.js';
@@ -19,20 +22,22 @@ import { CLIENTS_PER_SCRIPT, TimedSettlements } from './timed-settlements.js';
 
 /** What this process knows of one client. */
 interface Account {
-  /** What Redis last held. */
-  readonly known: Spending;
+  /** What Redis last held, as text, since only an outage has it read. */
+  readonly known: string;
   /** What was granted here since, without Redis. */
   readonly owed: Spending;
   /** The number of outages there had been when Redis last answered for it. */
   readonly outages: number;
 }
 
-interface Waiter {
-  readonly cost: number;
-  readonly resolve: (verdict: Verdict | Promise<Verdict>) => void;
+/** One client's operations that wait for the next round trip. */
+interface Waiters {
+  readonly costs: number[];
+  readonly resolvers: ((verdict: Verdict | Promise<Verdict>) => void)[];
 }
 
-const NEW_ACCOUNT: Account = { known: [], owed: [], outages: 0 };
+const NEW_ACCOUNT: Account = { known: '', owed: [], outages: 0 };
+const UNANSWERED: Required<Settlement> = { now: 0, results: [] };
 const PROBE_INTERVAL_MS = 500;
 const QUIET_MS = 30_000;
 
@@ -47,9 +52,9 @@ export class SharedBudgets {
   private readonly settlements: TimedSettlements;
   private readonly accounts = new LRUCache<string, Account>({
     maxSize: BUDGETS_MEMORY_BYTES,
-    sizeCalculation: ({ known, owed }) => spendingBytes(known, owed),
+    sizeCalculation: ({ known, owed }) => known.length + spendingBytes(owed),
   });
-  private waiting = new Map<string, Waiter[]>();
+  private waiting = new Map<string, Waiters>();
   /** The clients that Redis has yet to be told of after an outage. */
   private unsettled: string[] = [];
   private state: 'up' | 'down' | 'closed' = 'up';
@@ -80,9 +85,10 @@ export class SharedBudgets {
     this.budget = budget;
     if (this.state !== 'up') return this.spendLocally(client, cost);
     return new Promise((resolve) => {
-      const waiters = this.waiting.get(client);
-      if (waiters) waiters.push({ cost, resolve });
-      else this.waiting.set(client, [{ cost, resolve }]);
+      let waiters = this.waiting.get(client);
+      if (!waiters) this.waiting.set(client, (waiters = { costs: [], resolvers: [] }));
+      waiters.costs.push(cost);
+      waiters.resolvers.push(resolve);
       this.settleSoon();
     });
   }
@@ -100,51 +106,50 @@ export class SharedBudgets {
   }
 
   private async settle(): Promise<void> {
-    const round = this.waiting;
+    const { budget, outages, waiting: round } = this;
     this.waiting = new Map();
     for (const client of this.unsettled.splice(-CLIENTS_PER_SCRIPT)) {
-      if (!round.has(client)) round.set(client, []);
+      if (!round.has(client)) round.set(client, { costs: [], resolvers: [] });
     }
+    const charges: ClientCharges[] = [];
+    for (const [client, { costs }] of round) {
+      const account = this.accounts.peek(client) ?? NEW_ACCOUNT;
+      const known = account.outages === outages ? [] : parseSpending(account.known);
+      charges.push({ client, known, owed: account.owed, costs });
+    }
+    let settled = UNANSWERED;
     try {
-      if (this.state === 'up') await this.settleInRedis(round);
+      if (this.state === 'up') settled = await this.settlements.settle(budget, charges);
     } catch (error) {
       this.beginOutage(error);
     }
-    for (const [client, waiters] of round) {
-      for (const { cost, resolve } of waiters) resolve(this.spendLocally(client, cost));
+    for (const [index, sent] of charges.entries()) {
+      const result = settled.results[index];
+      if (result) this.remember(sent, result, outages);
+      const verdicts = result
+        ? verdictsOf(result, sent.costs, budget, settled.now)
+        : sent.costs.map((cost) => this.spendLocally(sent.client, cost));
+      round.get(sent.client)?.resolvers.forEach((resolve, at) => resolve(verdicts[at]));
     }
     this.isSettling = false;
     if (this.waiting.size > 0 || this.unsettled.length > 0) this.settleSoon();
   }
 
-  /** Takes the clients that Redis decided on out of `round`. */
-  private async settleInRedis(round: Map<string, Waiter[]>): Promise<void> {
-    const { budget, outages } = this;
-    const charges = [...round].map(([client, waiters]): ClientCharges => {
-      const account = this.accounts.peek(client) ?? NEW_ACCOUNT;
-      const known = account.outages === outages ? [] : account.known;
-      return { client, known, owed: account.owed, costs: waiters.map(({ cost }) => cost) };
+  private remember(sent: ClientCharges, { record }: ClientResult, outages: number): void {
+    // A local grant that came in meanwhile stays owed, at the price of counting some twice.
+    const { owed } = this.accounts.peek(sent.client) ?? NEW_ACCOUNT;
+    this.accounts.set(sent.client, {
+      known: record,
+      owed: owed === sent.owed ? [] : owed,
+      outages,
     });
-    const { now, results } = await this.settlements.settle(budget, charges);
-    for (const [index, { client, owed: sent }] of charges.entries()) {
-      const result = results[index];
-      if (!result) continue;
-      const { spending, granted } = result;
-      // A local grant that came in meanwhile stays owed, at the price of counting some twice.
-      const { owed } = this.accounts.peek(client) ?? NEW_ACCOUNT;
-      this.accounts.set(client, { known: spending, owed: owed === sent ? [] : owed, outages });
-      round.get(client)?.forEach(({ cost, resolve }, at) => {
-        resolve(verdictOn(spending, budget, now, granted[at] ? 0 : cost));
-      });
-      round.delete(client);
-    }
   }
 
   private async spendLocally(client: string, cost: number): Promise<Verdict> {
     const { points, period } = this.budget;
     const budget = { points, period };
     const { now } = this.settlements;
-    const { known } = this.accounts.get(client) ?? NEW_ACCOUNT;
+    const known = parseSpending((this.accounts.get(client) ?? NEW_ACCOUNT).known);
     const verdict = await this.local.spend({ client, cost, budget, now, known });
     if (!verdict.granted) return verdict;
     const account = this.accounts.get(client) ?? NEW_ACCOUNT;
@@ -185,4 +190,18 @@ export class SharedBudgets {
     this.settleSoon();
     if (this.wasOutageLogged) this.logger.log('Budgets are shared through Redis again.');
   }
+}
+
+function verdictsOf(
+  { granted, total, resetMs, record }: ClientResult,
+  costs: readonly number[],
+  budget: BudgetSettings,
+  now: number,
+): Verdict[] {
+  const remaining = Math.max(budget.points - total, 0);
+  const grant: Verdict = { granted: true, remaining, resetMs, retryMs: 0 };
+  let spending: Spending | undefined;
+  return costs.map((cost, at) =>
+    granted[at] ? grant : verdictOn((spending ??= parseSpending(record)), budget, now, cost),
+  );
 }

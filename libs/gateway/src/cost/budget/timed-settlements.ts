@@ -1,5 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { within } from '../../../../common/src/index.js';
 import type { BudgetSettings } from '../../../../config/src/index.js';
 import {
   steadyNow,
@@ -24,33 +22,47 @@ export class TimedSettlements {
   }
 
   /** Rejects if Redis fails or is slow. A script that reaches it too late charges nothing. */
-  async settle(
+  settle(budget: BudgetSettings, clients: readonly ClientCharges[]): Promise<Required<Settlement>> {
+    const sentAt = steadyNow();
+    const deadline = this.offset === undefined ? undefined : sentAt + this.offset + budget.timeout;
+    return new Promise((resolve, reject) => {
+      let isLate = false;
+      const giveUp = (): void => {
+        isLate = true;
+        reject(
+          new Error(`Redis took more than Cost.Budget.Timeout, which is ${budget.timeout} ms.`),
+        );
+      };
+      // Timers fire before sockets are read, so after a busy spell the reply may be waiting.
+      const timer = setTimeout(() => setImmediate(giveUp), budget.timeout).unref();
+      const onReply = ({ now, results }: Settlement): void => {
+        clearTimeout(timer);
+        // A late reply would have its delay taken for a difference between the clocks.
+        if (!isLate) this.offset = now - sentAt;
+        if (results) resolve({ now, results });
+        else giveUp();
+      };
+      this.send(budget, clients, deadline).then(onReply, reject);
+    });
+  }
+
+  private send(
     budget: BudgetSettings,
     clients: readonly ClientCharges[],
-  ): Promise<Required<Settlement>> {
-    const sentAt = steadyNow();
-    const deadline = this.offset === undefined ? undefined : this.now + budget.timeout;
-    const scripts = Array.from({ length: Math.ceil(clients.length / CLIENTS_PER_SCRIPT) || 1 });
-    const replies = Promise.all(
-      scripts.map((_, index) => {
-        const start = index * CLIENTS_PER_SCRIPT;
-        return this.redis.settle(
-          budget,
-          clients.slice(start, start + CLIENTS_PER_SCRIPT),
-          deadline,
-        );
-      }),
-    );
-    // Timers fire before sockets are read, so after a busy spell the reply may be waiting.
-    const settled =
-      (await within(budget.timeout, replies)) ?? (await Promise.race([replies, nextTurn()]));
-    if (settled) this.offset = settled[0].now - sentAt;
-    if (!settled?.every(({ results }) => results)) {
-      throw new Error(`Redis took more than Cost.Budget.Timeout, which is ${budget.timeout} ms.`);
+    deadline: number | undefined,
+  ): Promise<Settlement> {
+    if (clients.length <= CLIENTS_PER_SCRIPT) return this.redis.settle(budget, clients, deadline);
+    const scripts: Promise<Settlement>[] = [];
+    for (let start = 0; start < clients.length; start += CLIENTS_PER_SCRIPT) {
+      const some = clients.slice(start, start + CLIENTS_PER_SCRIPT);
+      scripts.push(this.redis.settle(budget, some, deadline));
     }
-    return {
-      now: settled[settled.length - 1].now,
-      results: settled.flatMap(({ results = [] }) => results),
-    };
+    return Promise.all(scripts).then(joined);
   }
+}
+
+function joined(parts: readonly Settlement[]): Settlement {
+  const { now } = parts[parts.length - 1];
+  if (!parts.every(({ results }) => results)) return { now };
+  return { now, results: parts.flatMap(({ results = [] }) => results) };
 }
