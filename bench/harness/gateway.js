@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -16,6 +16,7 @@ class Gateway extends PinnedProcess {
   constructor(program, args, port, options) {
     super(program, args, options);
     this.port = port;
+    this.folder = options.cwd;
     this.pool = new Pool(`http://127.0.0.1:${port}`);
   }
 
@@ -26,6 +27,18 @@ class Gateway extends PinnedProcess {
 
   async query(request) {
     return JSON.parse(await this.post(JSON.stringify(request)));
+  }
+
+  /** Gives `serve` the settings of another launch, and waits until all of them hold. */
+  async reconfigure({ files }) {
+    const [[name, text]] = Object.entries(files);
+    this.output = '';
+    writeFileSync(join(this.folder, 'edited'), text);
+    renameSync(join(this.folder, 'edited'), join(this.folder, name));
+    const deadline = Date.now() + START_MILLISECONDS;
+    while (!this.output.includes('Settings reloaded') && Date.now() < deadline) await sleep(5);
+    if (!this.output.includes('Settings reloaded') || this.output.includes('at the next start'))
+      throw new Error(`A gateway did not take its new settings:\n${this.output}`);
   }
 
   async untilReady() {

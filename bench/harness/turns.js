@@ -5,11 +5,11 @@ const ROUNDS = 4;
  * contender is `{ load, meters }`, and its meters read totals that only its own load raises. Gives
  * each contender's rise in each meter for one request.
  */
-export async function inTurns(contenders, seconds, rounds = ROUNDS) {
+export async function inTurns(contenders, seconds) {
   // V8 drops the compiled code of a process that stood idle while the others warmed up.
-  await takeTurns(contenders, seconds, rounds);
+  await takeTurns(contenders, seconds);
   const before = await Promise.all(contenders.map(({ meters }) => read(meters)));
-  const requests = await takeTurns(contenders, seconds, rounds);
+  const requests = await takeTurns(contenders, seconds);
   // Read once, at the end: a process may collect its garbage during another's turn.
   const after = await Promise.all(contenders.map(({ meters }) => read(meters)));
   return after.map((totals, index) =>
@@ -23,11 +23,11 @@ export async function inTurns(contenders, seconds, rounds = ROUNDS) {
 }
 
 /** Gives the number of each contender's requests. */
-async function takeTurns(contenders, seconds, rounds) {
+async function takeTurns(contenders, seconds) {
   const requests = contenders.map(() => 0);
-  for (let round = 0; round < rounds; round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     for (const [index, { load }] of contenders.entries()) {
-      requests[index] += (await load.measure(seconds / rounds)).requests;
+      requests[index] += (await load.measure(seconds / ROUNDS)).requests;
     }
   }
   return requests;

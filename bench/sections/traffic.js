@@ -1,14 +1,11 @@
-import { freePort } from '../harness/listen.js';
 import { overheadOf } from '../harness/overhead.js';
 import { withRedis } from '../harness/redis.js';
 
 export async function traffic(run) {
-  const Port = await freePort();
   const extra = await withRedis((Redis) => {
     const variants = {
       off: { Redis, Observability: { Traffic: false } },
       recording: { Redis },
-      'recording, an admin port and metrics': { Redis, Admin: { Port } },
     };
     const subgraphs = run.subgraphs.list('federation');
     return overheadOf({ title: 'Traffic recording', subgraphs, variants }, run);
