@@ -20,7 +20,7 @@ import { applyExtensions } from './extensions/apply-extensions.js';
 import { connectComputedFields } from './extensions/computed-fields.js';
 import { finishGatewayFiles } from './finish/finish-subgraph.js';
 import { SubgraphCache } from './finish/subgraph-cache.js';
-import { markPartialSources, spreadInterfaceFields } from './merge/complete-interfaces.js';
+import { markPartialSources } from './merge/complete-interfaces.js';
 import { describeSubgraphs } from './merge/describe-subgraphs.js';
 import { mergeDirectives } from './merge/merge-directives.js';
 import { mergeTypes } from './merge/merge-types.js';
@@ -115,7 +115,6 @@ function* composition(
   yield* mergeTypes(context);
   yield* applyExtensions(context);
   if (diagnostics.some(({ code }) => BROKEN_REFERENCES.includes(code))) return refusal(context);
-  yield* spreadInterfaceFields(context);
   align?.(context.model);
   const types = new TypeIndex(context.model);
   connectComputedFields(context, types);

@@ -13,11 +13,14 @@ export type Contracts = Readonly<Record<string, Contract>>;
 /** The elements that a contract leaves out for their own sake. What depends on them goes too. */
 export function filteredBy({ include, exclude }: Contract, model: SupergraphModel): Set<Element> {
   const filtered = new Set<Element>();
-  const has = (names: readonly string[], { tags }: Element): boolean =>
-    tags?.some((tag) => names.includes(tag)) ?? false;
-  const isIncluded = (element: Element): boolean => include.length === 0 || has(include, element);
+  const has = (names: readonly string[], tags: readonly string[] = []): boolean =>
+    tags.some((tag) => names.includes(tag));
+  const isIncluded = (element: Element): boolean =>
+    include.length === 0 || has(include, element.tags);
   for (const type of model.types.values()) {
-    for (const element of elementsOf(type)) if (has(exclude, element)) filtered.add(element);
+    for (const element of elementsOf(type)) {
+      if (has(exclude, element.tags) || has(exclude, element.inheritedTags)) filtered.add(element);
+    }
     if (isIncluded(type)) continue;
     if (type.kind === 'union') filtered.add(type);
     if (type.kind === 'input') continue;

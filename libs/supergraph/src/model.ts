@@ -28,6 +28,8 @@ export interface Element {
   profiles?: readonly string[];
   /** The names of its `@tag`s, from which contracts are made. */
   tags?: readonly string[];
+  /** The tags of the elements whose value it gives. They can exclude it from a contract, but not include it. */
+  inheritedTags?: readonly string[];
   /** The weight of its `@cost`. */
   cost?: number;
   /** Printed directive applications that only the supergraph SDL carries. */

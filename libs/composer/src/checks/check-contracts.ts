@@ -11,7 +11,9 @@ export function checkContracts(
 ): void {
   if (Object.keys(contracts).length === 0) return;
   const used = new Set(
-    [...model.types.values()].flatMap(elementsOf).flatMap(({ tags }) => tags ?? []),
+    [...model.types.values()]
+      .flatMap(elementsOf)
+      .flatMap(({ tags = [], inheritedTags = [] }) => [...tags, ...inheritedTags]),
   );
   for (const [profile, { include, exclude }] of Object.entries(contracts)) {
     for (const tag of [...include, ...exclude].filter((one) => !used.has(one))) {

@@ -9,6 +9,7 @@ import {
 } from '../../../supergraph/src/index.js';
 import { authorsOf, type CompositionContext } from '../context/composition-context.js';
 import type { SubgraphNames } from '../context/subgraph-names.js';
+import { spreadInterfaceFields } from '../merge/complete-interfaces.js';
 import {
   extendedTypeName,
   resolveReference,
@@ -55,7 +56,14 @@ export function* applyExtensions(context: CompositionContext): Work {
     if (type) addFields(context, author, extension, type);
     yield;
   }
-  for (const { author, extension, type } of applicable) annotate(context, author, extension, type);
+  const annotateAll = (ofInterfaces: boolean): void => {
+    for (const { author, extension, type } of applicable)
+      if ((type?.kind === 'interface') === ofInterfaces) annotate(context, author, extension, type);
+  };
+  // An interface hands on its fields as they are annotated, and a rule may then name an implementation's.
+  annotateAll(true);
+  yield* spreadInterfaceFields(context);
+  annotateAll(false);
 }
 
 function fitsKind(

@@ -24,7 +24,7 @@ export function inheritFromVersions(schema: SourceSchema, versions: readonly Sou
 function inheritFromVersion(schema: SourceSchema, version: SourceSchema): void {
   schema.ignoresAnything ||= version.ignoresAnything;
   for (const type of schema.types.values()) {
-    const other = version.types.get(type.name);
+    const other = counterpartIn(version, type);
     if (other) inheritType(schema, type, other);
     if (other) inheritFromLostInterfaces(schema, type, version, other);
   }
@@ -77,8 +77,12 @@ function inheritFromLostInterfaces(
       : undefined;
     for (const field of type.fields.values()) {
       if (kept?.fields.has(field.name)) continue;
-      const { profiles, access } = contract.fields.get(field.name) ?? {};
-      restrict(field, { profiles, access: allRules([access, kept ? undefined : contract.access]) });
+      const { profiles, tags, access } = contract.fields.get(field.name) ?? {};
+      restrict(field, {
+        profiles,
+        tags,
+        access: allRules([access, kept ? undefined : contract.access]),
+      });
     }
   }
 }
@@ -98,7 +102,7 @@ function inheritExtension({ written, base }: TypeExtension, other: TypeExtension
 function keepComposedRules(schema: SourceSchema, extension: TypeExtension): void {
   const { written, base } = extension;
   if (base === written) return;
-  const own = base && schema.types.get(base.name);
+  const own = base && counterpartIn(schema, base);
   if (base && !own) return;
   const fields = [...extension.annotated]
     .filter(([field, bound]) => !bound && [field, ...field.args].some(isRestricted))
@@ -114,8 +118,14 @@ function keepComposedRules(schema: SourceSchema, extension: TypeExtension): void
   });
 }
 
+/** Versions may name a root type differently. */
+function counterpartIn({ roots, types }: SourceSchema, type: SourceType): SourceType | undefined {
+  if (!type.root) return types.get(type.name);
+  return Object.values(roots).find(({ publicName }) => publicName === type.publicName);
+}
+
 function ownNameOf({ base, written }: TypeExtension): string {
-  return (base ?? written).name;
+  return (base?.root ? written : (base ?? written)).name;
 }
 
 function inheritField(field: SourceField, other: SourceField): void {

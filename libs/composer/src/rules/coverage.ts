@@ -9,6 +9,7 @@ import { composedTypeName } from '../names/file-references.js';
 import { commonProfiles } from '../source/access-directives.js';
 import type { Restrictions, SourceField } from '../source/source-schema.js';
 import type { IndexedElement } from './element-index.js';
+import { bindsArguments } from './path-rules.js';
 
 /** Tells whether clients can get at an element with less than a rule would ask of them. */
 export class Coverage {
@@ -22,10 +23,8 @@ export class Coverage {
     const chain = this.shownChain(element);
     if (chain && inaccessible) return true;
     if (chain && !tags.every((tag) => chain.some((one) => one.tags?.includes(tag)))) return true;
-    if (chain && profiles) {
-      const shownTo = chain.map((one) => one.profiles).reduce(commonProfiles);
-      if (!shownTo?.every((profile) => profiles.includes(profile))) return true;
-    }
+    if (chain && profiles && !keepsTo(chain, profiles)) return true;
+    if (this.isShownByPath(element, restrictions)) return true;
     // Guards stand on what is read, so no input can be what one is meant for.
     if (access.length === 0 || element.chain[0].kind === 'input') return false;
     const own =
@@ -68,6 +67,24 @@ export class Coverage {
     return shown.length === merged.length ? shown : undefined;
   }
 
+  /** Whether a delegating field would inherit a visibility that it does not have now. */
+  private isShownByPath(
+    element: IndexedElement,
+    { profiles = [], tags = [] }: Restrictions,
+  ): boolean {
+    if (profiles.length + tags.length === 0) return false;
+    return this.delegationsThrough(element).some((field) => {
+      const { written, segments } = this.context.delegationPaths.get(field.delegation!)!;
+      if (segments[0].element === element.chain.at(-1) && bindsArguments(field.delegation!.call[0]))
+        return false;
+      const carried = [...(field.tags ?? []), ...(field.inheritedTags ?? [])];
+      return (
+        !tags.every((tag) => carried.includes(tag)) ||
+        (profiles.length > 0 && !written.profiles && !keepsTo([field], profiles))
+      );
+    });
+  }
+
   private delegationsThrough({ chain }: IndexedElement): FieldModel[] {
     const { model, delegationPaths } = this.context;
     const element = chain.at(-1);
@@ -82,6 +99,11 @@ export class Coverage {
       );
     });
   }
+}
+
+function keepsTo(chain: readonly Element[], profiles: readonly string[]): boolean {
+  const shownTo = chain.map((one) => one.profiles).reduce(commonProfiles);
+  return shownTo?.every((profile) => profiles.includes(profile)) ?? false;
 }
 
 function includesAll(guards: readonly AccessRule[] = [], wanted: readonly AccessRule[]): boolean {

@@ -1,9 +1,12 @@
 import {
   append,
   isRootType,
+  namedType,
   type AccessRule,
   type CallSegment,
+  type Element,
   type FieldModel,
+  type TypeIndex,
   type TypeModel,
 } from '../../../supergraph/src/index.js';
 import {
@@ -12,10 +15,11 @@ import {
   type DelegationPath,
   type SubgraphField,
 } from '../context/composition-context.js';
-import { excludedTags } from '../finish/excluded-tags.js';
-import { commonProfiles, restrict } from '../source/access-directives.js';
+import type { SubgraphNames } from '../context/subgraph-names.js';
+import { hideWith, restrict } from '../source/access-directives.js';
 import {
   tagsOf,
+  type Restrictions,
   type SourceElement,
   type SourceField,
   type SourceType,
@@ -23,15 +27,17 @@ import {
 
 /** The rules that lie on the paths of delegated fields, from whichever schema or file. */
 export class PathRules {
-  /** Guards that other subgraphs' files, or the gateway's, put on an element that may be hidden. */
-  private readonly addedGuards = new Map<SourceElement, AccessRule[]>();
+  /** Rules that other subgraphs' files, or the gateway's, put on an element that may be hidden. */
+  private readonly addedRules = new Map<SourceElement, Restrictions[]>();
   /** For a root field, the whitelist entries that stand for it. */
   private readonly entries = new Map<SourceField, FieldModel[]>();
 
-  constructor(private readonly context: CompositionContext) {
+  constructor(
+    private readonly context: CompositionContext,
+    private readonly types: TypeIndex,
+  ) {
     for (const { restrictions, targets } of context.composedRules.map(({ rule }) => rule)) {
-      for (const target of targets)
-        for (const guard of restrictions.access ?? []) append(this.addedGuards, target, guard);
+      for (const target of targets) append(this.addedRules, target, restrictions);
     }
     for (const type of context.model.types.values()) {
       for (const field of isRootType(type.name) ? type.fields.values() : []) {
@@ -65,23 +71,55 @@ export class PathRules {
     const isSameField = isRootType(type.name)
       ? isEntry(field) || isItself
       : isEntry(field) && isItself;
-    const hasOwnProfiles = !isSameField && written.profiles !== undefined;
-    const excluded = excludedTags(this.context.options.contracts);
+    // What is in no profile is hidden as by an ignore rule, and paths may lead through it.
+    const inherit = (heir: Element, rules: readonly Restrictions[], hasOwn: boolean): void => {
+      for (const { profiles, tags } of rules) {
+        const passes = isSameField || (!hasOwn && Boolean(profiles?.length));
+        hideWith(heir, { profiles: passes ? profiles : undefined, tags });
+      }
+    };
+    const hasOwnProfiles = written.profiles !== undefined;
+    if (isSameField) {
+      const tags = mergedField(this.context, segments[0])?.tags ?? [];
+      restrict(field, { tags: [...tagsOf(segments[0].element), ...tags] });
+    }
     segments.forEach((segment, index) => {
+      for (const { name, value } of call[index].slots) {
+        const isGiven = (one: Element): boolean =>
+          value.kind === 'argument' && one.name === value.name;
+        const argument = field.args.find(isGiven);
+        const taker = segment.element.args.find((one) => one.name === name);
+        if (!argument || !taker) continue;
+        if (isSameField) restrict(argument, { tags: tagsOf(taker) });
+        inherit(argument, this.rulesOn(taker), written.args.find(isGiven)?.profiles !== undefined);
+      }
       // A root field that is called with values of the gateway's is a lookup, which may be hidden.
       if (!isSameField && index === 0 && bindsArguments(call[0])) return;
-      const merged = mergedField(this.context, segment);
-      const parent = this.context.model.types.get(segment.subgraph.typeName(segment.type.name));
-      const profiles = [segment.type, merged, index > 0 ? parent : undefined]
-        .map((element) => element?.profiles)
-        .reduce(commonProfiles, segment.element.profiles);
-      if (!hasOwnProfiles && (isSameField || profiles?.length)) restrict(field, { profiles });
-      const own = [...tagsOf(segment.element), ...(merged?.tags ?? [])];
-      const ofParent = index > 0 ? [...tagsOf(segment.type), ...(parent?.tags ?? [])] : [];
-      const tags = [...own, ...ofParent].filter((tag) => isSameField || excluded.includes(tag));
-      restrict(field, { tags });
+      inherit(field, this.visibilityOfSegment(segment, path), hasOwnProfiles);
     });
-    if (isSameField) inheritArgumentVisibility(field, segments[0].element);
+    // The field may be declared as a type that is not hidden, such as String for an enum.
+    const { subgraph, element } = segments.at(-1)!;
+    const result = subgraph.schema.typeOf(element.type);
+    if (result && field.delegation!.resultType !== namedType(field.type))
+      inherit(field, this.visibilityOfType(subgraph, result), hasOwnProfiles);
+  }
+
+  /** The rules on a field and its type, on the same field of related types, and on its whitelist entry. */
+  private visibilityOfSegment(segment: SubgraphField, path: DelegationPath): Restrictions[] {
+    const { subgraph, type, element } = segment;
+    const entries = (this.entries.get(element) ?? []).filter(
+      ({ name }) => name === element.publicName,
+    );
+    return [
+      ...(type.root ? [] : this.visibilityOfType(subgraph, type)),
+      ...relatedTypes(segment).flatMap(({ fields }) => this.rulesOn(fields.get(element.name))),
+      ...this.servedFields(segment),
+      ...entries.flatMap((entry) => this.rulesOfEntry(entry, path)),
+    ];
+  }
+
+  private visibilityOfType(subgraph: SubgraphNames, type: SourceType): Restrictions[] {
+    return [...this.rulesOn(type), this.mergedType(subgraph, type) ?? {}];
   }
 
   private pathOf({ delegation }: FieldModel): DelegationPath | undefined {
@@ -105,33 +143,60 @@ export class PathRules {
   }
 
   private guardsOfElement(element: SourceElement | undefined): AccessRule[] {
-    return element ? [...(element.access ?? []), ...(this.addedGuards.get(element) ?? [])] : [];
+    return guardsIn(this.rulesOn(element));
   }
 
-  /**
-   * The guards that a segment's field has where it is served. Whoever writes several whitelist
-   * entries for one root field gives each its own guards, so those do not pass between them.
-   */
-  private guardsOfServedFields(segment: SubgraphField, { author }: DelegationPath): AccessRule[] {
+  private rulesOn(element: SourceElement | undefined): Restrictions[] {
+    if (!element) return [];
+    const { access, profiles } = element;
+    return [{ access, profiles, tags: tagsOf(element) }, ...(this.addedRules.get(element) ?? [])];
+  }
+
+  /** The guards that a segment's field has where it is served. */
+  private guardsOfServedFields(segment: SubgraphField, path: DelegationPath): AccessRule[] {
     const { subgraph, element } = segment;
-    const native = relatedTypes(segment).flatMap((type) => {
+    const native = guardsIn(this.servedFields(segment));
+    const entries = this.entries.get(element) ?? [];
+    return [
+      ...without(native, path.author === subgraph ? element.entryAccess : undefined),
+      ...guardsIn(entries.flatMap((entry) => this.rulesOfEntry(entry, path))),
+    ];
+  }
+
+  /** Whoever writes several whitelist entries for one root field gives each its own rules, so those do not pass between them. */
+  private rulesOfEntry(entry: FieldModel, { author }: DelegationPath): Restrictions[] {
+    const { author: entryAuthor, written } = this.pathOf(entry)!;
+    return entryAuthor === author ? (this.addedRules.get(written) ?? []) : this.rulesOn(written);
+  }
+
+  /** The fields of the supergraph that have a segment's value. */
+  private servedFields(segment: SubgraphField): FieldModel[] {
+    const { subgraph, element } = segment;
+    return relatedTypes(segment).flatMap((type) => {
       const own = type.fields.get(element.name);
       // A subgraph's hidden copy of a shared field has the same value as the one that is served.
       const isShared = !type.root && subgraph.schema.dialect !== 'plain';
-      const mergedType = this.context.model.types.get(subgraph.typeNames.get(type) ?? '');
+      const mergedType = this.mergedType(subgraph, type);
       const merged =
         (isShared && own?.ignored ? mergedType?.fields.get(own.publicName) : undefined) ??
         (own && mergedField(this.context, { subgraph, type, element: own }));
-      return without(merged?.access, author === subgraph ? element.entryAccess : undefined);
+      if (!merged) return [];
+      // Only other subgraphs know the implementations of an interface object.
+      const names = type.interfaceObject ? this.types.possibleTypes(mergedType!) : [];
+      return [
+        merged,
+        ...names.flatMap((name) => this.types.get(name).fields.get(merged.name) ?? []),
+      ];
     });
-    const ofEntries = (this.entries.get(element) ?? []).flatMap((entry) => {
-      const { author: entryAuthor, written } = this.pathOf(entry)!;
-      return entryAuthor === author
-        ? (this.addedGuards.get(written) ?? [])
-        : this.guardsOfElement(written);
-    });
-    return [...native, ...ofEntries];
   }
+
+  private mergedType(subgraph: SubgraphNames, type: SourceType): TypeModel | undefined {
+    return this.context.model.types.get(subgraph.typeNames.get(type) ?? '');
+  }
+}
+
+function guardsIn(rules: readonly Restrictions[]): AccessRule[] {
+  return rules.flatMap(({ access }) => access ?? []);
 }
 
 /** Whether a delegated field is one root field of its target, with the client's arguments. */
@@ -139,16 +204,8 @@ function isEntry({ delegation }: FieldModel): boolean {
   return delegation!.call.length === 1 && !bindsArguments(delegation!.call[0]);
 }
 
-function bindsArguments({ constants, slots }: CallSegment): boolean {
+export function bindsArguments({ constants, slots }: CallSegment): boolean {
   return constants.length > 0 || slots.some(({ value }) => value.kind !== 'argument');
-}
-
-function inheritArgumentVisibility(field: FieldModel, own: SourceField): void {
-  for (const { name, value } of field.delegation!.call[0].slots) {
-    const argument = field.args.find((one) => value.kind === 'argument' && one.name === value.name);
-    const taker = own.args.find((one) => one.name === name);
-    if (argument && taker) restrict(argument, { profiles: taker.profiles, tags: tagsOf(taker) });
-  }
 }
 
 /** A segment's type, its implementations, and the interfaces of those. */

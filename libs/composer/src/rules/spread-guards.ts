@@ -8,8 +8,12 @@ import {
   type TypeModel,
   type Work,
 } from '../../../supergraph/src/index.js';
-import { locationInModel, type CompositionContext } from '../context/composition-context.js';
-import { allRules, commonProfiles } from '../source/access-directives.js';
+import {
+  locationInModel,
+  mergedField,
+  type CompositionContext,
+} from '../context/composition-context.js';
+import { allRules, hideWith } from '../source/access-directives.js';
 import { fieldsOf } from '../templates/template-fields.js';
 import { PathRules } from './path-rules.js';
 
@@ -31,7 +35,8 @@ interface Inputs {
 export function* spreadGuards(context: CompositionContext, types: TypeIndex): Work {
   const dependents = yield* findDependents(context);
   yield* foldIntoFields(context, types);
-  const paths = new PathRules(context);
+  guardHiddenCopies(context);
+  const paths = new PathRules(context, types);
   for (const { type, field } of dependents) paths.inheritVisibility(type, field);
 
   // A guard may pass through several such fields in a row.
@@ -82,6 +87,21 @@ function* findDependents({ model }: CompositionContext): Work<Dependent[]> {
   return dependents;
 }
 
+/** A subgraph's hidden copy of a shared field has the value of the one that is served, and may be an input. */
+function guardHiddenCopies(context: CompositionContext): void {
+  for (const subgraph of context.subgraphs.values()) {
+    const { schema } = subgraph;
+    if (schema.dialect === 'plain' || !schema.ignoresAnything) continue;
+    for (const [type, element] of schema.fields()) {
+      const copy =
+        element.ignored && !type.root && mergedField(context, { subgraph, type, element });
+      if (!copy) continue;
+      const { fields } = context.model.types.get(subgraph.typeName(type.name))!;
+      addGuards(copy, fields.get(element.publicName)?.access ?? []);
+    }
+  }
+}
+
 /** Returns whether any of them was new. */
 function addGuards(field: FieldModel, guards: readonly AccessRule[]): boolean {
   if (guards.length === 0) return false;
@@ -128,14 +148,10 @@ function* foldIntoFields(context: CompositionContext, types: TypeIndex): Work {
         ...inherited,
         ...promised.map(({ access }) => access),
       ]);
-      for (const { profiles, args } of promised) {
-        field.profiles = commonProfiles(field.profiles, profiles);
-        for (const argument of field.args) {
-          argument.profiles = commonProfiles(
-            argument.profiles,
-            args.find(({ name }) => name === argument.name)?.profiles,
-          );
-        }
+      for (const one of promised) {
+        hideWith(field, one);
+        for (const argument of field.args)
+          hideWith(argument, one.args.find(({ name }) => name === argument.name) ?? {});
       }
     }
     yield;

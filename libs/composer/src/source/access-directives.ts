@@ -1,4 +1,4 @@
-import { unique, type AccessRule } from '../../../supergraph/src/index.js';
+import { unique, type AccessRule, type Element } from '../../../supergraph/src/index.js';
 import type { Report, SourceLocation } from '../report.js';
 import {
   asList,
@@ -120,6 +120,14 @@ export function restrict(
   if (tags?.length) element.tags = unique([...(element.tags ?? []), ...tags]);
   if (profiles) element.profiles = commonProfiles(element.profiles, profiles);
   if (access) element.access = allRules([element.access, access]);
+}
+
+/** Keeps an element out of the profiles and contracts that lack one whose value it gives. */
+export function hideWith(element: Element, { profiles, tags = [] }: Restrictions): void {
+  restrict(element, { profiles });
+  const added = tags.filter((tag) => !element.tags?.includes(tag));
+  if (added.length > 0)
+    element.inheritedTags = unique([...(element.inheritedTags ?? []), ...added]);
 }
 
 /** A field's own guards, and those of its type and of the same field in that type's interfaces. */

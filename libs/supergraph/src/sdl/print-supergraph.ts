@@ -103,8 +103,8 @@ function typed({ type, defaultValue }: InputValue): string {
 }
 
 function annotations(element: Element, more: object = {}): string[] {
-  const { deprecation, hidden, profiles, tags, cost, directives = [] } = element;
-  const marks = record('marks', { hidden, profiles, tags, cost, ...more });
+  const { deprecation, hidden, profiles, tags, inheritedTags, cost, directives = [] } = element;
+  const marks = record('marks', { hidden, profiles, tags, inheritedTags, cost, ...more });
   return [
     ...(deprecation === undefined ? [] : [`@deprecated(reason: ${JSON.stringify(deprecation)})`]),
     ...directives,
