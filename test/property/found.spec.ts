@@ -87,6 +87,28 @@ describe('an error that nulls one subgraph’s part of a value type', () => {
   });
 });
 
+describe('an error in one subgraph’s part of a non-null field', () => {
+  it('is not repeated for the fields that were lost with its object', async () => {
+    const gateway = gatewayOf({
+      a: {
+        sdl: federation2(`type Query { review: Review }  type Author { name: String }
+          type Review @key(fields: "id") { id: ID!  author: Author! @shareable }`),
+        root: { review: { id: '1', author: { name: 'Ada' } } },
+      },
+      b: {
+        sdl: federation2(`type Author { zone: String! }
+          type Review @key(fields: "id") { id: ID!  stars: Int  author: Author! @shareable }`),
+        entities: { Review: () => ({ stars: 5, author: { zone: new Error('Unknown') } }) },
+      },
+    });
+    const query = '{ review { stars author { name zone } } }';
+    expect(await gateway.execute({ query })).toMatchObject({
+      data: { review: null },
+      errors: [{ message: 'Unknown', path: ['review', 'author', 'zone'] }],
+    });
+  });
+});
+
 describe('a value type that two subgraphs each give a part of', () => {
   const users = (user: object) =>
     gatewayOf({

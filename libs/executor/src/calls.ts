@@ -127,7 +127,8 @@ function attachToOutputs(
   }
   if (hasData || failed.has(undefined) || [...failed].some((output) => output!.bubbles)) return;
   // The subgraph dropped the whole object, but the client keeps it: its other fields must say why.
+  const ofSibling = { ...withoutPath(errors.at(-1)!), isOfSibling: true };
   for (const output of outputs) {
-    if (!failed.has(output)) fieldErrors.attach(object, output.alias, withoutPath(errors.at(-1)!));
+    if (!failed.has(output)) fieldErrors.attach(object, output.alias, ofSibling);
   }
 }

@@ -9,6 +9,8 @@ export interface FieldError {
   readonly extensions?: Record<string, unknown>;
   /** Where it arose, from the place that it is attached to: a null has hidden that part of the tree. */
   readonly below: readonly PathKey[];
+  /** Another field failed, and the subgraph dropped this one with the rest of the object. */
+  readonly isOfSibling?: boolean;
 }
 
 export function codedError(code: string, message: string): FieldError {

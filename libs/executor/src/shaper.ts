@@ -70,6 +70,7 @@ export class Shaper {
     const pendingBefore = pending.length;
     const result: Data = {};
     let unexplained: FieldShape | undefined;
+    let dropped: [FieldShape, readonly FieldError[]][] | undefined;
     const isLost = fieldErrors && shape.fields.some((field) => bubbles(field, object, fieldErrors));
     for (const first of shape.fields) {
       // The failed call may have been to bring a part of this value, whose absence is no second error.
@@ -81,6 +82,12 @@ export class Shaper {
         alias === undefined
           ? denialOf(field)
           : (fieldErrors?.get(alias) ?? (raw === undefined ? handedDown : undefined));
+      // If the sibling's error nulls the object for the client too, it is not to be told twice.
+      if (raw == null && own?.every(({ isOfSibling }) => isOfSibling)) {
+        (dropped ??= []).push([field, own]);
+        setOwn(result, responseKey, null);
+        continue;
+      }
       path.push(responseKey);
       const value = this.value(
         field.value,
@@ -99,12 +106,26 @@ export class Shaper {
       if (unexplained && !fieldErrors) break;
       setOwn(result, responseKey, value === FAILED ? null : value);
     }
+    if (dropped && !this.reportDropped(dropped)) {
+      pending.length = pendingBefore;
+      return FAILED;
+    }
     if (unexplained) {
       pending.length = pendingBefore;
       return this.nullNotAllowed(unexplained, unexplained.responseKey);
     }
     for (const fragment of shape.deferred) pending.push({ fragment, object, path: [...path] });
     return result;
+  }
+
+  /** Returns whether their object stands. */
+  private reportDropped(dropped: readonly [FieldShape, readonly FieldError[]][]): boolean {
+    return dropped.every(([{ responseKey, value }, errors]) => {
+      this.path.push(responseKey);
+      this.report(errors, value);
+      this.path.pop();
+      return !value.nonNull;
+    });
   }
 
   private value(
