@@ -188,6 +188,18 @@ describe.each(PLATFORMS)('an app on %s', (platform) => {
     });
   });
 
+  it('warns once when an interceptor gives data in place of the access checks', async () => {
+    const providers = [{ provide: APP_INTERCEPTOR, useClass: ScopedInterceptor }];
+    await withApp({ providers, options: { claims: () => ({}) } }, async (gateway) => {
+      const warnings = () => gateway.log().match(/without calling next\.handle/g) ?? [];
+      await gateway.post(PING);
+      expect(warnings()).toHaveLength(0);
+      await gateway.post(PING, { 'x-cached': '1' });
+      await gateway.post(PING, { 'x-cached': '1' });
+      expect(warnings()).toHaveLength(1);
+    });
+  });
+
   it('runs a guard and a filter that were written for controllers', async () => {
     @Catch(ForbiddenException)
     class HttpFilter {

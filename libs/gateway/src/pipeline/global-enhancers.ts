@@ -1,9 +1,10 @@
-import { HttpException, Injectable } from '@nestjs/common';
+import { HttpException, Injectable, Logger } from '@nestjs/common';
 import {
   internalFailure,
   isAboutDocument,
   isJsonObject,
   OperationLog,
+  PluginHost,
   toRequestErrorOutcome,
   type GatewayRequest,
   type GatewayResult,
@@ -20,11 +21,13 @@ export class GlobalEnhancers {
   /** Whether the app has guards or interceptors. If not, operations skip Nest's machinery. */
   inUse = false;
   hasFilters = false;
+  private hasWarnedOfSkipping = false;
 
   constructor(
     private readonly enhancers: OperationEnhancers,
     private readonly guards: OperationGuards,
     private readonly log: OperationLog,
+    private readonly plugins: PluginHost,
   ) {}
 
   start(): void {
@@ -39,11 +42,13 @@ export class GlobalEnhancers {
     perform: (check: OperationCheck) => Promise<Outcome>,
   ): Promise<Outcome> {
     let outcome: Outcome | undefined;
+    let isPerformed = false;
     try {
       const { handler, field, check } = await this.guards.admit(request);
       const interceptors = await this.enhancers.interceptorsFor(request);
       const args = resolverArguments(request, field);
       const returned = await intercept(interceptors, handler, args, async () => {
+        isPerformed = true;
         outcome = await perform(check);
         return 'result' in outcome ? outcome.result : undefined;
       });
@@ -51,6 +56,7 @@ export class GlobalEnhancers {
       if (!isResult(returned)) {
         throw new Error('An interceptor must give a GraphQL result, with "data" or "errors".');
       }
+      if (!isPerformed && returned.data) this.warnOfSkippedChecks();
       return outcome?.kind === 'requestError' && !returned.data
         ? { ...outcome, result: returned }
         : { kind: 'result', result: returned };
@@ -77,6 +83,14 @@ export class GlobalEnhancers {
     });
     return (
       (given === error ? undefined : reworded(original, given)) ?? meantForClient ?? refuse(error)
+    );
+  }
+
+  private warnOfSkippedChecks(): void {
+    if (this.hasWarnedOfSkipping || !(this.plugins.onRequest ?? this.plugins.onOperation)) return;
+    this.hasWarnedOfSkipping = true;
+    new Logger('Gateway').warn(
+      "A global interceptor gave data without calling next.handle(), so no plugin ran and no token, role, profile or cost was checked. To cache responses, use the gateway's Cache settings instead.",
     );
   }
 
