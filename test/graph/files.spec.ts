@@ -195,6 +195,19 @@ describe("a supergraph file from Hive's composer", () => {
     writeFileSync(pathOf(gateway, 'super.graphql'), supergraph(sdl));
     await untilFields(gateway, ['one', 'two']);
   });
+
+  it('warns of a rule that it was not composed with', async () => {
+    const typeDefs = parse('type Query { one: Int  two: Int }');
+    const { supergraphSdl } = composeServices([{ name: 'a', url: users.url, typeDefs }]);
+    const RemoteSchemas = { a: { IgnoreFields: [{ Type: 'Query', Name: 'two' }] } };
+    const gateway = await use(
+      startGateway({
+        settings: { SupergraphFile: 'super.graphql', RemoteSchemas },
+        files: { 'super.graphql': supergraphSdl! },
+      }),
+    );
+    await untilLogged(gateway, /super\.graphql is served as it is\. The extension files/);
+  });
 });
 
 describe('the merge option', () => {

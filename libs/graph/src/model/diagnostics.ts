@@ -67,6 +67,15 @@ export const diagnosticFor = {
 
   fileUnreadable: (cause: string): Diagnostic => error('FILE_UNREADABLE', cause, LAST_GOOD_STAYS),
 
+  rulesNotApplied: (path: string): Diagnostic => ({
+    ...error(
+      'RULES_NOT_APPLIED',
+      `${path} is served as it is. The extension files, renames and ignore rules in the settings hold only if it was composed with them.`,
+      'Write it again with `nest-federation compose`, which applies them.',
+    ),
+    severity: 'warning',
+  }),
+
   removalBlocked: (name: string): Diagnostic =>
     error(
       'REMOVAL_BLOCKED',

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { watchFiles, hashOf, messageOf } from '../../../common/src/index.js';
 import { loadSupergraph, type Diagnostic } from '../../../composer/src/index.js';
 import { readTextFile, type GatewaySettings } from '../../../config/src/index.js';
+import { transformsDocument } from '../../../registry/src/index.js';
 import { diagnosticFor } from '../model/diagnostics.js';
 import type { MergeHooks } from '../model/graph.options.js';
 import type { ServiceStatus } from '../model/status.js';
@@ -14,6 +15,8 @@ export class SupergraphFileSource implements SupergraphSource {
   /** What `composed` was made from. Contracts must change even while the file is broken. */
   private text: string | undefined;
   private diagnostics: readonly Diagnostic[] = [];
+  /** The rules that were set when the file last changed. Only our own composer can have applied them. */
+  private composedRules: readonly string[] = [];
   private readonly stopWatching: () => void;
   private onChange = (): void => undefined;
 
@@ -42,7 +45,8 @@ export class SupergraphFileSource implements SupergraphSource {
   }
 
   build(): Promise<Build> {
-    const { settings, composed, diagnostics } = this;
+    const { settings, composed } = this;
+    const diagnostics = [...this.diagnostics, ...this.unappliedRules()];
     const services = [...(composed?.supergraph.subgraphs.values() ?? [])].map(
       ({ name, url }): ServiceStatus => ({
         name,
@@ -72,6 +76,11 @@ export class SupergraphFileSource implements SupergraphSource {
     return Promise.resolve();
   }
 
+  private unappliedRules(): Diagnostic[] {
+    const isApplied = rulesOf(this.settings).every((rule) => this.composedRules.includes(rule));
+    return isApplied || !this.composed ? [] : [diagnosticFor.rulesNotApplied(this.path)];
+  }
+
   private read(): void {
     this.compose(readTextFile(this.path));
   }
@@ -83,6 +92,8 @@ export class SupergraphFileSource implements SupergraphSource {
     const { supergraph, diagnostics } = loadSupergraph({ name: this.path, text }, options);
     this.diagnostics = diagnostics;
     if (!supergraph || id === this.composed?.id) return;
+    if (text !== this.text)
+      this.composedRules = isOwnSupergraph(text) ? rulesOf(this.settings) : [];
     this.composed = { id, supergraph };
     this.text = text;
   }
@@ -95,4 +106,18 @@ export class SupergraphFileSource implements SupergraphSource {
     }
     this.onChange();
   }
+}
+
+/** The settings that only composition applies, each as a text to compare. */
+function rulesOf({ schemaExtensionFiles, remoteSchemas }: GatewaySettings): string[] {
+  const ofServices = Object.entries(remoteSchemas).flatMap(([name, remote]) =>
+    [...remote.schemaExtensionFiles, transformsDocument(remote)].flatMap((rule) =>
+      rule ? `${name} ${rule}` : [],
+    ),
+  );
+  return [...schemaExtensionFiles, ...ofServices];
+}
+
+function isOwnSupergraph(text: string): boolean {
+  return text.includes('@nf__supergraph');
 }
