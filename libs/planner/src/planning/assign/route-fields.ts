@@ -18,7 +18,7 @@ import { refetchParent, refetchSharedPath } from './refetch-parent.js';
 import { reachableFrom, routesOf, unreachable, type PlanningScope } from './scope.js';
 
 /**
- * Decides which subgraph each of the client's fields on one object comes from.
+ * Decides which subgraph each of the client's fields on one object comes from, by four rules.
  *  A. A field stays in a subgraph that has the object already, if one resolves it.
  *  B. If no lookup leads to a field, the object is fetched from a further subgraph too.
  *  C. The fewest subgraphs that resolve the rest are looked up, the nearest first.
