@@ -70,6 +70,25 @@ describe('compose', () => {
   });
 });
 
+describe('schema', () => {
+  it('says why a file is left out, whether or not a schema remains', async () => {
+    const folder = await folderOf({
+      'a.graphql': 'type Query { a: Int }',
+      'b.graphql': 'type Query { b: ',
+    });
+    const [a, b] = [{ SchemaFile: 'a.graphql' }, { SchemaFile: 'b.graphql' }];
+    const print = (RemoteSchemas: object) =>
+      runCli(['schema', '--config', folder.settings('g.json', { RemoteSchemas })]);
+    const stderr = expect.stringContaining('b.graphql:1');
+    expect(await print({ b })).toMatchObject({ code: 1, stdout: '', stderr });
+    expect(await print({ a, b })).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('a: Int'),
+      stderr,
+    });
+  });
+});
+
 describe('build-time composition', () => {
   const moduleOf = (name: string) => `dist/apps/${name}/src/${name}.module.js`;
 

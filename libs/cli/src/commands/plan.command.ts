@@ -35,7 +35,11 @@ async function plan(federation: Federation, options: PlanOptions): Promise<Repor
   try {
     const source = { query, operationName, profile, variables };
     const result = previewPlan(supergraph, federation.settings, source);
-    return { text: printPlan(result), json: { steps: describePlan(result) } };
+    return {
+      text: printPlan(result),
+      json: { steps: describePlan(result) },
+      warning: federation.omissions,
+    };
   } catch (cause) {
     if (!(cause instanceof OperationError)) throw cause;
     const lines = cause.errors.map(({ message, locations: [place] = [] }) =>

@@ -38,5 +38,5 @@ async function printSchema(federation: Federation, options: SchemaOptions): Prom
   const supergraph = await federation.supergraph(profile);
   const schema = profile === undefined ? supergraph.schema : supergraph.schemaFor(profile);
   const sdl = options.supergraph ? printSupergraph(supergraph) : printPublicSchema(schema);
-  return { text: sdl, json: { sdl } };
+  return { text: sdl, json: { sdl }, warning: federation.omissions };
 }

@@ -1,5 +1,5 @@
 import { didYouMean } from '../../../common/src/index.js';
-import { formatDiagnostic } from '../../../composer/src/index.js';
+import { formatDiagnostic, type Diagnostic } from '../../../composer/src/index.js';
 import { type GatewaySettings, loadGatewaySettings } from '../../../config/src/index.js';
 import {
   type Build,
@@ -38,6 +38,8 @@ export class Federation {
   readonly registry: Registry;
   private readonly config: GraphConfig;
   private opening?: Promise<SchemaChecker>;
+  /** The checker gets only those of the gateway's files and polled services that compose. */
+  private unpublishedErrors: readonly Diagnostic[] = [];
 
   constructor(private readonly options: FederationOptions) {
     const { redis, federation: federationName, config: file = false } = options;
@@ -97,6 +99,11 @@ export class Federation {
     throw new Error(`There is no visibility profile "${profile}". The schema has: ${list}.`);
   }
 
+  /** Why `supergraph` lacks a service of the gateway's settings, or has an older version of it. */
+  get omissions(): string {
+    return this.unpublishedErrors.map(formatDiagnostic).join('\n');
+  }
+
   /** A version by label, id or `@number`; by default the newest that stands for the service. */
   async definition(service: string, version?: string): Promise<StoredDefinition> {
     const { services } = await this.redis.read(this.name);
@@ -130,7 +137,11 @@ export class Federation {
     const supergraph = 'status' in source ? source.supergraph : source.composed?.supergraph;
     if (supergraph) return supergraph;
     const { services, diagnostics } = 'status' in source ? source.status : source;
-    const causes = [...services.flatMap((service) => service.diagnostics), ...diagnostics];
+    const causes = [
+      ...this.unpublishedErrors,
+      ...services.flatMap((service) => service.diagnostics),
+      ...diagnostics,
+    ];
     const lines = new Set(causes.map(formatDiagnostic));
     throw new Error([`Federation "${this.name}" has no schema.`, ...lines].join('\n'));
   }
@@ -142,6 +153,9 @@ export class Federation {
       );
     }
     const build = this.options.config ? await this.build() : undefined;
+    this.unpublishedErrors = (build?.services ?? [])
+      .filter(({ source }) => source !== 'registry')
+      .flatMap(({ diagnostics }) => diagnostics.filter(({ severity }) => severity === 'error'));
     return openChecker(this.registry, this.config, build?.composed?.subgraphSet);
   }
 
