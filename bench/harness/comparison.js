@@ -1,24 +1,29 @@
 import { WORKLOADS } from '../graph/workloads.js';
-import { withGateway } from './gateway.js';
+import { withGateways } from './gateway.js';
 import { Load, WrongAnswer } from './load.js';
 import { figure, megabytes, printTable } from './report.js';
+import { inTurns } from './turns.js';
 
 /**
- * Runs the chosen workloads on the chosen contenders, one process each, and prints a table for each
+ * Runs the chosen workloads on the chosen contenders, one process each and in turns, and prints a table for each
  * workload. A contender is `{ id, label, launch(), isPeer?, workloads? }`.
  */
 export async function compare(title, contenders, workloadNames, run) {
   const names = workloadNames.filter((name) => run.wants('workload', name));
-  const results = [];
-  if (names.length === 0) return results;
-  for (const contender of contenders.filter(({ id }) => run.wants('gateway', id))) {
-    const own = names.filter((name) => contender.workloads?.includes(name) ?? true);
-    results.push(
-      await withGateway(await contender.launch(), (gateway) =>
-        measure(contender, gateway, own, run),
-      ),
-    );
-  }
+  const chosen = contenders.filter(({ id }) => run.wants('gateway', id));
+  if (names.length === 0) return [];
+  const launches = [];
+  for (const contender of chosen) launches.push(await contender.launch());
+  const results = chosen.map(({ id, label, isPeer }) => ({ id, label, isPeer, wrong: [] }));
+  await withGateways(launches, async (gateways) => {
+    const entrants = chosen.map(({ workloads = names }, index) => ({
+      workloads,
+      gateway: gateways[index],
+      result: results[index],
+    }));
+    for (const name of names) await measure(entrants, name, run);
+    for (const { gateway, result } of entrants) result.peakBytes = gateway.peakBytes;
+  });
   for (const name of names) printWorkload(`${title}: ${name}`, results, name);
   if (results.length > 0) {
     printTable(
@@ -30,20 +35,21 @@ export async function compare(title, contenders, workloadNames, run) {
   return results;
 }
 
-async function measure({ id, label, isPeer }, gateway, names, run) {
-  const result = { id, label, isPeer, wrong: [] };
-  for (const name of names) {
-    console.error(`${label}: ${name}`);
+async function measure(entrants, name, run) {
+  console.error(name);
+  const right = [];
+  for (const { gateway, result } of entrants.filter(({ workloads }) => workloads.includes(name))) {
     const load = await Load.prepare(gateway, WORKLOADS[name], run).catch((error) => {
-      if (!isPeer || !(error instanceof WrongAnswer)) throw error;
+      if (!result.isPeer || !(error instanceof WrongAnswer)) throw error;
       result.wrong.push(name);
     });
     if (!load) continue;
-    result[name] = await gateway.profiled(run.profile, `${id}-${name}`, () =>
-      load.measure(run.seconds),
-    );
+    right.push({ load, result, meters: { cpu: () => gateway.cpuMilliseconds() } });
+    if (run.profile)
+      await gateway.profiled(run.profile, `${result.id}-${name}`, () => load.measure(run.seconds));
   }
-  return { ...result, peakBytes: gateway.peakBytes };
+  const figures = await inTurns(right, run.seconds);
+  right.forEach(({ result }, index) => (result[name] = figures[index]));
 }
 
 function printWorkload(title, results, name) {

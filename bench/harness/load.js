@@ -48,7 +48,7 @@ export class Load {
       requests,
       cpu: ((await this.gateway.cpuMilliseconds()) - cpuBefore) / requests,
       rate: requests / elapsed,
-      p99: percentile(latencies, 0.99),
+      latencies,
       calls: (this.subgraphs.calls - callsBefore) / requests,
       bytes: this.#lengths[0],
     };
