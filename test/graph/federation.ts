@@ -51,6 +51,9 @@ export function federationPerTest() {
   beforeEach(async () => {
     federation.name = `Test-${randomUUID()}`;
     await redis.start();
+    // The last test may have stopped Redis, and a connection that waits to retry fails at once.
+    await federation.registry.close();
+    federation.registry = new RedisRegistry(redis.url);
   });
   afterAll(async () => {
     await federation.registry.close();
